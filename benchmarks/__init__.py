@@ -1,0 +1,1 @@
+"""Benchmarks beside their peers, and readers of public instances. Not installed."""

@@ -1,0 +1,1 @@
+"""The template workbooks, and the script that makes them."""

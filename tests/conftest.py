@@ -1,0 +1,32 @@
+import json
+
+import pytest
+
+from tests.support import data_folder
+from xl_facloc.cli import main
+
+
+@pytest.fixture
+def data():
+    return data_folder()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line, and gives its exit status, standard output and standard error."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def solve_json(cli, tmp_path):
+    def run(path, *arguments, status=0):
+        code, out, err = cli("solve", path, "--json", "-o", tmp_path / "out.xlsx", *arguments)
+        assert code == status, err
+        return json.loads(out)
+
+    return run

@@ -1,0 +1,85 @@
+"""Helpers for the tests."""
+
+import csv
+import os
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from xl_facloc.errors import InputError
+from xl_facloc.pipeline import run
+from xl_facloc.sheets.grid import Grid, Source
+from xl_facloc.sheets.reader import read_problem
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "tests" / "examples"
+TEMPLATES = ROOT / "templates"
+
+
+def needs(present, what):
+    """Skips a test that cannot run on this machine. In CI everything must run."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def data_folder():
+    folder = Path(os.environ.get("XL_FACLOC_DATA", ROOT.parent / "shared" / "data"))
+    needs(folder.is_dir(), "the public benchmark data: set XL_FACLOC_DATA to its folder")
+    return folder
+
+
+def sources(sheets):
+    return [Source.holding(Grid.of(name, rows)) for name, rows in sheets.items()]
+
+
+def read(sheets, **settings):
+    """Reads sheets given as lists of rows. Settings are keywords, such as number_of_sites=2."""
+    return read_problem(sources(sheets), settings)
+
+
+def solved(sheets, **settings):
+    return run(read(sheets, **settings))
+
+
+def faults(sheets, **settings):
+    with pytest.raises(InputError) as caught:
+        read(sheets, **settings)
+    return [str(fault) for fault in caught.value.faults]
+
+
+def example(name):
+    """One of the papers' examples as lists of rows."""
+
+    def cell(text):
+        try:
+            return float(text)
+        except ValueError:
+            return text or None
+
+    files = sorted((EXAMPLES / name).glob("*.csv"))
+    return {f.stem: [list(map(cell, row)) for row in csv.reader(f.read_text().splitlines())] for f in files}
+
+
+def workbook(path, sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(path)
+    return path
+
+
+def values(path):
+    """Every sheet's values, without trailing blanks."""
+    sheets = {}
+    for sheet in openpyxl.load_workbook(path, data_only=True):
+        rows = [list(row) for row in sheet.iter_rows(values_only=True)]
+        for row in rows:
+            while row and row[-1] is None:
+                row.pop()
+        while rows and not rows[-1]:
+            rows.pop()
+        sheets[sheet.title] = rows
+    return sheets

@@ -1,0 +1,209 @@
+"""Small random networks, and their optima by enumeration.
+
+The enumeration shares no code with the product. It tries every choice of facilities, plants, bands and (under single
+sourcing) sources, and prices each by a linear programme over whole paths, in SciPy.
+"""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+@dataclass
+class Place:
+    name: str
+    fixed: float
+    capacity: float | None
+    unit: float
+    status: str | None
+    minimum: float = 0
+    most: int = 1
+    quality: float = 0
+
+
+@dataclass
+class Case:
+    demand: dict  # customer -> product -> quantity
+    products: dict  # name -> (space, plant usage)
+    sites: list
+    plants: list
+    cost: dict  # (source, customer, product) -> unit cost
+    inbound: dict  # (plant, site, product) -> unit cost
+    distance: dict  # (source, customer) -> distance
+    types: list  # (name, fixed, capacity, unit cost, revenue)
+    bands: list  # (start, fixed, unit cost)
+    settings: dict = field(default_factory=dict)
+
+    def sheets(self):
+        def places(title, group):
+            rows = [[p.name, p.fixed, p.capacity, p.unit, p.status, p.minimum, p.most, p.quality] for p in group]
+            header = [title, "Fixed cost", "Capacity", "Unit cost", "Status", "Minimum throughput", "Max facilities"]
+            return [row[: 8 if title == "Site" else 5] for row in [[*header, "Quality"], *rows]]
+
+        sheets = {
+            "Settings": [["Setting", "Value"], *map(list, self.settings.items())],
+            "Customers": [
+                ["Customer", *self.products],
+                *([name, *each.values()] for name, each in self.demand.items()),
+            ],
+            "Products": [["Product", "Space", "Plant usage"], *([name, *use] for name, use in self.products.items())],
+            "Sites": places("Site", self.sites),
+            "Costs": [["Site", "Customer", "Product", "Cost"], *([*key, cost] for key, cost in self.cost.items())],
+            "Distances": [["Site", "Customer", "Distance"], *([*key, far] for key, far in self.distance.items())],
+        }
+        if self.plants:
+            sheets["Plants"] = places("Plant", self.plants)
+            lanes = ([*key, cost] for key, cost in self.inbound.items())
+            sheets["Inbound costs"] = [["Plant", "Site", "Product", "Cost"], *lanes]
+        if self.types:
+            sheets["Facility types"] = [["Type", "Fixed cost", "Capacity", "Unit cost", "Unit revenue"], *self.types]
+        if self.bands:
+            sheets["Storage"] = [["From throughput", "Fixed cost", "Unit cost"], *self.bands]
+        return sheets
+
+
+def random_case(seed, plants=None, types=None, bands=None):
+    """`plants`, `types` and `bands` are counts; each is drawn if it is None."""
+    draw = random.Random(seed)
+
+    def chance(share):
+        return draw.random() < share
+
+    plants = draw.choice([0, 0, 1, 2]) if plants is None else plants
+    types = (2 if chance(0.2) else 0) if types is None else types
+    bands = (draw.choice([0, 0, 1, 2]) if not types else draw.choice([0, 1])) if bands is None else bands
+    single = chance(0.3)
+    products = {name: (draw.choice([1, 1, 2]), draw.choice([1, 1, 3])) for name in ["Ale", "Rye"][: draw.randint(1, 2)]}
+    customers = [f"C{k}" for k in range(3 if single else draw.randint(3, 5))]
+    demand = {c: {p: draw.choice([0, *range(1, 10)]) if c != "C0" else 4 for p in products} for c in customers}
+    load = sum(q * products[p][0] for each in demand.values() for p, q in each.items())
+    limited, floors, several = chance(0.6), chance(0.25), chance(0.25)
+
+    def place(name, size):
+        capacity = round(size * draw.uniform(0.4, 1.1)) if limited and chance(0.8) else None
+        status = draw.choice([None] * 10 + ["open", "closed"])
+        return Place(name, draw.choice([0, 10, 10, 25, 40]), capacity, draw.choice([0, 0, 1, -2]), status)
+
+    sites = [place(f"S{k}", load) for k in range(2 if types else 3)]
+    for site in sites:
+        site.minimum, site.most = draw.randint(0, 12) * floors, draw.randint(1, 2) if several else 1
+        site.quality = draw.randint(1, 9)
+    makers = [place(f"P{k}", 3 * load) for k in range(plants)]
+    sources = [s.name for s in sites] + [p.name for p in makers if chance(0.3)]
+    cost = {(s, c, p): draw.randint(0, 9) for s in sources for c in customers for p in products if chance(0.9)}
+    inbound = {(k.name, s.name, p): draw.randint(0, 4) for k in makers for s in sites for p in products if chance(0.9)}
+    settings = {"Single sourcing": "yes" if single else "no", "Gap": 0}
+    settings |= draw.choice([{}, {}, {}, {"Number of sites": 2}, {"Maximum sites": 2}, {"Minimum sites": 2}])
+    settings |= {"Maximum plants": 1} if plants > 1 and chance(0.4) else {}
+    settings |= {"Maximum distance": 8} if chance(0.25) else {}
+    settings |= {"Use capacities": "no"} if chance(0.1) else {}
+    kinds = [
+        [f"T{k}", draw.randint(0, 20), round(load * draw.uniform(0.3, 0.9)), draw.randint(0, 3), draw.choice([0, 5])]
+        for k in range(types)
+    ]
+    sizes = [[start, draw.randint(0, 30), draw.randint(0, 3)] for start in [0, draw.randint(4, 15)][:bands]]
+    distance = {(s, c): draw.randint(1, 10) for s in sources for c in customers}
+    return Case(demand, products, sites, makers, cost, inbound, distance, kinds, sizes, settings)
+
+
+@dataclass
+class Choice:
+    """One set of whole-number decisions, with its cheapest flows."""
+
+    sites: tuple
+    plants: tuple
+    fixed: float
+    transport: float
+    total: float
+
+
+def choices(case):
+    """Every feasible choice."""
+    settings = case.settings
+    low = settings.get("Number of sites", settings.get("Minimum sites", 0))
+    high = settings.get("Number of sites", settings.get("Maximum sites", math.inf))
+
+    def builds(site):
+        kinds = case.types or [None]
+        mixes = [mix for n in range(1, site.most + 1) for mix in itertools.combinations_with_replacement(kinds, n)]
+        opened = [(mix, band) for mix in mixes for band in range(len(case.bands) or 1)]
+        return {"open": opened, "closed": [None], None: [None, *opened]}[site.status]
+
+    runs = [{"open": [True], "closed": [False], None: [False, True]}[plant.status] for plant in case.plants]
+    for built in itertools.product(*map(builds, case.sites)):
+        sites = [(site, *build) for site, build in zip(case.sites, built, strict=True) if build]
+        for running in itertools.product(*runs) if low <= len(sites) <= high else ():
+            plants = list(itertools.compress(case.plants, running))
+            if len(plants) <= settings.get("Maximum plants", math.inf):
+                yield from _priced(case, sites, plants)
+
+
+def optimum(case):
+    return min((choice.total for choice in choices(case)), default=None)
+
+
+def _paths(case, sites, plants):
+    """(customer, product, source, site, type, plant, transport cost, other unit costs) for every way of delivering."""
+    for customer, product in ((c, p) for c, each in case.demand.items() for p, q in each.items() if q):
+
+        def lane(source, customer=customer, product=product):
+            near = case.distance.get((source, customer), math.inf) <= case.settings.get("Maximum distance", math.inf)
+            return case.cost.get((source, customer, product)) if near else None
+
+        for plant in plants:
+            if (cost := lane(plant.name)) is not None:
+                yield customer, product, plant.name, None, None, plant.name, cost, plant.unit
+        for (site, mix, band), plant in itertools.product(sites, plants if case.plants else [None]):
+            inbound = 0 if plant is None else case.inbound.get((plant.name, site.name, product))
+            if (cost := lane(site.name)) is not None and inbound is not None:
+                unit = site.unit + (plant.unit if plant else 0) + (case.bands[band][2] if case.bands else 0)
+                for kind in {each and tuple(each) for each in mix}:
+                    net = unit + (kind[3] - kind[4] if kind else 0)
+                    yield customer, product, site.name, site.name, kind, plant and plant.name, cost + inbound, net
+
+
+def _priced(case, sites, plants):
+    paths = list(_paths(case, sites, plants))
+    wanted = [(c, p) for c, each in case.demand.items() for p, q in each.items() if q]
+    if {path[:2] for path in paths} != set(wanted):
+        return
+    capped, rows, limits = case.settings.get("Use capacities") != "no", [], []
+
+    def at_most(limit, weight):
+        rows.append([weight(path) for path in paths])
+        limits.append(limit)
+
+    fixed = sum(plant.fixed for plant in plants)
+    for site, mix, band in sites:
+        count, n = 1 if case.types else len(mix), site.name
+        fixed += site.fixed * count + sum(kind[1] for kind in mix if kind) + (case.bands[band][1] if case.bands else 0)
+        at_most(-max(site.minimum, case.bands[band][0] if case.bands else 0), lambda path, n=n: -(path[3] == n))
+        if band + 1 < len(case.bands):
+            at_most(case.bands[band + 1][0] - 2e-6, lambda path, n=n: path[3] == n)
+        if capped and site.capacity is not None:
+            at_most(site.capacity * count, lambda path, n=n: (path[3] == n) * case.products[path[1]][0])
+        for kind in {tuple(each) for each in mix if each and capped}:
+            room = kind[2] * mix.count(list(kind))
+            at_most(room, lambda path, key=(n, kind): (path[3:5] == key) * case.products[path[1]][0])
+    for plant in plants:
+        if capped and plant.capacity is not None:
+            at_most(plant.capacity, lambda path, n=plant.name: (path[5] == n) * case.products[path[1]][1])
+
+    equal = [[path[:2] == each for path in paths] for each in wanted]
+    amounts = [case.demand[c][p] for c, p in wanted]
+    transport, other = np.array([path[6:] for path in paths], dtype=float).T
+    allowed = [[True] * len(paths)]
+    if case.settings.get("Single sourcing") == "yes":
+        buyers = sorted({c for c, _ in wanted})
+        picks = itertools.product(*({path[2] for path in paths if path[0] == c} for c in buyers))
+        allowed = [[pick[buyers.index(path[0])] == path[2] for path in paths] for pick in picks]
+    for usable in allowed:
+        bounds = [(0, None if each else 0) for each in usable]
+        result = linprog(transport + other, rows or None, limits or None, equal, amounts, bounds)
+        if result.status == 0:
+            names = tuple(site.name for site, _, _ in sites), tuple(plant.name for plant in plants)
+            yield Choice(*names, fixed, float(transport @ result.x), fixed + result.fun)

@@ -1,0 +1,65 @@
+import io
+import zipfile
+
+import openpyxl
+import pytest
+from xl_facloc.templates import make
+
+from tests.support import TEMPLATES, values
+from tests.support.ooxml import schema_errors
+from xl_facloc import starters
+
+CHARTS = {
+    "cost-curve": ["Cost by number of warehouses", "Cost split", "Site throughput", "Network map"],
+    "fixed-charge": ["Cost split", "Site utilisation"],
+    "facility-types": ["Cost split", "Site utilisation", "Network map"],
+    "dea": ["DEA efficiency"],
+    "goals": [
+        *("Fixed cost: met", "Transport cost: missed", "Total cost: met", "Quality of life: missed"),
+        *("Efficiency: missed", "Number of sites: met", "Cost split", "Site throughput", "DEA efficiency"),
+    ],
+    "network": ["Cost split", "Site utilisation", "Plant utilisation", "Network map"],
+}
+
+
+def test_the_script_makes_the_templates_that_ship():
+    made = {template.name: template for template in make.templates()}
+    assert tuple(made) == starters.TEMPLATES
+    for name, template in made.items():
+        buffer = io.BytesIO()
+        make.workbook(template).save(buffer)
+        fresh, shipped = zipfile.ZipFile(buffer), zipfile.ZipFile(TEMPLATES / f"{name}.xlsx")
+        for part in (each for each in fresh.namelist() if each.startswith("xl/")):
+            assert fresh.read(part) == shipped.read(part), "run: python -m xl_facloc.templates.make"
+
+
+@pytest.mark.parametrize("name", starters.TEMPLATES)
+def test_a_template_solves_to_tables_and_native_charts(solve_json, tmp_path, name):
+    template, output = TEMPLATES / f"{name}.xlsx", tmp_path / "out.xlsx"
+    result = solve_json(template)
+    assert result["status"] == "optimal"
+    assert not [note for note in result["notes"] if "not used" in note or "passed over" in note or "ignored" in note]
+    assert schema_errors(output) == schema_errors(template)
+
+    book, sheets = openpyxl.load_workbook(output), values(output)
+    assert book.active.title == "Summary"
+    assert [chart.title.tx.rich.p[0].r[0].t for chart in book["Summary"]._charts] == CHARTS[name]
+    for table, records in result["tables"].items():
+        sheet = book[f"Result - {table}"]
+        header, *rows = sheet.iter_rows(values_only=True)
+        assert [dict(zip(header, row, strict=True)) for row in rows] == records
+        assert [each.ref for each in sheet.tables.values()] == [sheet.dimensions]
+    assert {name: sheets[name] for name in values(template)} == values(template)
+
+
+@pytest.mark.parametrize("name", starters.TEMPLATES)
+def test_a_charts_stored_values_are_those_of_its_cells(solve_json, tmp_path, name):
+    solve_json(TEMPLATES / f"{name}.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    for series in (series for chart in book["Summary"]._charts for series in chart.series):
+        source = (series.val or series.yVal).numRef
+        sheet, _, cells = source.f.partition("!")
+        cells = book[sheet.strip("'")][cells.replace("$", "") if ":" in cells else f"{cells}:{cells}"]
+        stored = {point.idx: float(point.v) for point in source.numCache.pt}
+        assert stored == {k: cell.value for k, (cell,) in enumerate(cells) if cell.value is not None}
+        assert stored

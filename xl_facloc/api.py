@@ -1,0 +1,92 @@
+"""The Python API. Heavy modules are imported on first use, so that importing the package is quick."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from xl_facloc.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from xl_facloc.books.inputs import Input
+    from xl_facloc.report.content import Report
+
+Data: TypeAlias = "str | PathLike[str] | Mapping[str, pd.DataFrame]"
+Settings: TypeAlias = Mapping[str, str | float | bool | None]
+
+
+class Result:
+    """What a solve found. The attributes are the fields of the JSON result; what does not apply is None."""
+
+    def __init__(self, report: "Report", source: "Input") -> None:
+        self._report, self._source = report, source
+        self.model: str = report.model
+        self.method: str = report.method
+        self.status: Literal["optimal", "feasible", "infeasible", "no-solution"] = report.status
+        self.objective: float | None = report.objective
+        self.bound: float | None = report.bound
+        self.gap: float | None = report.gap
+        self.seconds: float = report.seconds
+        self.open_sites: list[str] | None = report.open_sites
+        self.open_plants: list[str] | None = report.open_plants
+        self.decision: str = report.decision
+        self.notes: list[str] = list(report.notes)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.decision}>"
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The result's tables by name, such as "Sites" and "Flows"."""
+        import pandas as pd
+
+        return {name: pd.DataFrame(each.rows, columns=list(each.columns)) for name, each in self._report.tables.items()}
+
+    def to_dict(self) -> dict[str, object]:
+        """The object that `--json` prints."""
+        return self._report.as_json()
+
+    def save(self, path: "str | PathLike[str]") -> None:
+        """Writes a workbook with the input's sheets and the results. Give the input's own path to add them to it."""
+        from xl_facloc.books import outputs
+
+        source, target = self._source, Path(path)
+        in_place = source.path is not None and target.exists() and target.samefile(source.path)
+        outputs.save(source, self._report, outputs.output_path(source, target, in_place))
+
+
+def solve(data: Data, settings: Settings | None = None, *, progress: Callable[[str], None] | None = None) -> Result:
+    """Solves a workbook, a folder of CSV files, or DataFrames keyed by sheet name.
+
+    `settings` override the Settings sheet, as in `{"Number of sites": 3}`. `progress` is called with a line of text
+    now and then. Bad input raises InputError; an infeasible problem is a Result with that status.
+    """
+    from xl_facloc.pipeline import run
+    from xl_facloc.sheets.reader import read_problem
+
+    source = _opened(data)
+    return Result(run(read_problem(source.sources, settings), progress), source)
+
+
+def check(data: Data, settings: Settings | None = None) -> list[Fault]:
+    """Everything that is wrong with an input, without solving it. An empty list means that it can be solved."""
+    from xl_facloc.sheets.reader import read_problem
+    from xl_facloc.solvers.obstacles import obstacles
+
+    try:
+        problem = read_problem(_opened(data).sources, settings)
+    except InputError as error:
+        return list(error.faults)
+    return [] if problem.network is None else [Fault(reason) for reason in obstacles(problem.network)]
+
+
+def _opened(data: Data) -> "Input":
+    from xl_facloc.books.frames import frame_source
+    from xl_facloc.books.inputs import Input, open_input
+
+    if isinstance(data, Mapping):
+        return Input(None, [frame_source(name, frame.copy()) for name, frame in data.items()])
+    return open_input(Path(data))

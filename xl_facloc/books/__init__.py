@@ -1,0 +1,1 @@
+"""Workbooks in and out: files here, through calamine and at the level of the zip."""

@@ -1,0 +1,33 @@
+"""DataFrames as sheets."""
+
+from typing import TYPE_CHECKING
+
+from xl_facloc.sheets.grid import Grid, Source
+from xl_facloc.sheets.names import stem
+from xl_facloc.sheets.schema import LAYOUTS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame_source(name: str, frame: "pd.DataFrame") -> Source:
+    """The frame as it would be saved: its header in row 1, and its index as a first column if that holds the labels."""
+    import pandas as pd
+
+    def load() -> Grid:
+        index = frame.index
+        first_is_text = len(frame.columns) > 0 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
+        labelled = any(index.names) or not pd.api.types.is_integer_dtype(index)
+        labelled = labelled or not (isinstance(index, pd.RangeIndex) or first_is_text or _heads_names(frame.columns))
+        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        if not labelled:
+            return Grid.of(name, [list(frame.columns), *rows])
+        labels = [list(label) if isinstance(label, tuple) else [label] for label in index]
+        return Grid.of(name, [[*index.names, *frame.columns], *(a + b for a, b in zip(labels, rows, strict=True))])
+
+    return Source(name, load)
+
+
+def _heads_names(columns: "pd.Index[str]") -> bool:
+    words = {stem(alias) for layout in LAYOUTS for alias in layout.fields[0].aliases}
+    return any(stem(str(column)) in words for column in columns)

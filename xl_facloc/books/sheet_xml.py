@@ -1,0 +1,113 @@
+"""A page as worksheet XML. It is written as text, which is several times faster than through cell objects."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from xml.sax.saxutils import escape, quoteattr
+
+from xl_facloc.books.package import MAIN, OFFICE
+from xl_facloc.books.styles import Styles
+from xl_facloc.report.content import NAVY
+from xl_facloc.report.page import ROW_HEIGHT, Box, Page
+from xl_facloc.sheets.grid import letters
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def writable(text: str) -> str:
+    """Text with the characters that XML cannot hold in the format's own escape."""
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def address(box: Box, fixed: bool = False) -> str:
+    sign = "$" if fixed else ""
+    first = f"{sign}{letters(box.left)}{sign}{box.top + 1}"
+    last = f"{sign}{letters(box.left + box.width - 1)}{sign}{box.top + box.height}"
+    return first if first == last else f"{first}:{last}"
+
+
+def reference(sheet: str, box: Box) -> str:
+    return f"{quoted(sheet)}!{address(box, fixed=True)}"
+
+
+def quoted(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+def table_box(page: Page) -> Box:
+    """A table always has one row, if need be an empty one."""
+    return Box(0, 0, max(page.length, 1) + 1, len(page.columns))
+
+
+def worksheet(page: Page, styles: Styles, ours: bool, drawing: str | None, table: str | None) -> bytes:
+    """`drawing` and `table` are relation IDs. A sheet that is `ours` has a coloured tab."""
+    frozen = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>' if page.table else ""
+    lines = "" if page.table or not ours else ' showGridLines="0"'
+    widths = "".join(
+        f'<col min="{k}" max="{k}" width="{width:.1f}" customWidth="1"/>' for k, width in enumerate(page.widths, 1)
+    )
+    merges = "".join(f'<mergeCell ref="{address(box)}"/>' for box in page.merged)
+    breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in page.breaks)
+    boxes = [block.box for block in page.blocks] or [Box(0, 0)]
+    extent = Box(0, 0, max(box.top + box.height for box in boxes), max(box.left + box.width for box in boxes) or 1)
+    wide = sum(page.widths) > 100 and not page.names
+    parts = [
+        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{OFFICE}"><sheetPr>',
+        f'<tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/>' if ours else "",
+        f'</sheetPr><dimension ref="{address(extent)}"/>',
+        f'<sheetViews><sheetView{lines} workbookViewId="0">{frozen}</sheetView></sheetViews>',
+        f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT}" customHeight="1"/>',
+        f"<cols>{widths}</cols>" if widths else "",
+        "<sheetData>",
+        *_rows(page, styles),
+        "</sheetData>",
+        f'<mergeCells count="{len(page.merged)}">{merges}</mergeCells>' if merges else "",
+        '<pageMargins left="0.5" right="0.5" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
+        f'<pageSetup fitToHeight="0" orientation="{"landscape" if wide else "portrait"}"/>',
+        "<headerFooter><oddHeader>&amp;L&amp;A</oddHeader><oddFooter>&amp;R&amp;P / &amp;N</oddFooter></headerFooter>",
+        f'<rowBreaks count="{len(page.breaks)}" manualBreakCount="{len(page.breaks)}">{breaks}</rowBreaks>'
+        * bool(breaks),
+        f'<ignoredErrors><ignoredError sqref="{address(extent)}" numberStoredAsText="1"/></ignoredErrors>' * ours,
+        f'<drawing r:id="{drawing}"/>' if drawing else "",
+        f'<tableParts count="1"><tablePart r:id="{table}"/></tableParts>' if table else "",
+        "</worksheet>",
+    ]
+    return "".join(parts).encode()
+
+
+def _rows(page: Page, styles: Styles) -> Iterator[str]:
+    cells: dict[int, list[str]] = defaultdict(list, {row: [] for row in page.heights})
+    for block in sorted(page.blocks, key=lambda block: block.left):
+        columns = [(letters(block.left + k), styles.index(style), style) for k, style in enumerate(block.styles)]
+        for r, row in enumerate(block.rows, block.top + 1):
+            written = cells[r - 1]
+            for value, (column, index, style) in zip(row, columns, strict=True):
+                if isinstance(value, str):
+                    index = index if value[:1].isalpha() else styles.index(style, literal=True)
+                    text = f'<is><t xml:space="preserve">{escape(writable(value))}</t></is>'
+                    written.append(f'<c r="{column}{r}" s="{index}" t="inlineStr">{text}</c>')
+                elif value is not None:
+                    written.append(f'<c r="{column}{r}" s="{index}"><v>{value!r}</v></c>')
+                elif style.fill is not None:
+                    written.append(f'<c r="{column}{r}" s="{index}"/>')
+    for number in sorted(cells):
+        height = f' ht="{page.heights[number]:.1f}" customHeight="1"' if number in page.heights else ""
+        yield f'<row r="{number + 1}"{height}>{"".join(cells[number])}</row>'
+
+
+def table_part(page: Page, number: int, column_ids: dict[str, int]) -> bytes:
+    """`column_ids` are those of the table that this one replaces, which a user's slicer may rely on."""
+    fresh = max(column_ids.values(), default=0) + 1
+    columns = "".join(
+        f'<tableColumn id="{column_ids.get(name, fresh + k)}" name={quoteattr(writable(name))}/>'
+        for k, name in enumerate(page.columns)
+    )
+    extent = address(table_box(page))
+    return (
+        f'{DECLARATION}<table xmlns="{MAIN}" id="{number}" name="{page.table}" displayName="{page.table}" '
+        f'ref="{extent}" totalsRowShown="0"><autoFilter ref="{extent}"/>'
+        f'<tableColumns count="{len(page.columns)}">{columns}</tableColumns>'
+        '<tableStyleInfo name="TableStyleLight1" showFirstColumn="0" showLastColumn="0" showRowStripes="1" '
+        'showColumnStripes="0"/></table>'
+    ).encode()

@@ -1,0 +1,59 @@
+"""Goals, and how far a plan meets them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.evaluator import Evaluation
+
+Direction = Literal["at most", "at least", "exactly"]
+
+FIXED_COST = "Fixed cost"
+TRANSPORT_COST = "Transport cost"
+TOTAL_COST = "Total cost"
+NUMBER_OF_SITES = "Number of sites"
+EFFICIENCY = "Efficiency"
+BUILT_IN = (FIXED_COST, TRANSPORT_COST, TOTAL_COST, NUMBER_OF_SITES, EFFICIENCY)
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    name: str
+    direction: Direction
+    target: float
+    priority: int
+    weight: float = 1.0
+    per_site: Floats | None = None
+    """What each open site adds, for the goals that are sums over the open sites."""
+
+    def measured(self, evaluation: Evaluation) -> "Attainment":
+        costs, is_open = evaluation.costs, evaluation.plan.open_sites
+        if self.per_site is None:
+            achieved = {FIXED_COST: costs.fixed, TRANSPORT_COST: costs.transport, TOTAL_COST: costs.total}[self.name]
+        else:
+            achieved = float(self.per_site[is_open].sum())
+        # Efficiency's target is an average, which the paper compares as a total.
+        target = self.target * int(is_open.sum()) if self.name == EFFICIENCY else self.target
+        return Attainment(self, target, achieved)
+
+
+@dataclass(frozen=True)
+class Attainment:
+    goal: Goal
+    target: float
+    achieved: float
+
+    @property
+    def deviation(self) -> float:
+        difference = self.achieved - self.target
+        return 0.0 if abs(difference) <= 1e-12 * abs(self.target) else difference
+
+    @property
+    def miss(self) -> float:
+        """The unwanted part of the deviation."""
+        over, under = max(self.deviation, 0.0), max(-self.deviation, 0.0)
+        return {"at most": over, "at least": under, "exactly": over + under}[self.goal.direction]
+
+    @property
+    def met(self) -> bool:
+        return self.miss <= 1e-8 * max(abs(self.target), abs(self.achieved))

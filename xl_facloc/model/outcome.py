@@ -1,0 +1,107 @@
+"""What a solve found, and how much of it is proven."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from xl_facloc.errors import VerificationError
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.goals import Attainment
+from xl_facloc.model.units import Score
+
+Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
+
+OPTIMAL_GAP = 1e-4
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best plan of a search, if any, and a bound that no plan's cost is below. It can only hold a valid plan."""
+
+    best: Evaluation | None = None
+    bound: float = -math.inf
+    """Infinite when no plan exists."""
+
+    def __post_init__(self) -> None:
+        if self.best is None:
+            return
+        if self.best.violations:
+            raise VerificationError(f"The solver's plan breaks a rule. {self.best.violations[0]}")
+        if self.bound > self.cost + 1e-6 * self.best.costs.gross + 1e-9:
+            raise VerificationError(f"The solver's bound, {self.bound}, is above the cost of a plan, {self.cost}.")
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self.best is None else self.best.costs.total
+
+    @property
+    def gap(self) -> float:
+        """The share of the plan's cost that a better plan could save, at most."""
+        if self.best is None:
+            return math.inf
+        shortfall = self.cost - self.bound
+        if shortfall <= 1e-10 * self.best.costs.gross + 1e-12:
+            return 0.0
+        return shortfall / abs(self.cost) if self.cost else math.inf
+
+    @property
+    def status(self) -> Status:
+        if self.best is None:
+            return "infeasible" if self.bound == math.inf else "no-solution"
+        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
+
+    def settled(self, gap: float) -> bool:
+        """Whether there is nothing left to search for, at the gap that was asked for."""
+        return self.bound == math.inf or self.gap <= gap
+
+    def merged(self, other: "Found") -> "Found":
+        """The better plan and the better bound of two searches of one network. A tie goes to this one."""
+        margin = 0 if self.best is None else 1e-12 * self.best.costs.gross
+        return Found(other.best if other.cost < self.cost - margin else self.best, max(self.bound, other.bound))
+
+
+@dataclass(frozen=True)
+class Point:
+    """One number of warehouses on the cost curve."""
+
+    sites: int
+    status: Status
+    best: Evaluation | None
+    dropped: Evaluation | None = None
+    """What Kim's procedure has at this number, for comparison."""
+
+
+@dataclass(frozen=True)
+class Round:
+    """One line of the trace in Kim's Table 1: the round of dropping that leaves this many sites."""
+
+    sites: int
+    dropped: int | None
+    least: float
+    greatest: float
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A score for each unit, or None where time ran out."""
+
+    optimistic: tuple[Score | None, ...]
+    pessimistic: tuple[Score | None, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    found: Found = Found()
+    curve: tuple[Point, ...] = ()
+    rounds: tuple[Round, ...] = ()
+    scores: Scores | None = None
+    attainments: tuple[Attainment, ...] = ()
+    site_scores: Floats | None = None
+    dea_only: Evaluation | None = None
+    dea_only_attainments: tuple[Attainment, ...] = ()
+    reasons: tuple[str, ...] = ()
+    """Why there is no plan."""
+    notes: tuple[str, ...] = ()
+    seconds: float = 0.0

@@ -1,0 +1,55 @@
+"""A plan for a network: what is open, and what moves where."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from xl_facloc.model.arrays import Bools, Floats, Ints, totals
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Shipments, one to a position in the four arrays."""
+
+    origin: Ints
+    destination: Ints
+    product: Ints
+    quantity: Floats
+
+    @classmethod
+    def none(cls) -> Self:
+        empty = np.zeros(0, dtype=np.int64)
+        return cls(empty, empty, empty, np.zeros(0))
+
+    def priced(self, lane_cost: Floats) -> Floats:
+        """The cost of each shipment, given unit costs by destination, origin and product."""
+        return lane_cost[self.destination, self.origin, self.product] * self.quantity
+
+    def sent(self, origins: int, products: int) -> Floats:
+        """Origins by products."""
+        return totals(self.origin * products + self.product, self.quantity, origins * products).reshape(-1, products)
+
+    def received(self, destinations: int, products: int) -> Floats:
+        """Destinations by products."""
+        cells = self.destination * products + self.product
+        return totals(cells, self.quantity, destinations * products).reshape(-1, products)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    facilities: Ints
+    """The number of facilities at each site."""
+    open_plants: Bools
+    outbound: Flows
+    """From sources to customers."""
+    inbound: Flows
+    """From plants to sites."""
+    built: Ints | None = None
+    """With facility types: the number built, sites by types."""
+    handled: Floats | None = None
+    """With facility types: the quantity that they take, sites by types by products."""
+
+    @property
+    def open_sites(self) -> Bools:
+        return self.facilities > 0

@@ -1,0 +1,101 @@
+"""Describes the charts of a report."""
+
+import math
+from typing import Literal
+
+from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value, number_format
+
+MOST_BARS = 40
+
+
+def nice_step(span: float, ticks: int = 6) -> float:
+    """The round step that divides a span into at most about this many parts."""
+    rough = (span or 1) / ticks
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * (1 - 1e-9))
+
+
+def amount_axis(values: list[Value], title: str = "", ticks: int = 5, room: float = 0) -> Axis:
+    """An axis that includes zero, with round ticks, and large figures in thousands or millions.
+
+    `room` is the share of its length that is kept clear for labels.
+    """
+    numbers = [value for value in values if isinstance(value, int | float)]
+    low, high = min([0, *numbers]), max([0, *numbers])
+    step = nice_step(high - low, ticks) if high > low else 1
+    shorter = '#,##0,,"M";-#,##0,,"M";0' if step >= 1e6 else '#,##0,"k";-#,##0,"k";0' if step >= 1e4 else None
+    margin = room * (high - low)
+    bottom, top = (
+        math.floor((low - margin * (low < 0)) / step) * step,
+        math.ceil((high + margin * (high > 0)) / step) * step,
+    )
+    return Axis(title, bottom, top if top > bottom else step, step, shorter or number_format([step]))
+
+
+def cost_split(costs: Table) -> Chart:
+    data = costs.excerpt(["Item", "Cost"], MOST_BARS)
+    return Chart(
+        "bar", "Cost split", data, (Series(NAVY, labelled=True),), y=amount_axis(data.column("Cost"), ticks=4, room=0.3)
+    )
+
+
+def utilisation(places: Table) -> Chart | None:
+    """How full the sites or plants are; or, where they have no capacities, how much they handle."""
+    name = places.columns[0]
+    limited = bool(places.rows) and None not in places.column("Utilisation")
+    figure = "Utilisation" if limited else "Throughput"
+    if len(places.rows) < (1 if limited else 2):
+        return None
+    rows = sorted(zip(places.column(name), places.column(figure), strict=True), key=lambda row: -float(row[1] or 0))
+    title = f"{name} {figure.lower()}" + (f": the top {MOST_BARS} of {len(rows):,}" if len(rows) > MOST_BARS else "")
+    data = Table(title, (name, figure), list(rows[:MOST_BARS]), places.formats)
+    axis = Axis("", 0, 1, 0.25, "0%") if limited else amount_axis(data.column(figure), ticks=4)
+    return Chart("bar", title, data, (Series(TEAL),), y=axis, height=max(15, len(data.rows) + 5))
+
+
+def curve(table: Table) -> Chart:
+    """Kim's Figure 4."""
+    headers = ["Sites", "Transport cost", "Storage cost", "Total cost"]
+    data = table.excerpt(headers, len(table.rows))
+    counts = [int(count or 0) for count in data.column("Sites")]
+    step = max(1.0, nice_step(counts[-1] - counts[0], 20))
+    x = Axis(
+        "Number of warehouses",
+        counts[0] // step * step,
+        math.ceil(max(counts[-1], counts[0] + 1) / step) * step,
+        step,
+        "0",
+    )
+    y = amount_axis([value for header in headers[1:] for value in data.column(header)], "Cost", 7)
+    marker: Literal["circle"] | None = "circle" if len(counts) <= 60 else None
+    series = Series(ORANGE, 1.75, marker, 4), Series(TEAL, 1.75, marker, 4), Series(NAVY, 2.5, marker, 6)
+    return Chart("scatter", "Cost by number of warehouses", data, series, x, y, span=6, height=19, legend=True)
+
+
+def scores(table: Table) -> Chart:
+    """Best first. Too many units for a bar each are drawn as a line of score against rank."""
+    headers = [each for each in ("Unit", "Efficiency", "Pessimistic efficiency") if each in table.columns]
+    ranked = sorted((row for row in table.records() if row["Rank"]), key=lambda row: float(row["Rank"] or 0))
+    data = Table.of("Scores", {header: [row[header] for row in ranked] for header in headers}, table.formats)
+    y = amount_axis([value for header in headers[1:] for value in data.column(header)], "Score")
+    colours = (NAVY, GREY)[: len(headers) - 1]
+    if len(ranked) <= 2 * MOST_BARS:
+        series = tuple(map(Series, colours))
+        return Chart("column", "DEA efficiency", data, series, y=y, span=6, height=17, legend=len(series) > 1)
+    rows: list[tuple[Value, ...]] = [(k + 1, *row[1:]) for k, row in enumerate(data.rows)]
+    data = Table("Scores", ("Position", *headers[1:]), rows[:: math.ceil(len(rows) / 5000)], table.formats)
+    series, x = tuple(Series(colour, 2) for colour in colours), amount_axis([len(rows)], "Units, best first", 10)
+    return Chart("scatter", "DEA efficiency", data, series, x, y, span=6, height=17, legend=len(series) > 1)
+
+
+def deviations(goals: Table) -> list[Chart]:
+    """One small chart for each goal, since money, counts and scores share no scale."""
+    charts = []
+    for goal in goals.records():
+        rows: list[tuple[Value, ...]] = [("This plan", goal["Deviation"])]
+        rows += [("DEA only", goal["DEA-only deviation"])] if "DEA-only deviation" in goal else []
+        title = f"{goal['Goal']}: {'met' if goal['Met'] == 'yes' else 'missed'}"
+        data = Table(title, ("Choice", "Deviation"), rows)
+        axis = amount_axis(data.column("Deviation"), "Achieved − target", ticks=4, room=0.12)
+        charts.append(Chart("column", title, data, (Series(PALETTE[0], labelled=True),), y=axis, span=2, height=12))
+    return charts

@@ -1,0 +1,158 @@
+"""What a report is made of."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+import numpy as np
+
+from xl_facloc.model.outcome import Status
+
+Value = str | float | int | None
+
+Columns = dict[str, Iterable[object] | None]
+"""A table by its columns. One that is None is left out."""
+
+PERCENT = "0.0%"
+SCORE = "0.0000"
+BY_ROW = "by row"
+"""In place of a number format: each row has figures of its own size."""
+
+NAVY, TEAL, ORANGE, GREY = "1F3864", "2A9D8F", "E07B39", "A6ADB7"
+PALETTE = ("2F6DB5", ORANGE, TEAL, "B23A48", "7B5EA7", "8A9A2B", "C45BA0", "3AA7C9", "8C6239", "D4A017")
+
+
+def plain(value: object) -> Value:
+    """A number or text as Python's own type, less the noise in its last digits. What is not finite does not apply."""
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | np.integer):
+        return int(value)
+    assert isinstance(value, float)
+    return float(f"{value:.14g}") + 0.0 if math.isfinite(value) else None
+
+
+def number_format(values: Iterable[Value]) -> str:
+    """As many decimals as the figures need, and as their size deserves."""
+    numbers = np.abs([value for value in values if isinstance(value, int | float)], dtype=float)
+    if not numbers.any():
+        return "#,##0" if len(numbers) else "General"
+    typical = float(np.median(numbers[numbers > 0]))
+    if typical < 1e-3:
+        return "0.00E+00"
+    most = 0 if typical >= 1e5 else 2 if typical >= 100 else 3 if typical >= 1 else 4
+    decimals = next((d for d in range(most) if np.allclose(numbers, numbers.round(d), rtol=1e-11, atol=0)), most)
+    return "#,##0." + "0" * decimals if decimals else "#,##0"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+    rows: list[tuple[Value, ...]]
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """For the columns whose format does not follow from their figures."""
+
+    @classmethod
+    def of(
+        cls, name: str, columns: Mapping[str, Iterable[object] | None], formats: Mapping[str, str] | None = None
+    ) -> Self:
+        given = {
+            header: [plain(value) for value in (values.tolist() if isinstance(values, np.ndarray) else values)]
+            for header, values in columns.items()
+            if values is not None
+        }
+        return cls(name, tuple(given), list(zip(*given.values(), strict=True)), formats or {})
+
+    def column(self, header: str) -> list[Value]:
+        index = self.columns.index(header)
+        return [row[index] for row in self.rows]
+
+    def format(self, header: str) -> str:
+        return self.formats.get(header) or number_format(self.column(header))
+
+    def excerpt(self, headers: Iterable[str], most: int) -> "Table":
+        """The first rows of those of these columns that the table has."""
+        head = Table(self.name, self.columns, self.rows[:most])
+        return Table.of(self.name, {each: head.column(each) for each in headers if each in self.columns}, self.formats)
+
+    def records(self) -> list[dict[str, Value]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Series:
+    colour: str
+    line: float = 0
+    """In points; 0 for none."""
+    marker: Literal["circle", "square", "diamond", "triangle"] | None = None
+    size: int = 5
+    labelled: bool = False
+    """Whether each bar shows its value."""
+    named_at: int | None = None
+    """The row of the point that is labelled with the series' name."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str = ""
+    low: float | None = None
+    high: float | None = None
+    step: float | None = None
+    format: str = "General"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """The first column of `data` has the categories or the x values, and each further column is a series."""
+
+    kind: Literal["bar", "column", "scatter"]
+    title: str
+    data: Table
+    series: tuple[Series, ...]
+    x: Axis = Axis()
+    y: Axis = Axis()
+    span: int = 3
+    """Its width, in sixths of the page."""
+    height: int = 15
+    """In rows."""
+    legend: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    model: str
+    method: str
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    open_sites: list[str] | None
+    open_plants: list[str] | None
+    decision: str
+    proof: str
+    tables: dict[str, Table]
+    charts: list[Chart]
+    notes: list[str]
+    settings: tuple[tuple[str, str | float], ...]
+
+    def as_json(self) -> dict[str, object]:
+        keys = [
+            "model",
+            "method",
+            "status",
+            "objective",
+            "bound",
+            "gap",
+            "seconds",
+            "open_sites",
+            "open_plants",
+            "decision",
+        ]
+        tables = {name: table.records() for name, table in self.tables.items()}
+        head: dict[str, object] = {key: getattr(self, key) for key in keys}
+        return head | {"tables": tables, "notes": self.notes, "settings": dict(self.settings)}

@@ -1,0 +1,79 @@
+"""The cost curve, and the trace of Kim's procedure."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.network import Network
+from xl_facloc.model.outcome import Outcome, Point
+from xl_facloc.report.content import Columns, Table
+from xl_facloc.report.plan_tables import joined, open_sites
+
+MOST_TERRITORIES = 5_000
+"""The territories of every point grow with the square of the sites, so a long curve lists only its start."""
+
+
+def curve_tables(network: Network, outcome: Outcome, notes: list[str]) -> list[Table]:
+    tables = [_curve(network, outcome), _territories(network, outcome, notes)]
+    if outcome.rounds:
+        columns: Columns = {
+            "Sites": [each.sites for each in outcome.rounds],
+            "Dropped": [None if each.dropped is None else network.sites.names[each.dropped] for each in outcome.rounds],
+            "Least transport cost": [each.least for each in outcome.rounds],
+            "Greatest transport cost": [each.greatest for each in outcome.rounds],
+        }
+        tables.append(Table.of("Trace", columns))
+    return tables
+
+
+def lost_by_dropping(point: Point) -> float | None:
+    """How much dearer the dropped plan is in what a point minimises, which leaves out several storage bands."""
+    if point.best is None or point.dropped is None:
+        return None
+    exact, dropped, storage = point.best.costs, point.dropped.costs, point.best.network.storage
+    loss = dropped.total - exact.total - (dropped.storage - exact.storage if storage and len(storage) > 1 else 0)
+    return loss if loss > 1e-10 * exact.gross else 0.0
+
+
+def _curve(network: Network, outcome: Outcome) -> Table:
+    points = outcome.curve
+
+    def exact(figure: Callable[[Evaluation], object]) -> list[object]:
+        return [point.best and figure(point.best) for point in points]
+
+    def dropped(figure: Callable[[Evaluation], object]) -> list[object] | None:
+        return None if outcome.rounds else [point.dropped and figure(point.dropped) for point in points]
+
+    has_plant_costs = network.plants.fixed_cost.any() or network.plants.unit_cost.any()
+    columns: Columns = {
+        "Sites": [point.sites for point in points],
+        "Transport cost": exact(lambda plan: plan.costs.transport),
+        "Storage cost": exact(lambda plan: plan.costs.warehouses),
+        "Plant cost": exact(lambda plan: plan.costs.plants) if has_plant_costs else None,
+        "Total cost": exact(lambda plan: plan.costs.total),
+        "Status": [point.status for point in points],
+        "Transport cost by dropping": dropped(lambda plan: plan.costs.transport),
+        "Total cost by dropping": dropped(lambda plan: plan.costs.total),
+        "Lost by dropping": None if outcome.rounds else map(lost_by_dropping, points),
+        "Open sites": exact(lambda plan: joined(open_sites(plan))),
+    }
+    return Table.of("Curve", columns)
+
+
+def _territories(network: Network, outcome: Outcome, notes: list[str]) -> Table:
+    rows: list[tuple[int, str, float, str]] = []
+    for point in outcome.curve:
+        if len(rows) + point.sites > MOST_TERRITORIES and rows:
+            notes.append(f"Territories stops at {rows[-1][0]} warehouses. Set Minimum sites to see more.")
+            break
+        rows += [] if point.best is None else [(point.sites, *each) for each in _served(network, point.best)]
+    headers = "Sites", "Site", "Throughput", "Customers"
+    return Table.of("Territories", {header: [row[k] for row in rows] for k, header in enumerate(headers)})
+
+
+def _served(network: Network, plan: Evaluation) -> Iterator[tuple[str, float, str]]:
+    out = plan.plan.outbound
+    for j in np.flatnonzero(plan.plan.open_sites).tolist():
+        customers = np.unique(out.destination[out.origin == j]).tolist()
+        yield network.sites.names[j], plan.throughput[j], joined(network.customers[i] for i in customers)

@@ -1,0 +1,127 @@
+"""A sheet as it should look, in terms that both a file and a live workbook can follow."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from xl_facloc.report.content import BY_ROW, NAVY, Chart, Table, Value, number_format
+
+ROW_HEIGHT = 15
+WIDEST = 70
+"""A column with longer text wraps it."""
+LONGEST_TEXT = 32_000
+"""A cell holds 32,767 characters."""
+
+
+@dataclass(frozen=True)
+class Style:
+    bold: bool = False
+    size: int = 11
+    colour: str = "222222"
+    fill: str | None = None
+    align: str = "left"
+    wrap: bool = False
+    format: str = "General"
+    indent: int = 0
+
+
+BODY = Style()
+HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
+HEADING = Style(bold=True, size=12, colour=NAVY)
+MUTED = Style(colour="595959")
+
+
+@dataclass(frozen=True)
+class Box:
+    """Rows and columns count from 0."""
+
+    top: int
+    left: int
+    height: int = 1
+    width: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    top: int
+    left: int
+    rows: Sequence[Sequence[Value]]
+    styles: Sequence[Style]
+    """One for each column."""
+
+    @property
+    def box(self) -> Box:
+        return Box(self.top, self.left, len(self.rows), len(self.styles))
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedChart:
+    chart: Chart
+    box: Box
+    data: Box
+    """Its data with their headers, on the page of chart data."""
+
+
+@dataclass(eq=False)
+class Page:
+    name: str
+    blocks: list[Block] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)
+    heights: dict[int, float] = field(default_factory=dict)
+    merged: list[Box] = field(default_factory=list)
+    breaks: list[int] = field(default_factory=list)
+    """The rows that start a printed page."""
+    charts: list[PlacedChart] = field(default_factory=list)
+    names: dict[str, Box] = field(default_factory=dict)
+    table: str | None = None
+    """The name of the Excel table that starts at A1, if there is one."""
+    columns: tuple[str, ...] = ()
+    length: int = 0
+    """The table's rows, without its header."""
+
+    def add_table(self, table: Table, top: int = 0, left: int = 0, wrapped: Sequence[int] = ()) -> None:
+        formats = [table.format(header) for header in table.columns]
+        styles = [replace(BODY, format=each, align="left" if each == "General" else "right") for each in formats]
+        for k in range(1, len(styles)):
+            if styles[k].align == "left" and styles[k - 1].align == "right":
+                styles[k] = replace(styles[k], indent=1)  # a gutter after a column of figures
+        styles = [replace(style, wrap=k in wrapped) for k, style in enumerate(styles)]
+        headers = [replace(HEADER, align=style.align, indent=style.indent) for style in styles]
+        self.blocks.append(Block(top, left, [table.columns], headers))
+        rows = [tuple(map(_fitted, row)) for row in table.rows]
+        if BY_ROW not in formats:
+            self.blocks += [Block(top + 1, left, rows, styles)] if rows else []
+            return
+        for r, row in enumerate(rows):
+            own = number_format(value for value, each in zip(row, formats, strict=True) if each == BY_ROW)
+            own_styles = [replace(style, format=own) if style.format == BY_ROW else style for style in styles]
+            self.blocks.append(Block(top + 1 + r, left, [row], own_styles))
+
+
+def _fitted(value: Value) -> Value:
+    return value[:LONGEST_TEXT] + " … (cut short)" if isinstance(value, str) and len(value) > LONGEST_TEXT else value
+
+
+def displayed(value: Value, format: str) -> str:
+    """A value much as a spreadsheet shows it in one of our formats."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if format == BY_ROW:
+        format = number_format([value])
+    decimals = len(match[1]) if (match := re.search(r"\.(0+)", format)) else 0
+    if format == "General":
+        return f"{value:.10g}"
+    return f"{value:.{decimals}%}" if "%" in format else f"{value:.2e}" if "E" in format else f"{value:,.{decimals}f}"
+
+
+def column_width(table: Table, header: str) -> float:
+    """Wide enough for the widest figure, for most text, and for the header on two lines beside its filter button."""
+    values, format = table.column(header), table.format(header)
+    numbers = [value for value in values if isinstance(value, int | float)]
+    extremes = numbers if format == BY_ROW else [min(numbers), max(numbers)] if numbers else []
+    texts = [value for value in values if isinstance(value, str)] + [displayed(value, format) for value in extremes]
+    longest = max((len(text) + sum(c > "\u2e80" for c in text[:60]) for text in texts), default=0)
+    words = max(map(len, header.split()), default=0)
+    title = len(header) if len(header) <= 16 else max(words, math.ceil(len(header) / 2) + 2)
+    return min(max(longest * 1.1 + 3, title + 4.5, 10), WIDEST)

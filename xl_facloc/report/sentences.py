@@ -1,0 +1,94 @@
+"""The sentences that lead a report: what was read, the decision, and how far it is proven."""
+
+import math
+
+from xl_facloc.model.outcome import Outcome
+from xl_facloc.model.problem import Problem
+from xl_facloc.report.curve_tables import lost_by_dropping
+from xl_facloc.report.plan_tables import open_sites
+from xl_facloc.wording import counted, figure, listed
+
+
+def described(problem: Problem) -> str:
+    """What was read, in a line."""
+    network, sizes = problem.network, {"unit": len(problem.units.names) if problem.units else 0}
+    if network is not None:
+        sizes = {
+            "customer": len(network.customers),
+            "site": len(network.sites),
+            "plant": len(network.plants),
+            "product": len(network.products),
+            "goal": len(problem.goals),
+        }
+    return f"The model is {problem.model}, with {listed(counted(n, noun) for noun, n in sizes.items() if n)}."
+
+
+def decision(problem: Problem, outcome: Outcome) -> str:
+    if outcome.status == "infeasible":
+        return "No plan meets all the limits."
+    if outcome.status == "no-solution":
+        return "No result was found." if outcome.reasons else "No result was found in the time allowed."
+    plan = outcome.found.best
+    if plan is None:
+        return _efficient_units(problem, outcome)
+
+    network, names = plan.network, open_sites(plan)
+    noun = "warehouse" if problem.model in ("cost-curve", "network") else "site"
+    text = f"Open {counted(len(names), noun)} ({listed(names)})" if names else f"Open no {noun}"
+    if (facilities := int(plan.plan.facilities.sum())) > len(names):
+        text += f" with {counted(facilities, 'facility')}"
+    if network.plants and problem.model != "cost-curve":
+        plants = network.plants.named(plan.plan.open_plants)
+        text += f" and {counted(len(plants), 'plant')} ({listed(plants, most=5)})"
+    text += f", at a total cost of {figure(plan.costs.total)}"
+    if outcome.attainments:
+        text += (
+            f", meeting {sum(each.met for each in outcome.attainments)} of {counted(len(outcome.attainments), 'goal')}"
+        )
+    return text + "."
+
+
+def _efficient_units(problem: Problem, outcome: Outcome) -> str:
+    assert problem.units is not None
+    assert outcome.scores is not None
+    pairs = zip(problem.units.names, outcome.scores.optimistic, strict=True)
+    scores = {name: score.value for name, score in pairs if score is not None}
+    best = [name for name, value in scores.items() if value == 1]
+    text = f"{len(best)} of {counted(len(scores), 'unit')} score{'s' * (len(best) == 1)} 1"
+    text += f" ({listed(best)})" if best else ""
+    worst = max(scores, key=lambda name: abs(scores[name] - 1))
+    return f"{text}." if scores[worst] == 1 else f"{text}; the least efficient is {worst}, at {scores[worst]:.3f}."
+
+
+def proof(problem: Problem, outcome: Outcome) -> str:
+    found = outcome.found
+    if outcome.status in ("infeasible", "no-solution"):
+        return outcome.reasons[0] if outcome.reasons else "That does not mean that there is none."
+    if found.best is None:
+        if outcome.status == "optimal":
+            return "Every score is proven from both sides: its peers and its weights each give the same figure."
+        return "Not every unit was scored. The scores shown are proven."
+    if outcome.status == "optimal" and problem.model == "goals":
+        return "Proven optimal at every priority, and the cheapest of the plans that do as well."
+    if found.status == "optimal":
+        margin = f" by more than {_percent(found.gap)}" if found.gap else ""
+        rest = "" if outcome.status == "optimal" else " Some other points of the curve are not proven."
+        return f"Proven optimal: no plan is cheaper{margin}.{rest or _dropping(outcome)}"
+    if math.isfinite(found.gap):
+        return f"Not proven optimal: a better plan could save at most {_percent(found.gap)}."
+    return "Not proven optimal: this plan meets every limit, but a better one may exist."
+
+
+def _percent(share: float) -> str:
+    """Rounded up, as befits a guarantee."""
+    return f"{math.ceil(share * 1e5) / 1000:g}%"
+
+
+def _dropping(outcome: Outcome) -> str:
+    losses = [loss for point in outcome.curve if (loss := lost_by_dropping(point)) is not None]
+    if not any(losses):
+        return ""
+    return (
+        f" Kim's dropping misses the best sites at {sum(map(bool, losses))} of {counted(len(losses), 'point')} "
+        f"of the curve, by up to {figure(max(losses))}."
+    )

@@ -1,0 +1,171 @@
+"""The Summary sheet: the decision, the headline figures, the charts, the main tables, the notes and the settings."""
+
+import math
+import statistics
+from dataclasses import replace
+
+from xl_facloc.report.content import NAVY, SCORE, Chart, Report, Table, Value, number_format
+from xl_facloc.report.page import BODY, HEADING, MUTED, ROW_HEIGHT, Block, Box, Page, PlacedChart, Style
+from xl_facloc.version import FORMAT_VERSION, VERSION
+
+COLUMNS, COLUMN_WIDTH = 6, 20
+PAGE_HEIGHT = 880
+"""The points that fit on A4 and on Letter once the six columns are scaled to the width."""
+MOST_ROWS = 15
+
+EXCERPTS = {
+    "Goals": ("Goal", "Direction", "Target", "Achieved", "Deviation", "DEA-only deviation"),
+    "Costs": ("Item", "Cost", "Share"),
+    "Sites": (
+        "Site",
+        "Throughput",
+        "Capacity used",
+        "Capacity",
+        "Utilisation",
+        "Fixed cost",
+        "Storage cost",
+        "Customers",
+    ),
+    "Facilities": ("Site", "Type", "Count", "Throughput", "Capacity", "Fixed cost"),
+    "Plants": ("Plant", "Throughput", "Capacity used", "Capacity", "Utilisation", "Fixed cost"),
+    "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Rank", "Efficient"),
+}
+
+_PLAN_FIGURES = ("Total cost", "Bound", "Gap", "Sites open")
+_DEA_FIGURES = ("Units scored", "Efficient units", "Mean score", "Worst score")
+_STATUS_COLOURS = {"optimal": "1E7B4F", "feasible": "B45F06"}
+
+
+def excerpts(report: Report) -> list[Table]:
+    """The start of each main table, without the columns that say nothing."""
+    found = []
+    for name, headers in EXCERPTS.items():
+        if name in report.tables and (table := report.tables[name]).rows:
+            useful = [
+                each for each in headers if each in table.columns and (name == "Goals" or any(table.column(each)))
+            ]
+            title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
+            title += f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
+            found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title))
+    return found
+
+
+def summary_page(name: str, report: Report, chart_data: list[Box]) -> Page:
+    flow = _Flow(Page(name, widths=[COLUMN_WIDTH] * COLUMNS))
+    flow.paragraph(report.decision, Style(bold=True, size=15, colour=NAVY), "Summary_Decision")
+    flow.paragraph(report.proof, MUTED, "Summary_Proof")
+    # A figure of another model points at this empty row, and never at a different figure.
+    flow.page.names |= {_name(label): Box(flow.row, 0) for label in (*_PLAN_FIGURES, *_DEA_FIGURES)}
+    flow.skip(8)
+    flow.figures(_headline_figures(report), _STATUS_COLOURS.get(report.status, "B23A48"))
+    flow.charts(list(zip(report.charts, chart_data, strict=True)))
+    for table in excerpts(report):
+        flow.table(table)
+    if report.notes:
+        flow.heading("Notes", 2)
+        for note in report.notes:
+            flow.paragraph(note, BODY)
+    flow.pairs("Settings used", list(report.settings))
+    flow.pairs("About this result", [("Made by", f"xl_facloc {VERSION}"), ("Format version", FORMAT_VERSION)])
+    if report.tables:
+        flow.paragraph(f"The Result sheets have every row of: {', '.join(report.tables)}.", MUTED)
+    flow.paragraph(
+        "Solving again rewrites this sheet and the Result sheets. Keep your own work on other sheets.", MUTED
+    )
+    return flow.page
+
+
+def _headline_figures(report: Report) -> list[tuple[str, Value, str]]:
+    """Each has a fixed cell, so that formulas which point at them last."""
+    money = number_format([report.objective])
+    figures: list[Value] = [
+        report.objective,
+        report.bound,
+        report.gap,
+        None if report.open_sites is None else len(report.open_sites),
+    ]
+    middle = zip(_PLAN_FIGURES, figures, (money, money, "0.00%", "#,##0"), strict=True)
+    if report.model == "dea":
+        column = report.tables["Scores"].column("Efficiency") if report.tables else []
+        scores = [score for score in column if isinstance(score, float)]
+        worst = max(scores, key=lambda score: abs(score - 1), default=None)
+        figures = [len(scores), scores.count(1), statistics.fmean(scores) if scores else None, worst]
+        middle = zip(_DEA_FIGURES, figures, ("#,##0", "#,##0", SCORE, SCORE), strict=True)
+    return [("Status", report.status, "General"), *middle, ("Seconds", report.seconds, "0.00")]
+
+
+def _name(label: str) -> str:
+    return "Summary_" + label.replace(" ", "_")
+
+
+class _Flow:
+    """Adds things to a page from the top down, and breaks the printed page between them rather than through them."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.row, self._used = page, 0, 0.0
+
+    def _keep_together(self, points: float) -> None:
+        if self._used and self._used + points > PAGE_HEIGHT:
+            self.page.breaks.append(self.row)
+            self._used = 0
+
+    def _advance(self, rows: int = 1, height: float = ROW_HEIGHT) -> None:
+        if height != ROW_HEIGHT:
+            self.page.heights[self.row] = height
+        self.row += rows
+        self._used += rows * height
+
+    def skip(self, height: float = ROW_HEIGHT) -> None:
+        self._advance(height=height)
+
+    def paragraph(self, text: str, style: Style, name: str | None = None) -> None:
+        per_line = COLUMNS * COLUMN_WIDTH * 11 / style.size * (1.03 if style.bold else 1.1)
+        height = min(math.ceil(len(text) / per_line) * style.size * 1.36 + (8 if style.bold else 2), 400)
+        self._keep_together(height)
+        self.page.blocks.append(Block(self.row, 0, [[text[:2000]]], [replace(style, wrap=True)]))
+        self.page.merged.append(Box(self.row, 0, 1, COLUMNS))
+        if name:
+            self.page.names[name] = Box(self.row, 0)
+        self._advance(height=height)
+
+    def figures(self, figures: list[tuple[str, Value, str]], status_colour: str) -> None:
+        tile = Style(size=9, colour="595959", fill="EEF2F7", align="center")
+        styles = [replace(tile, bold=True, size=13, colour=NAVY, format=format) for _, _, format in figures]
+        styles[0] = replace(styles[0], colour=status_colour)
+        self.page.blocks.append(Block(self.row, 0, [[label for label, _, _ in figures]], [tile] * len(figures)))
+        self._advance(height=18)
+        self.page.blocks.append(Block(self.row, 0, [[value for _, value, _ in figures]], styles))
+        for column, (label, _, _) in enumerate(figures):
+            self.page.names[_name(label)] = Box(self.row, column)
+        self._advance(height=26)
+
+    def charts(self, charts: list[tuple[Chart, Box]]) -> None:
+        lines: list[list[tuple[Chart, Box]]] = []
+        for entry in charts:
+            if not lines or lines[-1][0][0].span != entry[0].span or len(lines[-1]) * entry[0].span >= COLUMNS:
+                lines.append([])
+            lines[-1].append(entry)
+        for line in lines:
+            height = max(chart.height for chart, _ in line)
+            self._keep_together(height * ROW_HEIGHT + 8)
+            self.skip(8)
+            for k, (chart, data) in enumerate(line):
+                self.page.charts.append(PlacedChart(chart, Box(self.row, k * chart.span, height, chart.span), data))
+            self._advance(height)
+
+    def heading(self, text: str, rows_after: int) -> None:
+        self.skip(10)
+        self._keep_together(20 + rows_after * ROW_HEIGHT)
+        self.page.blocks.append(Block(self.row, 0, [[text]], [HEADING]))
+        self._advance(height=20)
+
+    def table(self, table: Table) -> None:
+        self.heading(table.name, len(table.rows) + 1)
+        self.page.add_table(table, self.row)
+        self._advance(height=32 if any(len(header) > COLUMN_WIDTH - 1 for header in table.columns) else 18)
+        self._advance(len(table.rows))
+
+    def pairs(self, title: str, pairs: list[tuple[str, Value]]) -> None:
+        self.heading(title, len(pairs))
+        self.page.blocks.append(Block(self.row, 0, pairs, [MUTED, BODY]))
+        self._advance(len(pairs))

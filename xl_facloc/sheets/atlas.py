@@ -1,0 +1,127 @@
+"""Where things are, and so the distances and costs that the sheets do not give."""
+
+import string
+
+import numpy as np
+
+from xl_facloc.model import geography
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.network import Candidates
+from xl_facloc.sheets import settings as option
+from xl_facloc.sheets.grid import Place
+from xl_facloc.sheets.names import Names
+from xl_facloc.sheets.places import read_points
+from xl_facloc.sheets.reading import Reading
+from xl_facloc.sheets.settings import Settings
+from xl_facloc.sheets.tables import Table
+from xl_facloc.wording import figure, listed
+
+
+class Atlas:
+    def __init__(
+        self,
+        reading: Reading,
+        settings: Settings,
+        customers: tuple[str, ...],
+        sites: Candidates,
+        plants: Candidates,
+        *tables: Table | None,
+    ) -> None:
+        self.reading, self.settings = reading, settings
+        self._names = customers, sites.names, plants.names
+        self._located = [read_points(table) for table in tables]
+        given = [each for each in self._located if each is not None]
+        self.geographic = bool(given) and given[0].geographic
+        for each in given:
+            if each.geographic != self.geographic:
+                remedy = "Use Latitude and Longitude on every sheet, or X and Y on every sheet."
+                reading.fault(
+                    each.line.place(), f"These coordinates differ in kind from {given[0].line.grid.name}'s. {remedy}"
+                )
+        self.unit = (
+            settings.text(option.DISTANCE_UNIT) if self.geographic or option.DISTANCE_UNIT in settings.given else ""
+        )
+        self._points = [None if each is None else each.points for each in self._located]
+        if self._points[0] is not None:
+            self._borrow(1, self._points[0], Names(customers))
+            self._borrow(2, self._points[0], Names(customers))
+        self.customer_points, self.site_points, self.plant_points = self._points
+
+    def _borrow(self, kind: int, points: Floats, customers: Names) -> None:
+        """A site or plant with no coordinates, and a customer's name, is where that customer is."""
+        own = self._points[kind]
+        found = np.full((len(self._names[kind]), 2), np.nan) if own is None else own
+        for k in np.flatnonzero(np.isnan(found).all(axis=1)).tolist():
+            if (customer := customers.find(self._names[kind][k])) is not None:
+                found[k] = points[customer]
+        self._points[kind] = None if np.isnan(found).all() else found
+
+    def outbound(self, costs: Floats | None, distances: Floats | None) -> tuple[Floats | None, Floats | None]:
+        """The lanes' costs, and their distances if those can be had. Both are by customer and source."""
+        limited = option.MAXIMUM_DISTANCE in self.settings.given
+        distance = None if distances is None else distances[:, :, 0]
+        if distance is None:
+            needs = None if costs is not None and not limited else "Maximum distance" if costs is not None else "costs"
+            distance = self._between(0, 1, needs)
+            if distance is not None:
+                direct = costs is not None and bool(np.isfinite(costs[:, len(self._names[1]) :]).any())
+                from_plants = self._between(0, 2, needs) if direct else None
+                blank = np.full((len(distance), len(self._names[2])), np.inf)
+                distance = np.hstack([distance, blank if from_plants is None else from_plants])
+        else:
+            self.reading.note(f"Distances are those of the Distances sheet{f', in {self.unit}' if self.unit else ''}.")
+            if self.settings.number(option.ROAD_FACTOR) != 1:
+                self.reading.note("Road factor applies to distances from coordinates, not to the Distances sheet.")
+        if costs is not None or distance is None:
+            return costs, distance
+        return self._priced(distance, "Costs"), distance
+
+    def inbound(self, costs: Floats | None) -> Floats | None:
+        """By site and plant."""
+        if costs is not None or not self._names[2]:
+            return np.zeros((len(self._names[1]), 0, 1)) if costs is None else costs
+        distance = self._between(1, 2, "inbound costs")
+        return None if distance is None else self._priced(distance, "Inbound costs")
+
+    def _priced(self, distance: Floats, what: str) -> Floats:
+        rate, known = self.settings.number(option.COST_PER_DISTANCE), np.isfinite(distance)
+        self.reading.note(f"{what} are the distance times a Cost per distance of {figure(rate)}.")
+        return np.where(known, np.where(known, distance, 0) * rate, np.inf)[:, :, None]
+
+    def _between(self, rows: int, columns: int, needed_for: str | None) -> Floats | None:
+        """Distances from coordinates. Missing ones are a fault if something needs them."""
+        one, other = self._points[rows], self._points[columns]
+        if needed_for is not None and not (self._complete(rows, needed_for) & self._complete(columns, needed_for)):
+            return None
+        if one is None or other is None:
+            return None
+        factor = self.settings.number(option.ROAD_FACTOR)
+        way = f"great-circle, in {self.unit}" if self.geographic else "straight lines between X and Y"
+        self.reading.note(f"Distances are {way}{f', times a Road factor of {figure(factor)}' if factor != 1 else ''}.")
+        straight = geography.great_circle(one, other, self.unit) if self.geographic else geography.planar(one, other)
+        straight *= factor
+        straight[np.isnan(straight)] = np.inf
+        return straight
+
+    def _complete(self, kind: int, needed_for: str) -> bool:
+        points, located, sheet = self._points[kind], self._located[kind], ("Customers", "Sites", "Plants")[kind]
+        other = "an Inbound costs sheet" if needed_for == "inbound costs" else "a Distances sheet"
+        other = "a Costs or Distances sheet" if needed_for == "costs" else other
+        if points is None:
+            if kind != 1 or self._points[0] is not None or needed_for == "inbound costs":
+                remedy = f"Add Latitude and Longitude, or X and Y, to the places; or add {other}."
+                self.reading.fault(Place(sheet), f"There is nothing to work out the {needed_for} from. {remedy}")
+            return False
+        blank = np.flatnonzero(np.isnan(points).any(axis=1)).tolist()
+        if located is None:
+            if blank:
+                names = listed([self._names[kind][k] for k in blank])
+                self.reading.fault(Place(sheet), f"There are no coordinates for {names}. Add them, or add {other}.")
+            return not blank
+        faulty = {(fault.sheet, (fault.cell or "").lstrip(string.ascii_uppercase)) for fault in self.reading.faults}
+        for k in blank:
+            place = located.line.place(k)
+            if (place.sheet, (place.cell or "").lstrip(string.ascii_uppercase)) not in faulty:
+                message = f"{self._names[kind][k]} lacks a coordinate, which the {needed_for} cannot do without."
+                self.reading.fault(place, f"{message} Type both.")
+        return not blank

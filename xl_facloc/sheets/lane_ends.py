@@ -1,0 +1,73 @@
+"""What a list and a matrix of lanes have in common: the places at their ends, and what is read."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats, Ints, Labels
+from xl_facloc.sheets.grid import Broken, Line
+from xl_facloc.sheets.names import Names, did_you_mean, folded
+from xl_facloc.sheets.reading import NOTHING, UNLIMITED, Reading
+from xl_facloc.sheets.schema import Field
+from xl_facloc.sheets.values import as_text, shown
+
+NO_LANE = NOTHING | UNLIMITED | {"m", "x", "no lane"}
+
+
+@dataclass(eq=False)
+class End:
+    """The places at one end of the lanes. If no sheet lists them, they are gathered from the lanes themselves."""
+
+    noun: str
+    sheet: str
+    known: Names
+    gathering: bool = False
+    gathered: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.known.names, *self.gathered.values())
+
+    def resolve(self, reading: Reading, line: Line) -> Ints:
+        """The position of each label, or -1 after a fault."""
+        positions = {name: len(self.known) + k for k, name in enumerate(self.gathered)}
+        seen: dict[str, int] = {}
+        found = np.full(len(line), -1)
+        for k, cell in enumerate(line.cells):
+            name = as_text(cell)
+            if cell is None:
+                reading.fault(line.place(k), f"The {self.noun} is blank, but has figures. Type its name.")
+            elif isinstance(cell, Broken):
+                reading.usable(cell, line.place(k))
+            elif name in seen:
+                found[k] = seen[name]
+            elif (position := self.known.find(name)) is not None:
+                found[k] = seen[name] = position
+            elif self.gathering:
+                self.gathered.setdefault(folded(name), name)
+                found[k] = seen[name] = positions.setdefault(folded(name), len(self.known) + len(positions))
+            else:
+                seen[name], hint = -1, did_you_mean(name, self.known.names)
+                remedy = f"{hint} Correct it, or add it to {self.sheet}."
+                reading.fault(line.place(k), f"{shown(cell)} is not a {self.noun} in {self.sheet}.{remedy}")
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Lanes:
+    values: Floats
+    """Destinations by origins by products; one product if the lanes name none. Infinite where there is no lane."""
+    modes: Labels | None = None
+    origin_edges: dict[Field, Line] = field(default_factory=dict)
+    destination_edges: dict[Field, Line] = field(default_factory=dict)
+    """A tableau's further rows and columns, with the labels that they line up with under the key field."""
+
+
+def fit(origins: End, destinations: End, one: Line, other: Line) -> int:
+    """How well the labels fit with `one` as the origins: names that are known, less names that are not."""
+    score = 0
+    for end, line in (origins, one), (destinations, other):
+        labels = {as_text(cell) for cell in line.cells if cell is not None}
+        known = end.known.count(labels)
+        score += known if end.gathering else 2 * known - len(labels)
+    return score

@@ -1,0 +1,24 @@
+"""The largest inputs that are read. Past these a file is refused at once, rather than filling the memory."""
+
+from xl_facloc.sheets.grid import Place
+from xl_facloc.sheets.reading import Reading
+
+MOST_CELLS = 20_000_000
+"""In one sheet."""
+MOST_LANES = 25_000_000
+"""Customers × sources × products."""
+MOST_UNITS = 50_000
+MOST_BYTES = 1_000_000_000
+"""A workbook unpacked, or a text file."""
+
+
+def check_lanes(reading: Reading, place: Place, destinations: int, origins: int, products: int) -> None:
+    lanes = destinations * origins * products
+    if lanes > MOST_LANES:
+        sizes = " × ".join(f"{size:,}" for size in (destinations, origins, products) if size > 1)
+        reading.fault(
+            place,
+            f"{sizes} makes {lanes:,} possible lanes, and the limit is {MOST_LANES:,}. "
+            "Group nearby customers, or list fewer sites.",
+        )
+        reading.finish()

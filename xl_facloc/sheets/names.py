@@ -1,0 +1,67 @@
+"""Matching what people call things: headers and settings loosely, the names of places with more care."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_UNITS = re.compile(r"\s*(\(.*\)|\[.*\])\s*$|\s+in\s+(\$|€|£|usd|eur|gbp|km|miles|tons|tonnes|units|kg)$", re.I)
+_PERIOD = re.compile(r"^(annual|yearly|monthly|weekly|daily)|(per|/)(year|yr|annum|month|week|day|hour)$")
+
+
+@lru_cache(maxsize=4096)
+def key(text: str) -> str:
+    """A word of the format, less its case, spacing and punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum() or c in "/#")
+
+
+@lru_cache(maxsize=4096)
+def stem(header: str) -> str:
+    """A header's key, less its units and its plural: "Annual fixedCosts ($)" gives "fixedcost"."""
+    word = _PERIOD.sub("", key(_UNITS.sub("", header))) or key(header)
+    return re.sub("ies$", "y", word) if word.endswith("ies") else word.removesuffix("s") or word
+
+
+def folded(name: str) -> str:
+    """Two names in one table are the same if they fold to the same."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _loose(name: str) -> str:
+    """Also without spaces, and without the leading zeros that a spreadsheet drops from a number."""
+    text = folded(name).replace(" ", "")
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", text)
+
+
+def nearest(word: str, options: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_fold = {folded(option): option for option in options}
+    close = difflib.get_close_matches(folded(word)[:100], by_fold, 1, cutoff)
+    return by_fold[close[0]] if close else None
+
+
+def did_you_mean(word: str, options: Iterable[str]) -> str:
+    match = nearest(word, options)
+    return f' Did you mean "{match}"?' if match else ""
+
+
+class Names:
+    """Finds a name in a list, whatever its case; or else loosely, provided that only one name fits."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = tuple(names)
+        self._folded = {folded(name): k for k, name in reversed(list(enumerate(self.names)))}
+        self._loose: dict[str, int | None] = {}
+        for name, k in self._folded.items():
+            self._loose[_loose(name)] = None if _loose(name) in self._loose else k
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def find(self, name: str) -> int | None:
+        found = self._folded.get(folded(name))
+        return self._loose.get(_loose(name)) if found is None else found
+
+    def count(self, names: Iterable[str]) -> int:
+        """How many of this list's names are among these."""
+        return len({self.find(name) for name in set(names)} - {None})

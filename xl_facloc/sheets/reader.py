@@ -1,0 +1,156 @@
+"""From the sheets of an input to a problem."""
+
+from collections.abc import Mapping, Sequence
+from typing import cast
+
+from xl_facloc.model.goals import Goal
+from xl_facloc.model.network import Network
+from xl_facloc.model.problem import Method, Model, Problem
+from xl_facloc.model.units import Units
+from xl_facloc.sheets import schema
+from xl_facloc.sheets import settings as option
+from xl_facloc.sheets.catalogue import Catalogue
+from xl_facloc.sheets.goals import matched, read_goals
+from xl_facloc.sheets.grid import Grid, Place, Source
+from xl_facloc.sheets.names import key
+from xl_facloc.sheets.network import NetworkReader
+from xl_facloc.sheets.reading import Reading
+from xl_facloc.sheets.schema import Layout
+from xl_facloc.sheets.settings import Settings, read_settings
+from xl_facloc.sheets.tables import SEARCH_DEPTH, Headers, find_table
+from xl_facloc.sheets.units import has_measures, read_units
+from xl_facloc.sheets.values import shown
+
+
+def read_problem(sources: Sequence[Source], overrides: Mapping[str, object] | None = None) -> Problem:
+    """Raises InputError with every fault found. `overrides` are settings by name."""
+    reading = Reading()
+    catalogue = Catalogue(reading, sources)
+    settings = read_settings(reading, catalogue.grid(schema.SETTINGS), overrides or {})
+    _adopt_lone_table(catalogue, settings)
+    model = cast(Model, settings.text(option.MODEL) or _default_model(catalogue))
+
+    goals: tuple[Goal, ...] = ()
+    network, units = None, None
+    if model == "dea":
+        units = _units(catalogue, settings, needed=True)
+    else:
+        network, units, goals = _location(catalogue, settings, model)
+    catalogue.mention_near_misses()
+    _check_mappings(reading, settings)
+    reading.finish()
+    assert network is not None or units is not None
+    return Problem(
+        model=model,
+        method=cast(Method, settings.text(option.METHOD)),
+        time_limit=settings.number(option.TIME_LIMIT),
+        gap=settings.number(option.GAP),
+        network=network,
+        units=units,
+        goals=goals,
+        settings=_in_force(reading, settings, model, network, units),
+        notes=tuple(reading.notes),
+    )
+
+
+def _adopt_lone_table(catalogue: Catalogue, settings: Settings) -> None:
+    """An input with one table needs no name for it: the table is DEA units, or a tableau, or customers."""
+    if any(catalogue.source(layout) for layout in schema.LAYOUTS[1:]):
+        return
+    sheets = [
+        each for each in catalogue.sheets if each is not catalogue.source(schema.SETTINGS) and each.grid.filled_rows
+    ]
+    marked = [sheet for sheet in sheets if has_measures(sheet.grid)]
+    if len(marked) == 1 or (
+        len(sheets) == 1 and (option.DEA_INPUTS in settings.given or settings.text(option.MODEL) == "dea")
+    ):
+        catalogue.assign(schema.DEA, (marked or sheets)[0])
+    elif len(sheets) == 1:
+        catalogue.assign(_lone_layout(catalogue.reading, sheets[0].grid), sheets[0])
+
+
+def _lone_layout(reading: Reading, grid: Grid) -> Layout:
+    """Customers if the table has coordinates, or else a tableau."""
+    headers = Headers(reading, schema.CUSTOMERS.name, schema.COORDINATES)
+    located = any(len(headers.fields(grid.rows[r][:200])) > 1 for r in grid.filled_rows[:SEARCH_DEPTH])
+    return schema.CUSTOMERS if located else schema.COSTS
+
+
+def _has_rows(catalogue: Catalogue, layout: Layout) -> bool:
+    """A sheet with only its header is as good as absent."""
+    grid, trial = catalogue.grid(layout), Reading()
+    trial.mapping = catalogue.reading.mapping
+    return grid is not None and bool(find_table(trial, grid, layout, may_be_empty=True) or trial.faults)
+
+
+def _default_model(catalogue: Catalogue) -> Model:
+    if _has_rows(catalogue, schema.GOALS):
+        return "goals"
+    if _has_rows(catalogue, schema.STORAGE):
+        return "cost-curve"
+    if _has_rows(catalogue, schema.PLANTS):
+        return "network"
+    located = catalogue.grid(schema.CUSTOMERS) or catalogue.grid(schema.COSTS)
+    return "dea" if catalogue.source(schema.DEA) and not located else "fixed-charge"
+
+
+def _units(catalogue: Catalogue, settings: Settings, needed: bool) -> Units | None:
+    grid = catalogue.grid(schema.DEA)
+    if grid is None and needed:
+        remedy = 'Add one headed Unit, in: Name and out: Name, or name yours in the setting "DEA sheet".'
+        catalogue.reading.fault(Place(), f"There is no DEA sheet with rows. {remedy}")
+    return None if grid is None else read_units(catalogue.reading, grid, settings)
+
+
+def _location(
+    catalogue: Catalogue, settings: Settings, model: Model
+) -> tuple[Network | None, Units | None, tuple[Goal, ...]]:
+    reading, reader = catalogue.reading, NetworkReader(catalogue, settings)
+    goals: tuple[Goal, ...] = ()
+    network, units = reader.read(), None
+    grid = catalogue.grid(schema.GOALS)
+    if model == "goals":
+        units, scored = _units(catalogue, settings, needed=False), catalogue.grid(schema.DEA)
+        if grid is None:
+            remedy = "Add one headed Goal, Direction, Target and Priority, or choose another Model."
+            reading.fault(settings.place(option.MODEL), f"The model goals needs a Goals sheet. {remedy}")
+        elif table := find_table(reading, grid, schema.GOALS):
+            goals = read_goals(table, reader.sites, len(network.sites) if network else 0, scored is not None)
+        if network is not None and units is not None and scored is not None:
+            units = matched(reading, units, network.sites, scored.name)
+    else:
+        for layout in schema.GOALS, schema.DEA:
+            if catalogue.source(layout):
+                reading.note(f"The model {model} does not use the {layout.name} sheet.")
+    if reader.sites is not None:
+        reader.sites.mention_others(schema.SITES.fields)
+    if network is not None and model == "network" and not network.plants:
+        reading.note("There are no plants, so the sites need no supply.")
+    if network is not None and model == "cost-curve" and network.storage is None:
+        reading.note("There is no Storage sheet, so the only storage costs are the sites' own.")
+    return network, units, goals
+
+
+def _check_mappings(reading: Reading, settings: Settings) -> None:
+    """A column that the user named and that is nowhere must not be passed over."""
+    for setting, word in reading.mapping.items():
+        if setting.endswith("column") and key(word) not in reading.mappings_used:
+            remedy = "Correct the setting, or delete it."
+            reading.fault(
+                settings.places[setting], f"No table that was read has a column headed {shown(word)}. {remedy}"
+            )
+
+
+def _in_force(
+    reading: Reading, settings: Settings, model: Model, network: Network | None, units: Units | None
+) -> tuple[tuple[str, str | float], ...]:
+    fields = [*option.GENERAL[1:], *option.READING, *(option.SCORING if units else ())]
+    if network is not None:
+        fields += [*option.LOCATION, *option.LANES]
+        if network.distance is None:
+            fields = [each for each in fields if each not in option.LANES[1:]]
+    changed = [each for each, value in settings.given.items() if value != each.default]
+    if idle := [each.name for each in changed if each not in (*fields, option.MODEL, option.GAP)]:
+        reading.note(f"Settings with nothing to act on here: {', '.join(idle)}.")
+    values = [(each.name, settings.value(each)) for each in option.ALL if each in fields]
+    return (("Model", model), *((name, value) for name, value in values if value is not None))

@@ -1,0 +1,195 @@
+"""One reading of an input: it turns cells into values, and collects every fault and assumption on the way."""
+
+import datetime
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from xl_facloc.errors import Fault, InputError
+from xl_facloc.model.arrays import Floats
+from xl_facloc.sheets.decimals import decimal_mark, plain_numbers
+from xl_facloc.sheets.grid import Broken, Cell, Grid, Line, Place
+from xl_facloc.sheets.names import folded, key
+from xl_facloc.sheets.schema import CAPACITY, Field
+from xl_facloc.sheets.values import Mark, as_text, readings, shown
+from xl_facloc.wording import figure, listed
+
+MOST_FAULTS = 200
+
+NOTHING = frozenset(["-", "–", "—", "--", "n/a", "na", "n.a.", "none", "null"])
+UNLIMITED = frozenset(["unlimited", "no limit", "inf", "infinite", "infinity", "∞"])
+_SPELLINGS = {
+    "yes": ("y", "true", "1", "x", "on", "✓", "✔"),
+    "no": ("n", "false", "0", "off", "-"),
+    "at most": ("<=", "≤", "<"),
+    "at least": (">=", "≥", ">"),
+    "exactly": ("=", "=="),
+    "constant": ("crs", "ccr"),
+    "variable": ("vrs", "bcc"),
+    "km": ("kilometres", "kilometers"),
+    "miles": ("mi", "mile"),
+    "closed": ("close",),
+    "point": (".", "dot"),
+    "comma": (",",),
+}
+
+
+class Reading:
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.notes: list[str] = []
+        self.mark: Mark | None = None
+        """The decimal mark, if the user has set it."""
+        self.mapping: dict[str, str] = {}
+        """The user's own word for a sheet or a column, by the key of the setting that gives it."""
+        self.mappings_used: set[str] = set()
+        """The keys of the user's words that were found as headers."""
+        self._marks: dict[Grid, Mark | None] = {}
+
+    def fault(self, place: Place, message: str) -> None:
+        self.faults.append(place.fault(message))
+        if len(self.faults) >= MOST_FAULTS:
+            self.faults.append(Fault(f"Reading stopped after {MOST_FAULTS} problems. Mend these, and check again."))
+            self.finish()
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def finish(self) -> None:
+        if self.faults:
+            raise InputError(dict.fromkeys(self.faults))
+
+    def mapped(self, *settings: str) -> str | None:
+        """The value of the first of these mapping settings that the user gave."""
+        return next((self.mapping[key(setting)] for setting in settings if key(setting) in self.mapping), None)
+
+    def usable(self, cell: Cell, place: Place) -> bool:
+        if isinstance(cell, Broken) and cell.error:
+            self.fault(place, f"The cell holds the error {cell.error}. Mend its formula, or type a value.")
+        elif isinstance(cell, Broken):
+            self.fault(place, "The formula has never been calculated. Open the workbook in Excel, and save it.")
+        return not isinstance(cell, Broken)
+
+    def number(self, cell: Cell, field: Field, place: Place, grid: Grid | None = None) -> float:
+        """The cell as a number that the field allows, or NaN after a fault."""
+        if not self.usable(cell, place):
+            return math.nan
+        if isinstance(cell, str) and (options := readings(cell)):
+            value = self._chosen(cell, options, place, grid)
+        elif isinstance(cell, float) and not math.isnan(cell):
+            value = cell
+        else:
+            dated = isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
+            remedy = "Format the cell as a number, and type it again." if dated else "Type a number."
+            found = (
+                "is blank" if cell is None else f"is {shown(cell)}, which is {'a date' if dated else 'not a number'}"
+            )
+            self.fault(place, f"{field.name} {found}. {remedy}")
+            return math.nan
+        if not math.isnan(value) and (rule := _broken_rule(field, value)):
+            self.fault(place, f"{field.name} is {shown(cell)}, but must be {rule}. Correct the value.")
+            return math.nan
+        return value
+
+    def numbers(self, line: Line, field: Field, blank: float | None, empty: Iterable[str] = ()) -> Floats:
+        """A line of numbers. A blank, or one of the `empty` words, gives `blank`; it is a fault if that is None."""
+        cells, words = line.cells, frozenset(empty)
+        if line.grid.separator is not None and (mark := self._mark(line.grid)):
+            cells = plain_numbers(cells, mark)
+        values = np.array([cell if type(cell) is float else math.nan for cell in cells], dtype=float)
+        fine = (values >= field.low) & (values <= field.high) & ((values > 0) | (not field.positive))
+        if field.kind == "whole":
+            fine &= values == np.floor(values)
+        for k in np.flatnonzero(~fine).tolist():
+            cell = line.cells[k]
+            if blank is not None and (cell is None or (isinstance(cell, str) and cell.casefold() in words)):
+                values[k] = blank
+            elif field is CAPACITY and cell == math.inf:
+                values[k] = math.inf
+            else:
+                values[k] = self.number(cell, field, line.place(k), line.grid)
+        return values
+
+    def column(self, line: Line | None, field: Field, size: int) -> Floats:
+        """A numeric column with its field's default for blanks, or throughout if the column is absent."""
+        default = None if field.default is None else float(field.default)
+        if line is None:
+            return np.full(size, math.nan if default is None else default)
+        blanks = [k for k, cell in enumerate(line.cells) if cell is None]
+        if field.name == "Fixed cost" and 0 < len(blanks) < size:
+            cells = listed([line.place(k).cell or "" for k in blanks])
+            self.note(f"{line.grid.name}: a blank Fixed cost counts as 0 ({cells}).")
+        # A dash is how accountants write zero, so in a capacity it could mean all or nothing.
+        words = (UNLIMITED | {"n/a"}) if field is CAPACITY else NOTHING if default == 0 else ()
+        return self.numbers(line, field, default, words)
+
+    def choice(self, cell: Cell, field: Field, place: Place) -> str | None:
+        """One of the field's choices, or None for a blank or after a fault."""
+        if not self.usable(cell, place) or (cell is None and not field.required):
+            return None
+        text, choices = as_text(cell).casefold(), ("yes", "no") if field.kind == "yes/no" else field.choices
+        for choice in choices:
+            if key(text) == key(choice) or text in _SPELLINGS.get(choice, ()):
+                return choice
+        found = "blank" if cell is None else shown(cell)
+        self.fault(place, f"{field.name} is {found}. Use {listed(choices, most=12, last='or')}.")
+        return None
+
+    def choices(self, line: Line | None, field: Field, size: int) -> list[str | None]:
+        if line is None:
+            return [None] * size
+        return [self.choice(cell, field, line.place(k)) for k, cell in enumerate(line.cells)]
+
+    def labels(self, line: Line, what: str, unique: bool = True) -> tuple[str, ...]:
+        """A line of names, none blank and, if `unique`, no two alike."""
+        seen: dict[str, int] = {}
+        names = tuple(map(as_text, line.cells))
+        for k, (cell, name) in enumerate(zip(line.cells, names, strict=True)):
+            if cell is None:
+                self.fault(line.place(k), f"The {what} is blank. Type a name, or delete the row.")
+            elif isinstance(cell, Broken):
+                self.usable(cell, line.place(k))
+            elif unique and (first := seen.setdefault(folded(name), k)) != k:
+                self.fault(
+                    line.place(k),
+                    f"The {what} {shown(cell)} is already in {line.place(first).cell}. Rename it, or merge the two.",
+                )
+        return names
+
+    def _chosen(self, text: str, options: dict[Mark, float], place: Place, grid: Grid | None) -> float:
+        values = set(options.values())
+        if len(values) == 1 and (self.mark is None or self.mark in options):
+            return values.pop()
+        mark = self.mark or ("." if grid is None else self._mark(grid))
+        if mark is not None and mark in options:
+            return options[mark]
+        if self.mark is not None:
+            self.fault(place, f"{shown(text)} is not a number with the Decimal mark that is set. Correct either.")
+        else:
+            self.fault(
+                place,
+                f"{shown(text)} could be {figure(min(values, key=abs))} or {max(values, key=abs):.0f}. "
+                "Type it as a plain number, or set Decimal mark to point or comma.",
+            )
+        return math.nan
+
+    def _mark(self, grid: Grid) -> Mark | None:
+        if self.mark is not None:
+            return self.mark
+        if grid not in self._marks:
+            self._marks[grid], assumption = decimal_mark(grid)
+            if assumption:
+                self.note(f"{grid.name}: {assumption} If that is wrong, set Decimal mark.")
+        return self._marks[grid]
+
+
+def _broken_rule(field: Field, value: float) -> str | None:
+    if field.positive and value <= 0:
+        return "above 0"
+    if not field.low <= value <= field.high:
+        if field.high < 1e6:
+            return f"between {figure(field.low)} and {figure(field.high)}"
+        return f"{figure(field.low)} or more" if value < field.low else f"at most {figure(field.high)}"
+    return "a whole number" if field.kind == "whole" and not value.is_integer() else None

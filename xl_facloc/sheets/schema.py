@@ -1,0 +1,207 @@
+"""The input tables. These definitions drive the reader, its messages, the templates and the format reference."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from xl_facloc.model.goals import Direction
+
+LARGEST = 1e15
+"""Beyond this a spreadsheet cannot hold a whole number exactly."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column, or a setting."""
+
+    name: str
+    kind: Literal["name", "number", "whole", "choice", "yes/no", "text"]
+    help: str
+    synonyms: str = ""
+    """Separated by commas."""
+    default: float | str | None = None
+    low: float = 0
+    high: float = LARGEST
+    positive: bool = False
+    choices: tuple[str, ...] = ()
+    required: bool = False
+
+    @property
+    def aliases(self) -> list[str]:
+        return [self.name, *filter(None, self.synonyms.split(", "))]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table. Its first field names its rows."""
+
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+    synonyms: str = ""
+    summable: bool = True
+    """Whether a row of totals makes sense under it."""
+
+    @property
+    def aliases(self) -> list[str]:
+        return [self.name, *filter(None, self.synonyms.split(", "))]
+
+
+_SITE_WORDS = "Site name, Warehouse, Warehouse name, DC, Distribution centre, Distribution center, Depot, Facility, Hub"
+_CUSTOMER_WORDS = "Customer name, Client, Store, Market, Demand point, Customer zone"
+_ANY_NAME = "Name, Location, City, ID"
+
+CUSTOMER = Field("Customer", "name", "The customer's name.", f"Source, {_CUSTOMER_WORDS}, {_ANY_NAME}")
+SITE = Field("Site", "name", "The site's name.", f"{_SITE_WORDS}, Candidate, {_ANY_NAME}")
+PLANT = Field("Plant", "name", "The plant's name.", f"Plant name, Factory, Supplier, {_ANY_NAME}")
+PRODUCT = Field("Product", "name", "The product's name.", "Product name, SKU, Item, Commodity")
+
+DEMAND = Field("Demand", "number", "The quantity to deliver or collect in a period.", "Supply, Quantity, Total demand")
+LATITUDE = Field("Latitude", "number", "Decimal degrees, north positive.", "Lat", low=-90, high=90)
+LONGITUDE = Field("Longitude", "number", "Decimal degrees, east positive.", "Lon, Lng, Long", low=-180, high=180)
+X = Field("X", "number", "On a flat map, in the distance unit.", "X coordinate, X coord, Easting", low=-LARGEST)
+Y = Field("Y", "number", "On a flat map, in the distance unit.", "Y coordinate, Y coord, Northing", low=-LARGEST)
+COORDINATES = (LATITUDE, LONGITUDE, X, Y)
+
+FIXED_COST = Field(
+    "Fixed cost", "number", "Paid in a period if open.", "Fixed charge, Opening cost, Setup cost, Fix cost", 0
+)
+CAPACITY = Field(
+    "Capacity",
+    "number",
+    "The most it can handle in a period. Blank: unlimited.",
+    "Max capacity, Maximum capacity, Max throughput, Maximum throughput, Cap",
+    math.inf,
+)
+UNIT_COST = Field(
+    "Unit cost",
+    "number",
+    "Paid on each unit handled.",
+    "Variable cost, Handling cost, Operating cost, Production cost, Cost per unit",
+    0,
+    low=-LARGEST,
+)
+MINIMUM = Field("Minimum throughput", "number", "The least that it must handle if open.", "Min throughput", 0)
+MAX_FACILITIES = Field(
+    "Max facilities", "whole", "How many facilities the site can hold. Blank: 1.", "Maximum facilities", 1, high=1e6
+)
+STATUS = Field("Status", "choice", "open or closed forces the choice. Blank: free.", choices=("open", "closed", "free"))
+CURRENT = Field("Current", "yes/no", "yes if it is in today's network.", "Existing")
+
+CUSTOMERS = Layout(
+    "Customers",
+    "Who is served and how much. For several products, one column for each in place of Demand.",
+    (CUSTOMER, DEMAND, *COORDINATES),
+    "Sources, Clients, Demand, Demand points, Markets, Stores",
+)
+SITES = Layout(
+    "Sites",
+    "The candidate sites. Any further numeric column can be a goal.",
+    (SITE, FIXED_COST, CAPACITY, UNIT_COST, MINIMUM, MAX_FACILITIES, STATUS, CURRENT, *COORDINATES),
+    "Warehouses, DCs, Depots, Facilities, Candidate sites, Distribution centres, Distribution centers",
+)
+PLANTS = Layout(
+    "Plants",
+    "The candidate plants, which supply the sites.",
+    (PLANT, FIXED_COST, CAPACITY, UNIT_COST, STATUS, CURRENT, *COORDINATES),
+    "Factories",
+)
+
+SPACE = Field("Space", "number", "Site capacity used by one unit. Blank: 1.", default=1, positive=True)
+PLANT_USAGE = Field("Plant usage", "number", "Plant capacity used by one unit. Blank: 1.", default=1, positive=True)
+PRODUCTS = Layout(
+    "Products",
+    "The products that head columns of Customers.",
+    (Field("Product", "name", PRODUCT.help, f"{PRODUCT.synonyms}, Name"), SPACE, PLANT_USAGE),
+)
+
+LANE_SITE = Field("Site", "name", "The site at one end of the lane.", _SITE_WORDS)
+LANE_CUSTOMER = Field("Customer", "name", "The customer at the other.", _CUSTOMER_WORDS)
+LANE_PLANT = Field("Plant", "name", "The plant that ships.", "Plant name, Factory, Supplier")
+LANE_FROM = Field("From", "name", "Either end of the lane.", "Origin, Source")
+LANE_TO = Field("To", "name", "The other end.", "Destination")
+LANE_PRODUCT = Field("Product", "name", "Blank: every product.", PRODUCT.synonyms)
+MODE = Field("Mode", "name", "Road, rail and so on. The cheapest holds.", "Transport mode, Carrier")
+COST = Field(
+    "Cost",
+    "number",
+    "The cost of moving one unit. Blank: no lane.",
+    "Unit cost, Cost per unit, Transport cost, Shipping cost, Freight cost, Freight, Rate",
+    low=-LARGEST,
+    required=True,
+)
+DISTANCE = Field("Distance", "number", "In the distance unit. Blank: no lane.", "Km, Miles, Cost", required=True)
+
+COSTS = Layout(
+    "Costs",
+    "The unit cost between sites and customers: a matrix either way round, or a list. A plant named here delivers "
+    "directly.",
+    (LANE_SITE, LANE_CUSTOMER, LANE_PRODUCT, MODE, COST),
+    "Cost matrix, Transport costs, Shipping costs, Outbound costs, Lanes",
+)
+DISTANCES = Layout(
+    "Distances",
+    "The distance between sites and customers, laid out like Costs.",
+    (LANE_SITE, LANE_CUSTOMER, MODE, DISTANCE),
+    "Distance matrix",
+)
+INBOUND = Layout(
+    "Inbound costs",
+    "The unit cost from plants to sites, laid out like Costs.",
+    (LANE_PLANT, LANE_SITE, LANE_PRODUCT, MODE, COST),
+    "Inbound",
+)
+
+TYPE = Field("Type", "name", "The name of a kind and size of facility.", "Facility type, Name")
+TYPE_SITE = Field("Site", "name", "Where it can be built. Blank: any site.", "Site name, Warehouse, Depot, Location")
+UNIT_REVENUE = Field("Unit revenue", "number", "Earned on each unit handled.", "Revenue, Revenue per unit", 0)
+TYPES = Layout(
+    "Facility types",
+    "What can be built. A site holds up to its Max facilities of any mix, and pays its own Fixed cost once.",
+    (TYPE, TYPE_SITE, FIXED_COST, CAPACITY, UNIT_COST, UNIT_REVENUE),
+)
+
+FROM_THROUGHPUT = Field(
+    "From throughput", "number", "Where the band starts. The first starts at 0.", "From, Throughput", required=True
+)
+STORAGE = Layout(
+    "Storage",
+    "Size bands. A warehouse pays its band's fixed cost, and its band's unit cost on all its throughput.",
+    (FROM_THROUGHPUT, FIXED_COST, UNIT_COST),
+    "Storage costs, Storage bands",
+)
+
+UNIT = Field("Unit", "name", "The unit's name; for goals, a site's.", "DMU, Unit name, Site, Facility, Name, ID")
+DEA = Layout(
+    "DEA",
+    "The units to compare. Head the other columns in: Name or out: Name, and add (ordinal) for ranks. A cell is a "
+    "number or an interval such as [85, 90].",
+    (UNIT,),
+    "DMUs",
+)
+
+GOAL = Field(
+    "Goal", "name", "Fixed cost, Transport cost, Total cost, Number of sites, Efficiency, or a numeric column of Sites."
+)
+DIRECTION = Field(
+    "Direction", "choice", "Which side of the target is fine.", choices=get_args(Direction), required=True
+)
+TARGET = Field(
+    "Target", "number", "For Efficiency, the average score wanted of the open sites.", low=-LARGEST, required=True
+)
+PRIORITY = Field("Priority", "whole", "1 comes first. No later goal is served at its expense.", default=1, low=1)
+WEIGHT = Field("Weight", "number", "Weighs a deviation against others of the same priority. Blank: 1.", default=1)
+GOALS = Layout(
+    "Goals",
+    "What the plan should achieve, in order of priority.",
+    (GOAL, DIRECTION, TARGET, PRIORITY, WEIGHT),
+    summable=False,
+)
+
+SETTINGS = Layout(
+    "Settings",
+    "Options for the solve. A blank value takes the default.",
+    (Field("Setting", "name", "The setting's name.", "Parameter, Option, Name"), Field("Value", "text", "Its value.")),
+)
+
+LAYOUTS = (SETTINGS, CUSTOMERS, SITES, COSTS, DISTANCES, TYPES, STORAGE, PLANTS, PRODUCTS, INBOUND, DEA, GOALS)

@@ -1,0 +1,80 @@
+"""Sends a problem to the solver for its model and method."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.goals import EFFICIENCY
+from xl_facloc.model.network import Network
+from xl_facloc.model.outcome import Outcome
+from xl_facloc.model.problem import Problem
+from xl_facloc.model.units import Units
+from xl_facloc.solvers import curve, dea, goals
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.mip import Mip
+from xl_facloc.solvers.obstacles import obstacles
+from xl_facloc.solvers.tidy import earliest_twins
+
+
+def solve(problem: Problem, clock: Clock) -> Outcome:
+    started = time.monotonic()
+    try:
+        outcome = _solved(problem, clock)
+    except OutOfTimeError:
+        outcome = Outcome("no-solution")
+    if outcome.status in ("feasible", "no-solution") and clock.expired:
+        why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
+        outcome = replace(outcome, notes=(why, *outcome.notes))
+    return replace(outcome, seconds=time.monotonic() - started)
+
+
+def _solved(problem: Problem, clock: Clock) -> Outcome:
+    network = problem.network
+    if network is None:
+        assert problem.units is not None
+        return _scored(problem.units, clock)
+    if reasons := obstacles(network):
+        return Outcome("infeasible", reasons=reasons)
+    outcome = _located(problem, network, clock)
+    if outcome.status == "infeasible":
+        return replace(outcome, reasons=("No plan meets all the limits together.",))
+    return outcome
+
+
+def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
+    if problem.model == "goals":
+        return _with_goals(problem, network, clock)
+    if problem.model == "cost-curve":
+        return (curve.by_dropping if problem.method == "paper" else curve.exactly)(network, clock, problem.gap)
+    found = Mip(network, clock, problem.gap).cheapest(clock.at("Solving"))
+    found = replace(found, best=found.best and earliest_twins(found.best))
+    note = "The paper's own procedure is not available for this model; the mixed-integer model was solved."
+    return Outcome(found.status, found, notes=(note,) if problem.method == "paper" else ())
+
+
+def _scored(units: Units, clock: Clock) -> Outcome:
+    scores = dea.score_all(units, clock)
+    if all(scores.optimistic) and all(scores.pessimistic):
+        return Outcome("optimal", scores=scores)
+    return Outcome("feasible", scores=scores) if any(scores.optimistic) else Outcome("no-solution")
+
+
+def _with_goals(problem: Problem, network: Network, clock: Clock) -> Outcome:
+    """Scores the sites first, if there are DEA data, and gives the scores to the Efficiency goal."""
+    efficiency = next((goal.per_site for goal in problem.goals if goal.name == EFFICIENCY), None)
+    scores = None
+    if problem.units is not None:
+        scored = _scored(problem.units, clock)
+        if scored.status != "optimal" or (scores := scored.scores) is None:
+            return Outcome("no-solution")
+        values = [score.value for score in scores.optimistic if score is not None]
+        by_name = dict(zip(problem.units.names, values, strict=True))
+        efficiency = np.array([by_name.get(name, np.nan) for name in network.sites.names])
+        if problem.units.output_oriented:
+            efficiency = 1 / efficiency
+    wanted = tuple(replace(goal, per_site=efficiency) if goal.name == EFFICIENCY else goal for goal in problem.goals)
+    outcome = replace(goals.pursue(network, wanted, clock, problem.gap), scores=scores)
+    if efficiency is None or outcome.found.best is None:
+        return outcome
+    return goals.beside_dea_only(outcome, wanted, efficiency, clock, problem.gap)

@@ -1,0 +1,94 @@
+"""What a person sees in the terminal."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from xl_facloc.model.problem import Problem
+from xl_facloc.report.content import Report, Table
+from xl_facloc.report.page import displayed
+from xl_facloc.report.sentences import described
+from xl_facloc.report.summary import excerpts
+
+QUIET_SECONDS = 2
+"""A solve this short shows no progress."""
+
+
+def _console(stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    console.width = console.width if console.is_terminal else 200
+    return console
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Shows the latest message on standard error: as a live line in a terminal, and every few seconds in a log."""
+    console, started, done, latest = _console(stderr=True), time.monotonic(), threading.Event(), ["Solving"]
+
+    def line() -> Text:
+        return Text(f"{time.monotonic() - started:.0f} s  {latest[0]}")
+
+    def watch() -> None:
+        if done.wait(QUIET_SECONDS):
+            return
+        if not console.is_terminal:
+            while not done.is_set():
+                print(line().plain, file=sys.stderr, flush=True)
+                done.wait(5)
+            return
+        with console.status(line()) as status:
+            while not done.wait(0.2):
+                status.update(line().append("  (Ctrl-C stops with the best plan so far)", style="dim"))
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield lambda message: latest.__setitem__(0, message)
+    finally:
+        done.set()
+        watcher.join()
+
+
+def show_report(report: Report) -> None:
+    console = _console()
+    console.print(report.decision, style="bold")
+    console.print(report.proof)
+    console.print(
+        f"Model {report.model}, method {report.method}: {report.status} in {report.seconds:.2f} s.", style="dim"
+    )
+    for table in excerpts(report):
+        console.print(f"\n{table.name}", style="bold")
+        console.print(_drawn(table), soft_wrap=False)
+    _show_notes(console, [note for note in report.notes if note != report.proof])
+
+
+def show_check(problem: Problem, obstacles: tuple[str, ...]) -> None:
+    console = _console()
+    verdict = "The input can be read, but has no plan." if obstacles else "No problems found."
+    console.print(f"{verdict} {described(problem)}", style="bold")
+    for obstacle in obstacles:
+        console.print(obstacle)
+    _show_notes(console, list(problem.notes))
+
+
+def _drawn(table: Table) -> RichTable:
+    drawn, formats = RichTable(box=box.SIMPLE_HEAD, show_edge=False), [table.format(each) for each in table.columns]
+    for header, format in zip(table.columns, formats, strict=True):
+        drawn.add_column(Text(header), justify="left" if format == "General" else "right", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*(Text(displayed(value, format)) for value, format in zip(row, formats, strict=True)))
+    return drawn
+
+
+def _show_notes(console: Console, notes: list[str]) -> None:
+    if notes:
+        console.print("\nNotes", style="bold")
+    for note in notes:
+        console.print(f"- {note}")
