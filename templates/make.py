@@ -59,7 +59,7 @@ def workbook(template: Template) -> Workbook:
 def _text(page: Worksheet, row: int, column: int, text: str | None, span: int = 1, **font: Any) -> None:
     """Wrapped text, in a row made tall enough for it."""
     cell = page.cell(row, column, text)
-    font = {"name": "Calibri", "size": 11, "color": "222222"} | font
+    font = {"name": "Calibri", "size": 11, "color": "222222", **font}
     cell.font = Font(**font)
     cell.alignment = Alignment(wrap_text=True, vertical="center")
     if span > 1:

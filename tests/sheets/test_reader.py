@@ -25,10 +25,11 @@ def costs(sheets, **settings):
         MATRIX,
         [list(row) for row in zip(*MATRIX, strict=True)],
         [MATRIX[0], MATRIX[3], MATRIX[1], MATRIX[2]],
+        [[*row[1:], row[0]] for row in MATRIX],
         [["Site", "Customer", "Cost"], ["A", "X", 1], ["B", "X", 2], ["A", "Y", 3], ["A", "Z", 5], ["B", "Z", 6]],
         [["From", "To", "Cost"], ["X", "A", 1], ["X", "B", 2], ["Y", "A", 3], ["Z", "A", 5], ["Z", "B", 6]],
     ],
-    ids=["matrix", "transposed", "reordered", "list", "list towards the sites"],
+    ids=["matrix", "transposed", "reordered", "labels last", "list", "list towards the sites"],
 )
 def test_lanes_align_by_label(rows, sites):
     assert costs({"Customers": CUSTOMERS, "Costs": rows} | sites) == EXPECTED
@@ -163,3 +164,17 @@ def test_what_a_model_cannot_do_without(sheets, start):
 )
 def test_bad_dea_data(row, start):
     assert faults({"DEA": [["Unit", "(I)a", "(O)b"], ["A", 1, 1], row]})[0].startswith(start)
+
+
+@pytest.mark.parametrize("header", ["out: b (Ordinal)", "out：b（ordinal）", "(O)b [ordinal]"])
+def test_ranks_are_marked_in_any_brackets(header):
+    assert read({"DEA": [["Unit", "in: a", header], ["A", 1, 1]]}).units.measures[1].ordinal
+
+
+def test_a_misspelt_ordinal_is_not_read_as_a_number():
+    assert "is not read as ranks" in faults({"DEA": [["Unit", "in: a", "out: b (ordnal)"], ["A", 1, 1]]})[0]
+
+
+def test_an_unknown_cost_is_not_zero():
+    sheets = {"Customers": CUSTOMERS, "Costs": MATRIX, "Sites": [["Site", "Fixed cost"], ["A", "n/a"], ["B", "-"]]}
+    assert faults(sheets) == ['Sites!B2: Fixed cost is "n/a", which is not a number. Type a number.']

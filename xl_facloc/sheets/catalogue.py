@@ -27,7 +27,10 @@ class Catalogue:
     def grid(self, layout: Layout) -> Grid | None:
         """The table's cells, unless it is absent or has none."""
         source = self.source(layout)
-        if source is None or not source.grid.filled_rows:
+        if source is None:
+            return None
+        if not source.grid.filled_rows:
+            self.reading.note(f"{source.name} is empty, and is not used.")
             return None
         for remark in source.grid.remarks:
             self.reading.note(remark)

@@ -1,6 +1,6 @@
 """Finding a labelled matrix in a sheet, whatever stands around it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,12 @@ def find_matrix(grid: Grid, one: Names, other: Names) -> Matrix | None:
     columns = [c for c in range(grid.width) if any(grid.rows[r][c] is not None for r in rows)][:_WINDOW]
     if len(rows) < 2 or len(columns) < 2:
         return None
+    if (edge := _labels_on_the_right(grid, rows, columns[0], one, other)) is not None:
+        order = [edge, *range(edge)]
+        moved = [[row[c] for c in order] for row in grid.rows]
+        return find_matrix(
+            replace(grid, rows=moved, column_numbers=[grid.column_numbers[c] for c in order]), one, other
+        )
     cells = [[grid.rows[r][c] for c in columns] for r in rows]
     filled = np.array([[cell is not None for cell in row] for row in cells])
     numeric = np.array([[looks_numeric(cell) for cell in row] for row in cells])
@@ -54,6 +60,14 @@ def find_matrix(grid: Grid, one: Names, other: Names) -> Matrix | None:
     head, edge = rows[r], columns[c]
     down = Line(grid, edge, head, [r for r in grid.filled_rows if r > head])
     return Matrix(down, Line(grid, head, edge, range(edge + 1, grid.width), across=True))
+
+
+def _labels_on_the_right(grid: Grid, rows: list[int], first: int, one: Names, other: Names) -> int | None:
+    """The last column, if it has the known names and the first has nothing but figures."""
+    last = max(c for r in rows for c, cell in enumerate(grid.rows[r]) if cell is not None)
+    words = [as_text(cell) for r in rows[1:] if not looks_numeric(cell := grid.rows[r][last])]
+    figures = all(grid.rows[r][first] is None or looks_numeric(grid.rows[r][first]) for r in rows[1:])
+    return last if figures and 2 * max(one.count(words), other.count(words)) > len(rows) else None
 
 
 def _edges(ids: list[Ints], r: int, c: int) -> tuple[list[Ints], list[Ints]]:

@@ -126,6 +126,8 @@ class NetworkReader:
         before = len(self.reading.faults)
         table = find_table(self.reading, grid, layout, may_be_empty=not needed)
         self.unreadable |= table is None and len(self.reading.faults) > before
+        if table is None:
+            self.reading.note(f"{grid.name} has no rows, and is not used.")
         return table
 
     def _lanes(self, layout: Layout, origins: End, destinations: End, products: tuple[str, ...]) -> Lanes | None:

@@ -9,7 +9,7 @@ from xl_facloc.model.network import Candidates
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.grid import Line
 from xl_facloc.sheets.names import Names, did_you_mean, key, stem
-from xl_facloc.sheets.reading import NOTHING
+from xl_facloc.sheets.reading import DASHES
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.tables import Table
 from xl_facloc.sheets.values import as_text, looks_numeric, shown
@@ -137,7 +137,7 @@ def _quantities(customers: Table, lines: list[Line]) -> Floats:
     blanks = sum(line.cells.count(None) for line in lines)
     if blanks and blank is not None:
         customers.reading.note(f"{customers.name}: {counted(blanks, 'blank demand')} counted as 0.")
-    columns = [customers.reading.numbers(line, schema.DEMAND, blank, NOTHING) for line in lines]
+    columns = [customers.reading.numbers(line, schema.DEMAND, blank, DASHES) for line in lines]
     return np.column_stack(columns)
 
 

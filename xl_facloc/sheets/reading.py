@@ -17,7 +17,8 @@ from xl_facloc.wording import figure, listed
 
 MOST_FAULTS = 200
 
-NOTHING = frozenset(["-", "–", "—", "--", "n/a", "na", "n.a.", "none", "null"])
+DASHES = frozenset(["-", "–", "—", "--"])
+NOTHING = DASHES | {"n/a", "na", "n.a.", "none", "null"}
 UNLIMITED = frozenset(["unlimited", "no limit", "inf", "infinite", "infinity", "∞"])
 _SPELLINGS = {
     "yes": ("y", "true", "1", "x", "on", "✓", "✔"),
@@ -122,7 +123,7 @@ class Reading:
             cells = listed([line.place(k).cell or "" for k in blanks])
             self.note(f"{line.grid.name}: a blank Fixed cost counts as 0 ({cells}).")
         # A dash is how accountants write zero, so in a capacity it could mean all or nothing.
-        words = (UNLIMITED | {"n/a"}) if field is CAPACITY else NOTHING if default == 0 else ()
+        words = UNLIMITED if field is CAPACITY else DASHES if default == 0 else ()
         return self.numbers(line, field, default, words)
 
     def choice(self, cell: Cell, field: Field, place: Place) -> str | None:

@@ -203,8 +203,12 @@ def _rows(reading: Reading, grid: Grid) -> list[tuple[Cell, Cell, Place, Place]]
             )
             return []
     if values is None:
+        reading.note(f"{grid.name} has no column of values beside a column of names, so nothing is set there.")
         return []
     cells = [(grid.rows[r][labels], grid.rows[r][values], grid.at(r, labels), grid.at(r, values)) for r in rows]
+    for label, value, place, _ in cells:
+        if label is None and value is not None:
+            reading.fault(place, f"The value {shown(value)} has no setting's name. Type the name, or clear the value.")
     return [row for row in cells if row[0] is not None and reading.usable(row[0], row[2])]
 
 

@@ -11,15 +11,15 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.grid import Cell, Grid, Line, Place
 from xl_facloc.sheets.limits import MOST_UNITS
-from xl_facloc.sheets.names import did_you_mean, folded, key
+from xl_facloc.sheets.names import did_you_mean, folded, key, nearest
 from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.sheets.tables import SEARCH_DEPTH, find_table
 from xl_facloc.sheets.values import as_text, interval_ends, shown
 
-_ROLE = re.compile(r"(?:(in|out)(?:put)?\s*:|\(([io])\))\s*(.*)", re.I | re.S)
-_ORDINAL = re.compile(r"\s*\(\s*ordinal\s*\)", re.I)
+_ROLE = re.compile(r"(?:(in|out)(?:put)?\s*[:：]|[(（]([io])[)）])\s*(.*)", re.I | re.S)
+_ORDINAL = re.compile(r"\s*[(\[（]\s*ordinal\s*[)\]）]", re.I)
 
 
 def has_measures(grid: Grid) -> bool:
@@ -84,6 +84,8 @@ def _words(text: str) -> list[str]:
 def _measure(reading: Reading, line: Line, name: str, is_input: bool) -> Measure:
     ordinal = bool(_ORDINAL.search(name))
     name = _ORDINAL.sub("", name).strip()
+    if any(nearest(word, ["ordinal"], cutoff=0.85) for word in re.findall(r"\w+", name)):
+        reading.fault(line.place(), f'{shown(line.header)} is not read as ranks. Write "(ordinal)" after the name.')
     field = Field(name, "number", "", low=-schema.LARGEST if ordinal else 0)
     ends = {k: pair for k, cell in enumerate(line.cells) if isinstance(cell, str) and (pair := interval_ends(cell))}
     exact = [k for k in range(len(line)) if k not in ends]

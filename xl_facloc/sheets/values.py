@@ -15,6 +15,7 @@ _CODES = r"(?:US|AU|A|CA|C|NZ|HK|S|R)\$|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|KRW|
 _SIGNS = "".join(c for c in map(chr, [*range(0x24, 0x20C1), *range(0xFFE0, 0xFFE7)]) if unicodedata.category(c) == "Sc")
 _CURRENCY = re.compile(f"{_CODES}|[{re.escape(_SIGNS)}]")
 _PLAIN = {ord(c): " " for c in "\u00a0\u2007\u2009\u202f"} | {ord(c): "-" for c in "−–"} | {ord("’"): "'"}
+_PLAIN |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # the full-width forms
 _SHAPE = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE]([+-]?\d{1,3}))? ?(%?)(-?)")
 
 
@@ -55,6 +56,7 @@ def looks_numeric(cell: Cell) -> bool:
 
 def interval_ends(text: str) -> tuple[str, str] | None:
     """The two ends of "[85, 90]", "[8,5; 9]", "85..90" or "85 to 90", still as text."""
+    text = text.translate(_PLAIN)
     bracketed = text.startswith("[") and text.endswith("]")
     inner = text[1:-1] if bracketed else text
     for separator in (";", r",\s", r"\.\.", r"\sto\s", ",") if bracketed else (r"\.\.", r"\sto\s"):
@@ -85,6 +87,6 @@ def as_text(cell: Cell) -> str:
 
 def shown(cell: Cell) -> str:
     """A cell's value as a message quotes it."""
-    text = " ".join(as_text(cell).split())
+    text = "".join(c if c.isprintable() else "\ufffd" for c in " ".join(as_text(cell)[:200].split()))
     text = text if len(text) <= 50 else text[:47] + "..."
     return f'"{text}"' if isinstance(cell, str) else text

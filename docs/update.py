@@ -1,0 +1,42 @@
+"""Rewrites the manual's reference tables from the definitions in the code: `python -m docs.update`."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from xl_facloc.sheets import schema, settings
+
+FOLDER = Path(__file__).parent
+
+
+def _table(headers: list[str], rows: Iterable[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows))
+
+
+def _columns() -> str:
+    rows: list[list[str]] = []
+    for layout in schema.LAYOUTS[1:]:
+        rows.append([f"**{layout.name}**", "", layout.help, layout.synonyms])
+        rows += (["", each.name, each.help, each.synonyms] for each in layout.fields)
+    return _table(["Sheet", "Column", "Meaning", "Also called"], rows)
+
+
+def _settings() -> str:
+    rows = (
+        [each.name, ", ".join(each.choices) or each.kind, "" if each.default is None else str(each.default), each.help]
+        for each in settings.ALL
+    )
+    return _table(["Setting", "Takes", "Default", "Meaning"], rows)
+
+
+SECTIONS = {"columns": _columns, "settings": _settings}
+
+
+def updated(text: str) -> str:
+    pattern = r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)"
+    return re.sub(pattern, lambda match: f"{match[1]}{SECTIONS[match[2]]()}\n{match[3]}", text, flags=re.S)
+
+
+if __name__ == "__main__":
+    for page in FOLDER.glob("*.md"):
+        page.write_text(updated(page.read_text(encoding="utf-8")), encoding="utf-8")
