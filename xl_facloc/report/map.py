@@ -1,4 +1,4 @@
-"""The network map: a scatter chart with one column of x values, in which each lane is two points and a gap."""
+"""The network map: a scatter chart with one column of x values, and a column of y values for each series."""
 
 import math
 from dataclasses import replace
@@ -72,10 +72,14 @@ def _largest(flows: Flows, destinations: int) -> tuple[Ints, Ints, bool]:
 
 
 def _segments(starts: Floats, ends: Floats) -> Floats:
+    """Out and back along each lane, with a gap only between origins: LibreOffice loses some two-point lines."""
     known = np.isfinite(starts + ends).all(axis=1)
-    gaps = ends * [1, np.nan]
-    # LibreOffice does not draw a series' last line, so a lone point follows it.
-    return np.vstack([np.stack([starts, ends, gaps], axis=1)[known].reshape(-1, 2), starts[known][:1]])
+    points: list[list[float]] = []
+    for start, end in zip(starts[known].tolist(), ends[known].tolist(), strict=True):
+        if not points or points[-1] != start:
+            points += [[start[0], math.nan], start] if points else [start]
+        points += [end, start]
+    return np.array(points).reshape(-1, 2)
 
 
 def _chart(title: str, layers: list[_Layer], geographic: bool) -> Chart:

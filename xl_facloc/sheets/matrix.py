@@ -34,9 +34,8 @@ def find_matrix(grid: Grid, one: Names, other: Names) -> Matrix | None:
     if (edge := _labels_on_the_right(grid, rows, columns[0], one, other)) is not None:
         order = [edge, *range(edge)]
         moved = [[row[c] for c in order] for row in grid.rows]
-        return find_matrix(
-            replace(grid, rows=moved, column_numbers=[grid.column_numbers[c] for c in order]), one, other
-        )
+        numbers = [grid.column_numbers[c] for c in order]
+        return find_matrix(replace(grid, rows=moved, column_numbers=numbers), one, other)
     cells = [[grid.rows[r][c] for c in columns] for r in rows]
     filled = np.array([[cell is not None for cell in row] for row in cells])
     numeric = np.array([[looks_numeric(cell) for cell in row] for row in cells])
