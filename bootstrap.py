@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> None:
     print("Installing into .venv ...", flush=True)
     run("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", ".[test]" if arguments else ".")
     if arguments:
-        run("pytest", "--numprocesses=auto", *arguments[1:])
+        run("pytest", "--numprocesses=auto", "--dist=loadgroup", *arguments[1:])
         return
     if not (ROOT / "cost-curve.xlsx").exists():
         run("xl_facloc", "new", "cost-curve")

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xl_facloc.sheets import schema, settings
+from xl_facloc.udfs.help import signature
+from xl_facloc.udfs.registry import FUNCTIONS
 
 FOLDER = Path(__file__).parent
 
@@ -29,7 +31,15 @@ def _settings() -> str:
     return _table(["Setting", "Takes", "Default", "Meaning"], rows)
 
 
-SECTIONS = {"columns": _columns, "settings": _settings}
+def _functions() -> str:
+    own = (each for function in FUNCTIONS for each in function.arguments if each.layout is not None)
+    views = ((each, next(argument for argument in each.arguments if argument.layout is None)) for each in FUNCTIONS)
+    sections = [f"### {each.name}\n\n```\n={signature(each)}\n```\n\n{each.help} {view.help}" for each, view in views]
+    arguments = _table(["Argument", "Takes"], ([f"`{each.name}`", each.help] for each in dict.fromkeys(own)))
+    return "\n\n".join([arguments, *sections])
+
+
+SECTIONS = {"functions": _functions, "columns": _columns, "settings": _settings}
 
 
 def updated(text: str) -> str:

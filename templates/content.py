@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from xl_facloc.sheets.schema import Field, Layout
 
+SPARE_ROWS = 12
+
 Row = Sequence[str | float | None]
 
 

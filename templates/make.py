@@ -19,9 +19,10 @@ from xl_facloc.sheets.names import stem
 from xl_facloc.sheets.schema import Field
 
 from . import illustrative, published
-from .content import Sheet, Template
+from .content import SPARE_ROWS, Sheet, Template
+from .formulas import ready_formulas
 
-SPARE_ROWS, CHECKED_ROWS = 12, 5_000
+CHECKED_ROWS = 5_000
 _EDGE = Side(style="thin", color="E3DCC0")
 
 
@@ -44,6 +45,7 @@ def workbook(template: Template) -> Workbook:
     _settings(book.create_sheet(schema.SETTINGS.name), template)
     for sheet in template.sheets:
         _table(book.create_sheet(sheet.layout.name), sheet)
+    _formulas(book.create_sheet("Formulas"), template)
     for page in book.worksheets:
         wide = sum(each.width for each in page.column_dimensions.values())
         page.sheet_view.showGridLines = False
@@ -92,7 +94,7 @@ def _start_here(page: Worksheet, template: Template) -> None:
     _text(page, 2, 1, template.question, 3, size=12)
     steps = [
         "1.  Put your own figures in the cream cells. Add or delete rows as you like, and keep the headers.",
-        "2.  Save, and run:  xl-facloc solve FILE.xlsx",
+        "2.  Click Solve on the Facility Location tab. Without the add-in, save and run:  xl-facloc solve FILE.xlsx",
         "3.  Read the Summary sheet. If something is wrong with the input, the message names the cell.",
     ]
     row = _section(page, 4, "Three steps", steps)
@@ -155,6 +157,25 @@ def _table(page: Worksheet, sheet: Sheet) -> None:
             _validate(page, field, f"{letter}2:{letter}{CHECKED_ROWS}")
     page.freeze_panes, page.print_title_rows = "B2" if sheet.is_matrix else "A2", "1:1"
     page.print_title_cols = "A:A" if sheet.is_matrix else None
+
+
+def _formulas(page: Worksheet, template: Template) -> None:
+    """They are text, and so show no error to someone without the add-in."""
+    page.column_dimensions["A"].width, page.column_dimensions["B"].width = 36, 86
+    _text(page, 1, 1, "Live formulas", 2, bold=True, size=18, color=NAVY)
+    advice = (
+        "With the add-in, in Excel for Windows: double-click a cell below, copy its text, and paste it into an empty "
+        "sheet. The result spills, and follows your edits. If your Excel separates arguments with semicolons, "
+        "replace the commas."
+    )
+    _text(page, 2, 1, advice, 2)
+    for column, title in enumerate(("For", "Copy this"), 1):
+        _header(page, 4, column, title)
+    for row, (purpose, formula) in enumerate(ready_formulas(template), 5):
+        _text(page, row, 1, purpose)
+        _text(page, row, 2, formula, name="Consolas", size=10)
+        page.row_dimensions[row].height = 14 * math.ceil(len(formula) / 80) + 8
+        page.cell(row, 2).data_type, page.cell(row, 2).quotePrefix = "s", True
 
 
 def _largest(values: list[str | float | None]) -> float:

@@ -3,11 +3,11 @@ import zipfile
 
 import openpyxl
 import pytest
-from xl_facloc.templates import make
 
 from tests.support import TEMPLATES, values
 from tests.support.ooxml import schema_errors
 from xl_facloc import starters
+from xl_facloc.templates import make
 
 CHARTS = {
     "cost-curve": ["Cost by number of warehouses", "Cost split", "Site throughput", "Network map"],

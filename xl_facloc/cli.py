@@ -1,6 +1,7 @@
 """The command line's arguments and exit statuses. Nothing heavy is imported until a command runs."""
 
 import argparse
+import importlib
 import io
 import json
 import sys
@@ -21,9 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # a console that cannot show a name is no reason to fail
     options = _parser().parse_args(arguments)
     try:
-        from xl_facloc import commands
-
-        return int(getattr(commands, options.command)(options))
+        module = "addin.commands" if options.command in ("addin", "doctor") else "commands"
+        return int(getattr(importlib.import_module(f"xl_facloc.{module}"), options.command)(options))
     except InputError as error:
         count = len(error.faults)
         print(f"{count} problems:\n{error}" if count > 1 else error, file=sys.stderr)
@@ -56,6 +56,12 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("path", nargs="?", type=Path, metavar="PATH", help="a file or folder (default: TEMPLATE.xlsx)")
     _add_input(command("check", "read and validate an input, and list every problem"))
     _add_solving(command("solve", "solve an input, and write a workbook with the results"))
+    addin = command("addin", "build, install or uninstall the Excel add-in")
+    actions = addin.add_subparsers(dest="action", required=True, metavar="ACTION")
+    actions.add_parser("build", help="make the .xlam").add_argument("path", type=Path, metavar="PATH")
+    actions.add_parser("install", help="put it in Excel for this user, on Windows or macOS")
+    actions.add_parser("uninstall", help="take it out again")
+    command("doctor", "check the installation, and say how to mend it")
     return parser
 
 

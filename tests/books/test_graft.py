@@ -50,9 +50,8 @@ def test_no_figure_of_an_earlier_solve_is_left(cli, book):
     assert cli("solve", book, "--in-place", "--set", "Number of sites=9")[0] == 3
     results = {name: rows for name, rows in values(book).items() if name.startswith("Result")}
     assert "Result - Trace" in results
-    assert all(
-        rows[-1] == ["The latest solve has no such result."] and not any(rows[1:-1]) for rows in results.values()
-    )
+    assert all(len(rows) <= 1 for rows in results.values())
+    assert {sheet.title for sheet in openpyxl.load_workbook(book) if sheet.sheet_state == "hidden"} == set(results)
     assert schema_errors(book) == before
 
 

@@ -1,7 +1,13 @@
 """LibreOffice, standing in for Excel where a real spreadsheet program is needed."""
 
+import contextlib
+import importlib
+import os
 import shutil
+import signal
 import subprocess
+import sys
+import time
 
 from tests.support import needs
 
@@ -13,3 +19,38 @@ def convert(paths, kind, folder):
     command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", folder, *paths]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     return [folder / f"{path.stem}.{kind.partition(':')[0]}" for path in paths]
+
+
+def uno_module():
+    """LibreOffice's Python bridge, which Debian builds for its own version of Python only."""
+    sys.path.append("/usr/lib/python3/dist-packages")
+    try:
+        return importlib.import_module("uno")
+    except ImportError:
+        return needs(False, "LibreOffice's Python bridge (python3-uno) for this version of Python")
+    finally:
+        sys.path.pop()
+
+
+@contextlib.contextmanager
+def desktop(folder):
+    """A private, running LibreOffice."""
+    needs(shutil.which("soffice"), "LibreOffice")
+    context, pipe = uno_module().getComponentContext(), f"pipe,name=xl_facloc_{os.getpid()}"
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--norestore", f"--accept={pipe};urp;"]
+    process = subprocess.Popen(command, start_new_session=True, env=os.environ | {"PATH": "/usr/bin:/bin"})
+    resolver = context.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", context)
+    try:
+        for attempts_left in range(600, -1, -1):
+            try:
+                remote = resolver.resolve(f"uno:{pipe};urp;StarOffice.ComponentContext")
+                break
+            except Exception:
+                if not attempts_left:
+                    raise
+                time.sleep(0.1)
+        yield remote.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", remote)
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()

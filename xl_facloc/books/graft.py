@@ -4,6 +4,7 @@ Loading and saving with a spreadsheet library would lose cached values, pivot ta
 """
 
 import re
+from itertools import chain
 
 from lxml import etree
 
@@ -73,8 +74,7 @@ class Graft:
         package, existing = self.package, existing_sheets(self.package)
         names = {each.get("name", "") for each in package.defined_names()}
         names |= {table.get("displayName", "") for table in self.tables}
-        mentioned = self._mentioned_tables(existing)
-        pages, data_sheet = placed(pages, existing, names, lambda table: table.casefold() in mentioned)
+        pages, data_sheet = placed(pages, existing, names, self._mentioned(existing).__contains__)
         for page in pages:
             index = self.write(page, data_sheet)
             self._define(MARK, sheet_xml.reference(page.name, Box(0, 0)), index).set("hidden", "1")
@@ -91,6 +91,7 @@ class Graft:
         """Fills the sheet of the page's name, or adds one, and gives its position. Only results have a `data_sheet`."""
         package = self.package
         sheet = next((each for each in package.sheets() if each.name == page.name), None) or self._new_sheet(page.name)
+        sheet.element.set("state", "hidden" if page.hidden else "visible")
         before = _own_table(package, sheet.part)
         package.unrelate(sheet.part)
         drawing = table = None
@@ -123,14 +124,21 @@ class Graft:
         element.set(f"{{{OFFICE}}}id", package.relate(package.workbook, "worksheet", part))
         return SheetEntry(name, part, element)
 
-    def _mentioned_tables(self, existing: list[Existing]) -> set[str]:
-        """The result tables whose names appear in any of the user's parts."""
-        package = self.package
-        names = {sheet.table.casefold() for sheet in existing if sheet.ours and sheet.table}
+    def _mentioned(self, existing: list[Existing]) -> set[Existing]:
+        """The result sheets that any of the user's parts or names refer to, by sheet or by table."""
+        package, tabled = self.package, [sheet for sheet in existing if sheet.ours and sheet.table]
         own = {sheet.part for sheet, known in zip(package.sheets(), existing, strict=True) if known.ours}
-        own |= {table for part in own for table in package.related(part, "table")}
-        parts = (package.read(part).lower() for part in package if names and part.endswith(".xml") and part not in own)
-        return {name for data in parts for name in names if name.encode() in data}
+        own |= {table for part in own for table in package.related(part, "table")} | {package.workbook}
+        theirs = [part for part in package if part.endswith(".xml") and part not in own and "docProps" not in part]
+        names = [each for each in package.defined_names() if each.get("name") not in (MARK, "_xlnm.Print_Titles")]
+        texts = chain(map(package.read, theirs if tabled else ()), ((each.text or "").encode() for each in names))
+        return {
+            sheet
+            for text in texts
+            if b"Result" in text
+            for sheet in tabled
+            if sheet.name.encode() in text or str(sheet.table).encode() in text
+        }
 
     def _section(self, name: str) -> Element:
         found = self.workbook.find("{*}" + name)
@@ -159,7 +167,6 @@ class Graft:
         package = self.package
         for index, sheet in enumerate(package.sheets()):
             if sheet.name == name:
-                sheet.element.attrib.pop("state", "")
                 self._section("bookViews")[0].set("activeTab", str(index))
                 package.put(
                     sheet.part, package.read(sheet.part).replace(b"<sheetView ", b'<sheetView tabSelected="1" ', 1)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from xl_facloc.report.layout import CHART_DATA, PREFIX, SUMMARY, emptied_page
-from xl_facloc.report.page import HEADER, Block, Page
+from xl_facloc.report.content import Table
+from xl_facloc.report.layout import CHART_DATA, PREFIX, SUMMARY, emptied_page, table_page
+from xl_facloc.report.page import Page
 
 MARK = "xl_facloc_result"
 """The name that each result sheet defines for itself. It survives saving in any spreadsheet program."""
@@ -29,12 +30,12 @@ class Existing:
 
 
 def placed(
-    pages: list[Page], existing: list[Existing], names_in_use: set[str], referred_to: Callable[[str], bool]
+    pages: list[Page], existing: list[Existing], names_in_use: set[str], referred_to: Callable[[Existing], bool]
 ) -> tuple[list[Page], str]:
     """The pages under names that take nothing from the user, and the name of the sheet of chart data.
 
-    An earlier result's other sheets are emptied and its other columns left blank, never removed, if a formula might
-    point at them. `names_in_use` are the workbook's tables and defined names.
+    An earlier result's other sheets are emptied and hidden, never removed, and a table that a formula might point at
+    keeps its columns. `names_in_use` are the workbook's tables and defined names.
     """
     ours = {sheet.name: sheet for sheet in existing if sheet.ours}
     theirs = {sheet.name.casefold() for sheet in existing if not sheet.ours}
@@ -49,9 +50,8 @@ def placed(
         before = ours.pop(name, None)
         page = replace(page, name=name)
         if page.table and before and before.table:
-            page = replace(
-                _with_former_columns(page, before) if referred_to(before.table) else page, table=before.table
-            )
+            page = table_page(_in_former_order(page.content, before.columns)) if referred_to(before) else page
+            page = replace(page, name=name, table=before.table)
         elif page.table:
             numbered = (page.table + (f"_{n}" if n > 1 else "") for n in count(1))
             page.table = next(each for each in numbered if each.casefold() not in taken)
@@ -59,14 +59,13 @@ def placed(
     return result + [emptied_page(sheet.name, sheet.table, sheet.columns) for sheet in ours.values()], data_sheet
 
 
-def _with_former_columns(page: Page, before: Existing) -> Page:
-    lost = tuple(column for column in before.columns if column.casefold() not in map(str.casefold, page.columns))
-    if not lost:
-        return page
-    header = Block(0, len(page.columns), [lost], [HEADER] * len(lost))
-    return replace(
-        page, columns=page.columns + lost, blocks=[*page.blocks, header], widths=page.widths + [16] * len(lost)
-    )
+def _in_former_order(table: Table, former: tuple[str, ...]) -> Table:
+    """Each earlier column keeps its place, blank if need be, so that no reference comes to mean another figure."""
+    own = {column.casefold(): k for k, column in enumerate(table.columns)}
+    order = [own.pop(column.casefold(), None) for column in former] + list(own.values())
+    columns = tuple(former[place] if k is None else table.columns[k] for place, k in enumerate(order))
+    rows = [tuple(None if k is None else row[k] for k in order) for row in table.rows]
+    return table if columns == table.columns else replace(table, columns=columns, rows=rows)
 
 
 def is_ours_to_point(formula: str) -> bool:

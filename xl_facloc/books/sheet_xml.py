@@ -35,11 +35,6 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
-def table_box(page: Page) -> Box:
-    """A table always has one row, if need be an empty one."""
-    return Box(0, 0, max(page.length, 1) + 1, len(page.columns))
-
-
 def worksheet(page: Page, styles: Styles, ours: bool, drawing: str | None, table: str | None) -> bytes:
     """`drawing` and `table` are relation IDs. A sheet that is `ours` has a coloured tab."""
     frozen = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>' if page.table else ""
@@ -101,13 +96,13 @@ def table_part(page: Page, number: int, column_ids: dict[str, int]) -> bytes:
     fresh = max(column_ids.values(), default=0) + 1
     columns = "".join(
         f'<tableColumn id="{column_ids.get(name, fresh + k)}" name={quoteattr(writable(name))}/>'
-        for k, name in enumerate(page.columns)
+        for k, name in enumerate(page.content.columns)
     )
-    extent = address(table_box(page))
+    extent = address(page.table_box)
     return (
         f'{DECLARATION}<table xmlns="{MAIN}" id="{number}" name="{page.table}" displayName="{page.table}" '
         f'ref="{extent}" totalsRowShown="0"><autoFilter ref="{extent}"/>'
-        f'<tableColumns count="{len(page.columns)}">{columns}</tableColumns>'
+        f'<tableColumns count="{len(page.content.columns)}">{columns}</tableColumns>'
         '<tableStyleInfo name="TableStyleLight1" showFirstColumn="0" showLastColumn="0" showRowStripes="1" '
         'showColumnStripes="0"/></table>'
     ).encode()

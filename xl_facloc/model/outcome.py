@@ -1,7 +1,7 @@
 """What a solve found, and how much of it is proven."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from xl_facloc.errors import VerificationError
@@ -94,6 +94,9 @@ class Scores:
 class Outcome:
     status: Status
     found: Found = Found()
+    _: KW_ONLY
+    given: Evaluation | None = None
+    """The user's own plan, priced. Unlike a plan that was found, it may break rules."""
     curve: tuple[Point, ...] = ()
     rounds: tuple[Round, ...] = ()
     scores: Scores | None = None
@@ -103,5 +106,12 @@ class Outcome:
     dea_only_attainments: tuple[Attainment, ...] = ()
     reasons: tuple[str, ...] = ()
     """Why there is no plan."""
+    doubts: tuple[str, ...] = ()
+    """What is not proven about the pricing of a given plan."""
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    @property
+    def plan(self) -> Evaluation | None:
+        """The plan that the report is about."""
+        return self.found.best or self.given

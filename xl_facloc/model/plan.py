@@ -53,3 +53,14 @@ class Plan:
     @property
     def open_sites(self) -> Bools:
         return self.facilities > 0
+
+
+@dataclass(frozen=True, eq=False)
+class GivenPlan:
+    """As much of a plan as the user has fixed. The rest is to be filled in at least cost."""
+
+    sites: Bools
+    plants: Bools | None
+    """None leaves the plants to be chosen."""
+    flows: Flows
+    """From sources to customers. A quantity of NaN names a source without saying how much it sends."""

@@ -5,6 +5,7 @@ from typing import Literal
 
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
+from xl_facloc.model.plan import GivenPlan
 from xl_facloc.model.units import Units
 
 Model = Literal["cost-curve", "fixed-charge", "dea", "goals", "network"]
@@ -20,6 +21,9 @@ class Problem:
     network: Network | None = None
     units: Units | None = None
     goals: tuple[Goal, ...] = ()
+    given: GivenPlan | None = None
+    only_evaluate: bool = False
+    """Price the given plan, and look for no other."""
     settings: tuple[tuple[str, str | float], ...] = ()
     """The settings that apply to the model, defaults included, for the report."""
     notes: tuple[str, ...] = ()

@@ -14,9 +14,10 @@ from xl_facloc.report.plan_tables import open_sites, plan_tables
 
 
 def build_report(problem: Problem, outcome: Outcome) -> Report:
-    found, plan, notes = outcome.found, outcome.found.best, [*outcome.reasons, *outcome.notes]
+    found, plan, notes = outcome.found, outcome.plan, [*outcome.reasons, *outcome.doubts, *outcome.notes]
     listing: list[Table] = []
     if plan is not None:
+        listing += [Table.of("Broken rules", {"Rule": plan.violations})] if plan.violations else []
         listing += goal_tables(outcome, notes) if outcome.attainments else []
         listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
         listing += plan_tables(plan)
@@ -28,7 +29,7 @@ def build_report(problem: Problem, outcome: Outcome) -> Report:
         model=problem.model,
         method=problem.method,
         status=outcome.status,
-        objective=None if plan is None else _rounded(found.cost),
+        objective=None if plan is None else _rounded(plan.costs.total),
         bound=_rounded(found.bound if found.gap else found.cost) if bounded else None,
         gap=found.gap if math.isfinite(found.gap) else None,
         seconds=round(outcome.seconds, 4),
@@ -36,6 +37,7 @@ def build_report(problem: Problem, outcome: Outcome) -> Report:
         open_plants=None if plan is None else plan.network.plants.named(plan.plan.open_plants),
         decision=sentences.decision(problem, outcome),
         proof=sentences.proof(problem, outcome),
+        caveat=sentences.caveat(problem, outcome),
         tables=tables,
         charts=_charts(tables, outcome),
         notes=[*notes, *problem.notes],
@@ -59,11 +61,11 @@ def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
         found.append(charts.curve(tables["Curve"]))
     if "Goals" in tables:
         found += charts.deviations(tables["Goals"])
-    if outcome.found.best is not None:
+    if outcome.plan is not None:
         found += [charts.cost_split(tables["Costs"]), charts.utilisation(tables["Sites"])]
         if "Plants" in tables and None not in tables["Plants"].column("Utilisation"):
             found.append(charts.utilisation(tables["Plants"]))
-        found.append(network_map(outcome.found.best))
+        found.append(network_map(outcome.plan))
     if "Scores" in tables:
         found.append(charts.scores(tables["Scores"]))
     return [chart for chart in found if chart is not None]

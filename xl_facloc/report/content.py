@@ -135,6 +135,8 @@ class Report:
     open_plants: list[str] | None
     decision: str
     proof: str
+    caveat: str | None
+    """What must be said beside any figure taken from a result that is not all that was asked for."""
     tables: dict[str, Table]
     charts: list[Chart]
     notes: list[str]

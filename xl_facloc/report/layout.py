@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from xl_facloc.report.content import Chart, Report, Table
-from xl_facloc.report.page import HEADING, MUTED, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width
+from xl_facloc.report.page import HEADING, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width
 from xl_facloc.report.summary import summary_page
 
 SUMMARY = "Summary"
@@ -28,7 +28,7 @@ def lay_out(report: Report) -> list[Page]:
 
 
 def table_page(table: Table) -> Page:
-    page = Page(PREFIX + table.name, columns=table.columns, length=len(table.rows))
+    page = Page(PREFIX + table.name, content=table)
     page.table = "Result_" + "_".join(table.name.replace("-", " ").split())
     page.widths = [column_width(table, header) for header in table.columns]
     long = [k for k, width in enumerate(page.widths) if width == WIDEST]
@@ -41,10 +41,9 @@ def table_page(table: Table) -> Page:
 
 
 def emptied_page(name: str, table: str | None, columns: tuple[str, ...]) -> Page:
-    """What is left of a result sheet that the latest solve did not fill. References to it still hold."""
+    """What is left of a result sheet that is no longer needed: out of sight, but references to it still hold."""
     page = replace(table_page(Table("", columns, [])), name=name, table=table) if table else Page(name)
-    page.blocks.append(Block(3 if table else 0, 0, [["The latest solve has no such result."]], [MUTED]))
-    return page
+    return replace(page, hidden=True)
 
 
 def _chart_data(charts: list[Chart]) -> tuple[Page, list[Box]]:

@@ -76,9 +76,14 @@ class Page:
     names: dict[str, Box] = field(default_factory=dict)
     table: str | None = None
     """The name of the Excel table that starts at A1, if there is one."""
-    columns: tuple[str, ...] = ()
-    length: int = 0
-    """The table's rows, without its header."""
+    content: Table = field(default_factory=lambda: Table("", (), []))
+    """That table."""
+    hidden: bool = False
+
+    @property
+    def table_box(self) -> Box:
+        """A table always has one row, if need be an empty one."""
+        return Box(0, 0, max(len(self.content.rows), 1) + 1, len(self.content.columns))
 
     def add_table(self, table: Table, top: int = 0, left: int = 0, wrapped: Sequence[int] = ()) -> None:
         formats = [table.format(header) for header in table.columns]

@@ -24,6 +24,10 @@ def described(problem: Problem) -> str:
 
 
 def decision(problem: Problem, outcome: Outcome) -> str:
+    if problem.only_evaluate and outcome.given is not None:
+        names = open_sites(outcome.given)
+        sites = f"{counted(len(names), 'site')} ({listed(names)})" if names else "no site"
+        return f"With {sites}, this network has a total cost of {figure(outcome.given.costs.total)}."
     if outcome.status == "infeasible":
         return "No plan meets all the limits."
     if outcome.status == "no-solution":
@@ -62,6 +66,9 @@ def _efficient_units(problem: Problem, outcome: Outcome) -> str:
 
 def proof(problem: Problem, outcome: Outcome) -> str:
     found = outcome.found
+    if problem.only_evaluate and outcome.given is not None:
+        broken = outcome.given.violations
+        return f"It breaks {counted(len(broken), 'rule')}. {broken[0]}" if broken else "It meets every limit."
     if outcome.status in ("infeasible", "no-solution"):
         return outcome.reasons[0] if outcome.reasons else "That does not mean that there is none."
     if found.best is None:
@@ -77,6 +84,18 @@ def proof(problem: Problem, outcome: Outcome) -> str:
     if math.isfinite(found.gap):
         return f"Not proven optimal: a better plan could save at most {_percent(found.gap)}."
     return "Not proven optimal: this plan meets every limit, but a better one may exist."
+
+
+def caveat(problem: Problem, outcome: Outcome) -> str | None:
+    if problem.only_evaluate and outcome.given is not None:
+        return proof(problem, outcome) if outcome.given.violations else next(iter(outcome.doubts), None)
+    if outcome.status == "optimal":
+        return None
+    if outcome.status != "feasible":
+        return f"{decision(problem, outcome)} {proof(problem, outcome)}"
+    if outcome.found.status == "optimal":
+        return "Not proven optimal at every point of the curve."
+    return proof(problem, outcome)
 
 
 def _percent(share: float) -> str:

@@ -4,6 +4,7 @@ import datetime
 import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property, reduce
 from typing import Self
 
@@ -48,7 +49,7 @@ def as_cell(value: object) -> Cell:
         return Broken(text) if text in ERRORS else text or None
     if value is None or isinstance(value, bool | Broken | datetime.date | datetime.time | datetime.timedelta):
         return value
-    return float(value) if isinstance(value, numbers.Real) else as_cell(str(value))
+    return float(value) if isinstance(value, numbers.Real | Decimal) else as_cell(str(value))
 
 
 def letters(column: int) -> str:
@@ -68,6 +69,8 @@ class Grid:
     """Set for a text file, where it hints at the decimal mark."""
     remarks: tuple[str, ...] = ()
     """What was assumed in loading it."""
+    addressed: bool = True
+    """False for a formula's argument, whose cells are known only by their position within it."""
 
     @classmethod
     def of(
@@ -88,6 +91,8 @@ class Grid:
         return [r for r, row in enumerate(self.rows) if row.count(None) < len(row)]
 
     def at(self, row: int, column: int) -> "Place":
+        if not self.addressed:
+            return Place(self.name, f"row {row + 1} column {column + 1}")
         return Place(self.name, f"{letters(self.column_numbers[column])}{self.row_numbers[row] + 1}")
 
     def part(self, top: int, left: int, bottom: int, right: int) -> "Grid":

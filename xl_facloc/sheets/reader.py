@@ -10,6 +10,7 @@ from xl_facloc.model.units import Units
 from xl_facloc.sheets import schema
 from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.catalogue import Catalogue
+from xl_facloc.sheets.given_plan import read_given_plan
 from xl_facloc.sheets.goals import matched, read_goals
 from xl_facloc.sheets.grid import Grid, Place, Source
 from xl_facloc.sheets.names import key
@@ -22,8 +23,13 @@ from xl_facloc.sheets.units import has_measures, read_units
 from xl_facloc.sheets.values import shown
 
 
-def read_problem(sources: Sequence[Source], overrides: Mapping[str, object] | None = None) -> Problem:
-    """Raises InputError with every fault found. `overrides` are settings by name."""
+def read_problem(
+    sources: Sequence[Source], overrides: Mapping[str, object] | None = None, evaluate: bool = False
+) -> Problem:
+    """Raises InputError with every fault found. `overrides` are settings by name.
+
+    With `evaluate`, the problem is to price the plan in the input.
+    """
     reading = Reading()
     catalogue = Catalogue(reading, sources)
     settings = read_settings(reading, catalogue.grid(schema.SETTINGS), overrides or {})
@@ -36,6 +42,9 @@ def read_problem(sources: Sequence[Source], overrides: Mapping[str, object] | No
         units = _units(catalogue, settings, needed=True)
     else:
         network, units, goals = _location(catalogue, settings, model)
+    given = read_given_plan(catalogue, network, needed=True) if evaluate and network is not None else None
+    if evaluate and model == "dea":
+        reading.fault(settings.place(option.MODEL), "The model dea has no network to evaluate. Use solve.")
     catalogue.mention_near_misses()
     _check_mappings(reading, settings)
     reading.finish()
@@ -48,6 +57,8 @@ def read_problem(sources: Sequence[Source], overrides: Mapping[str, object] | No
         network=network,
         units=units,
         goals=goals,
+        given=given,
+        only_evaluate=evaluate,
         settings=_in_force(reading, settings, model, network, units),
         notes=tuple(reading.notes),
     )

@@ -198,10 +198,33 @@ GOALS = Layout(
     summable=False,
 )
 
+SERVED = Field("Customer", "name", "Who is served. Blank: the row only says that the site is open.", _CUSTOMER_WORDS)
+SERVED_BY = Field("Site", "name", "The site, or the plant, that serves it.", f"Served by, {_SITE_WORDS}, Open site")
+QUANTITY = Field("Quantity", "number", "Blank: all of its demand, split at least cost if it has several sites.")
+ASSIGNMENTS = Layout(
+    "Assignments",
+    "Who serves whom today, for evaluate. A customer that is left out gets the cheapest flows.",
+    (SERVED_BY, SERVED, LANE_PRODUCT, QUANTITY),
+)
+
 SETTINGS = Layout(
     "Settings",
     "Options for the solve. A blank value takes the default.",
     (Field("Setting", "name", "The setting's name.", "Parameter, Option, Name"), Field("Value", "text", "Its value.")),
 )
 
-LAYOUTS = (SETTINGS, CUSTOMERS, SITES, COSTS, DISTANCES, TYPES, STORAGE, PLANTS, PRODUCTS, INBOUND, DEA, GOALS)
+LAYOUTS = (
+    SETTINGS,
+    CUSTOMERS,
+    SITES,
+    COSTS,
+    DISTANCES,
+    TYPES,
+    STORAGE,
+    PLANTS,
+    PRODUCTS,
+    INBOUND,
+    DEA,
+    GOALS,
+    ASSIGNMENTS,
+)

@@ -29,7 +29,7 @@ def by_dropping(network: Network, clock: Clock, gap: float) -> Outcome:
         reason = "Dropping reached no plan that meets the limits. The method best looks at every plan."
         return Outcome(found.status, reasons=() if clock.expired else (reason,))
     note = "Dropping can miss the best sites. The method best gives the exact curve and shows what dropping loses."
-    return Outcome(found.status, found, points, rounds, notes=(note,))
+    return Outcome(found.status, found, curve=points, rounds=rounds, notes=(note,))
 
 
 def exactly(network: Network, clock: Clock, gap: float) -> Outcome:
@@ -72,7 +72,7 @@ def exactly(network: Network, clock: Clock, gap: float) -> Outcome:
             f"Choosing sites and sizes together saves {figure(lowest.cost - overall.cost)} on the lowest point of "
             f"the curve ({figure(lowest.cost)}), so that plan is the one recommended."
         )
-    return Outcome(status, overall, points, notes=tuple(notes))
+    return Outcome(status, overall, curve=points, notes=tuple(notes))
 
 
 def _counts(network: Network) -> range:

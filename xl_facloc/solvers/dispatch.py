@@ -10,7 +10,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.units import Units
-from xl_facloc.solvers import curve, dea, goals
+from xl_facloc.solvers import curve, dea, goals, pricing
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.obstacles import obstacles
@@ -34,6 +34,8 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
     if network is None:
         assert problem.units is not None
         return _scored(problem.units, clock)
+    if problem.only_evaluate and problem.given is not None:
+        return pricing.evaluate(network, problem.given, clock, problem.gap)
     if reasons := obstacles(network):
         return Outcome("infeasible", reasons=reasons)
     outcome = _located(problem, network, clock)

@@ -37,6 +37,8 @@ class Formulation:
         self._handled: dict[tuple[int, ...], Variable] = {}
         self._inbound: dict[tuple[int, ...], Variable] = {}
 
+        self.shipped: dict[int, list[Expression]] = {}
+        """What each site that may open sends of each product. `made` is the same for the plants."""
         self.site_open = self._openings("site", network.sites, network.openable)
         self.plant_open = self._openings("plant", network.plants, ~network.plants.forced_closed)
         self._serve_customers()
@@ -87,7 +89,7 @@ class Formulation:
     def _run_site(self, j: int) -> None:
         network, model, sites, is_open = self.network, self.programme, self.network.sites, self.site_open[j]
         shipped, most = self._shipped(j), int(sites.max_facilities[j])
-        count = is_open
+        count, self.shipped[j] = is_open, shipped
         if network.types is not None:
             self._build_types(j, network.types, shipped)
         elif most > 1:
@@ -163,7 +165,7 @@ class Formulation:
 
     def _run_plants(self) -> None:
         network, plants = self.network, self.network.plants
-        made = [self._shipped(len(network.sites) + k) for k in range(len(plants))]
+        made = self.made = [self._shipped(len(network.sites) + k) for k in range(len(plants))]
         for (j, k, p), share in self._inbound.items():
             made[k][p] += self._inbound_limit(j, p) * share
         for k, is_open in enumerate(self.plant_open):
@@ -180,6 +182,10 @@ class Formulation:
             model.require(total(self.site_open) <= rules.max_sites)
         if rules.max_plants is not None:
             model.require(total(self.plant_open) <= rules.max_plants)
+
+    def delivered(self, weight: Floats) -> Expression:
+        """The quantity delivered, weighted by customer and source."""
+        return weighted(weight[self._customer, self._source] * self._quantity, self._shares)
 
     def start(self, plan: Plan) -> dict[int, float]:
         """A plan's whole-number decisions by column, for the solver to complete."""

@@ -47,7 +47,7 @@ class Mip:
     def minimise(
         self,
         objective: Expression,
-        measure: Callable[[Evaluation], float],
+        measure: Callable[[Evaluation], float] | None,
         clock: Clock,
         also: Sequence[Constraint] = (),
         start: Evaluation | None = None,
@@ -69,7 +69,7 @@ class Mip:
                 complaint = plan.violations[0]
                 continue
             valid = plan
-            if measure(plan) - bound <= self.gap * abs(measure(plan)) + 1e-10 * plan.costs.gross:
+            if measure is None or measure(plan) - bound <= self.gap * abs(measure(plan)) + 1e-10 * plan.costs.gross:
                 break
         if valid is None and not clock.expired:
             raise VerificationError(f"The solver's plan breaks a rule. {complaint}")

@@ -1,0 +1,245 @@
+"""The ribbon's macros, through xlwings, on workbooks that are open in LibreOffice."""
+
+import ast
+import shutil
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwings as xw
+from pytest import approx
+
+from benchmarks.instances import location
+from tests.support import TEMPLATES, calc_engine, example, office, values, workbook
+from tests.support.calc_engine import CALLS
+from xl_facloc.books import live, live_results
+from xl_facloc.starters import TEMPLATES as NAMES
+from xl_facloc.udfs import macros
+
+pytestmark = pytest.mark.xdist_group("libreoffice")
+
+
+class Excel:
+    """One open workbook, and the buttons."""
+
+    def __init__(self, app, path):
+        self.app, self.path, self.impl = app, path, app.books.open(path)
+        self.book, self.alerts = xw.Book(impl=self.impl), app._alerts
+        self.book.set_mock_caller()
+
+    def click(self, macro, alerts=0):
+        self.alerts.clear()
+        macros.run(macro, self.path.name.encode("utf-16-be").hex())
+        assert len(self.alerts) == alerts, self.alerts
+        assert (self.app.status_bar, self.app.screen_updating, self.app.enable_events) == (False, True, True)
+        return self.alerts[0] if alerts else None
+
+    def cell(self, sheet, address):
+        return self.impl._document.Sheets.getByName(sheet).getCellRangeByName(address)
+
+    def saved(self):
+        return self.impl._save_as(self.path.with_name("saved.xlsx"))
+
+
+@pytest.fixture(scope="module")
+def desktop(tmp_path_factory):
+    with office.desktop(tmp_path_factory.mktemp("office")) as running:
+        yield running
+
+
+@pytest.fixture
+def opened(desktop, tmp_path, monkeypatch):
+    apps = []
+
+    def open_book(given, windows=False, name="plan.xlsx"):
+        monkeypatch.setattr(live, "ON_WINDOWS", windows)
+        path = tmp_path / name
+        workbook(path, given) if isinstance(given, dict) else shutil.copy(given, path)
+        apps.append(calc_engine.App(desktop, windows))
+        monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=calc_engine.Engine(apps[-1])))
+        return Excel(apps[-1], path)
+
+    yield open_book
+    for book in (book for app in apps for book in app._books):
+        book._document.close(True)
+    if hasattr(xw.Book, "_mock_caller"):
+        del xw.Book._mock_caller
+
+
+def results(path):
+    """The result sheets' values, but for the solving time."""
+    sheets = {name: rows for name, rows in values(path).items() if name.startswith(("Summary", "Result - "))}
+    sheets["Summary"][4][5] = None
+    return {
+        name: [[approx(v, rel=1e-13) if isinstance(v, float) else v for v in row] for row in rows]
+        for name, rows in sheets.items()
+    }
+
+
+def plain_results(path):
+    return {name: [[getattr(v, "expected", v) for v in row] for row in rows] for name, rows in results(path).items()}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_button_twice_on_every_template(opened, solve_json, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    monkeypatch.setattr(
+        macros.webbrowser, "open", lambda url: "FL_LOCATE" in Path(url.removeprefix("file://")).read_text()
+    )
+    solve_json(TEMPLATES / f"{name}.xlsx")
+    expected, charts = (
+        results(tmp_path / "out.xlsx"),
+        len(openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"]._charts),
+    )
+    excel = opened(TEMPLATES / f"{name}.xlsx", windows=name in NAMES[::2])
+    for copy in f"{name}.xlsx", f"{name} 2.xlsx":
+        assert excel.click("check", alerts=1).startswith("No problems found.")
+        excel.click("solve")
+        assert plain_results(excel.saved()) == expected
+        assert len(excel.book.sheets["Summary"].charts) == charts
+        assert excel.impl._document.CurrentController.ActiveSheet.Name == "Summary"
+        assert "PROBLEM" not in excel.click("diagnose", alerts=1)
+        excel.click("help")
+        excel.click(f"new-{name}")
+        assert excel.app._books[-1].name == copy
+        assert (tmp_path / copy).read_bytes() == (TEMPLATES / f"{name}.xlsx").read_bytes()
+    excel.click("solve")
+    assert plain_results(excel.saved()) == expected
+    for _ in range(2):
+        excel.click("clear")
+        book = openpyxl.load_workbook(excel.saved())
+        assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == list(values(excel.path))
+        assert all(len(rows) <= 1 for sheet, rows in values(excel.saved()).items() if sheet in expected)
+    excel.click("solve")
+    assert plain_results(excel.saved()) == expected
+
+
+def test_unsaved_edits_are_solved_and_the_users_formulas_follow(opened):
+    excel = opened(example("appendix-b") | {"Mine": [["x"]]}, name="a=b; $(it's) 倉.xlsx")
+    excel.click("solve")
+    formulas = ["=Summary_Total_cost", "=SUM(Result_Sites[Fixed cost])", "=$'Result - Sites'.A4"]
+    for row, formula in enumerate(formulas, 1):
+        excel.cell("Mine", f"A{row}").Formula = formula
+    excel.cell("Sites", "B6").Value = 99999
+    for before in [], ["clear"]:
+        for macro in (*before, "solve"):
+            excel.click(macro)
+        excel.app.calculate()
+        assert [row[0] for row in values(excel.saved())["Mine"]] == [approx(17663.844), 5281 * 2 + 5524, "B1"]
+
+
+def test_the_two_paths_take_over_each_others_results(opened, solve_json, cli, tmp_path):
+    solve_json(TEMPLATES / "goals.xlsx")
+    excel = opened(tmp_path / "out.xlsx")
+    excel.click("solve")
+    assert plain_results(excel.saved()) == results(tmp_path / "out.xlsx")
+    fresh = opened(TEMPLATES / "goals.xlsx", name="fresh.xlsx")
+    fresh.click("solve")
+    assert cli("solve", saved := fresh.saved(), "--in-place")[0] == 0
+    assert plain_results(saved) == results(tmp_path / "out.xlsx")
+
+
+def test_a_sheet_of_the_users_is_never_overwritten_or_cleared(opened):
+    excel = opened(example("drop-trap") | {"Summary": [["Mine"]], "Result - Curve": [["Mine too"]]})
+    for macro in "solve", "solve", "clear":
+        excel.click(macro)
+        sheets = values(excel.saved())
+        assert (sheets["Summary"], sheets["Result - Curve"]) == ([["Mine"]], [["Mine too"]])
+    assert {"Result - Summary", "Result - Curve new"} <= set(sheets)
+
+
+def test_names_stay_text(opened):
+    excel = opened({"Customers": [["Customer", "X", "Y"], ["007", 0, 0], ["b", 5, 5], ["c", 9, 0]]})
+    excel.cell("Customers", "A3").String, excel.cell("Customers", "A4").String = "=A1", "'t Zand"
+    excel.click("solve")
+    assert [row[0] for row in values(excel.saved())["Result - Sites"][1:]] == ["007", "=A1", "'t Zand"]
+
+
+@pytest.mark.parametrize("windows", [True, False], ids=["Windows", "macOS"])
+@pytest.mark.parametrize("formula", ["=NA()", "=1/0", "=SQRT(-1)"])
+@pytest.mark.parametrize("macro", ["check", "solve"])
+def test_an_error_cell_is_named_and_selected(opened, windows, formula, macro):
+    excel = opened(example("appendix-b"), windows)
+    excel.cell("Costs", "C4").Formula = formula
+    assert excel.click(macro, alerts=1).startswith("Costs!C4: The cell holds the error #")
+    assert (excel.impl._selected, "Summary" in excel.book.sheet_names) == ("$Costs.$C$4", False)
+
+
+def test_a_cell_in_a_currency_format_keeps_its_decimals(opened):
+    excel = opened(location([1e6], np.array([[0.00004]])), windows=True)
+    excel.book.sheets["Costs"].range("B2").number_format = "$0.00"
+    excel.click("solve")
+    assert excel.cell("Summary", "B5").Value == approx(40)
+
+
+def test_the_state_is_restored_after_a_failure(opened, monkeypatch):
+    excel = opened(example("appendix-b"))
+    excel.click("solve")
+    monkeypatch.setattr(live_results, "_write", lambda *_: 1 / 0)
+    for calculation in "automatic", "manual":
+        excel.app.calculation = calculation
+        message = excel.click("solve", alerts=1)
+        assert (message.startswith("Excel could not finish"), "Traceback" in message) == (True, False)
+        assert (excel.app.calculation, excel.cell("Summary", "B5").String) == (calculation, "")
+    assert any("Solving" in status for status in excel.app._statuses if status)
+
+
+def test_the_calls_into_excel_do_not_grow_with_the_rows(opened):
+    counts = []
+    for customers in 30, 3000:
+        excel = opened(location(np.ones(customers), np.ones((customers, 2)), [1, 2]), name=f"{customers}.xlsx")
+        CALLS.clear()
+        excel.click("solve")
+        counts.append({call: count for call, count in CALLS.items() if call[1] != "status_bar"})
+    assert counts[0] == counts[1]
+
+
+def engine_members(file):
+    """(class, member, "get" or "set") for all that an engine implements, and its tables of enumerated values."""
+
+    def parsed(name):
+        tree = ast.parse((Path(xw.__file__).parent / name).read_text(encoding="utf-8"))
+        return tree, {node.name: node for node in tree.body if isinstance(node, ast.ClassDef)}
+
+    def is_stub(method):
+        return any(isinstance(each, ast.Raise) for each in method.body) and len(method.body) <= 2
+
+    (tree, classes), (_, bases) = parsed(file), parsed("base_classes.py")
+    members = set()
+    for name, node in classes.items():
+        parents = [classes.get(b.id) if isinstance(b, ast.Name) else bases.get(b.attr) for b in node.bases]
+        for method in (each for owner in (node, *filter(None, parents)) for each in owner.body):
+            if isinstance(method, ast.FunctionDef) and method.name == "__init__":
+                stored = (each for each in ast.walk(method) if isinstance(getattr(each, "ctx", None), ast.Store))
+                members |= {(name, each.attr, "get") for each in stored if isinstance(each, ast.Attribute)}
+            elif isinstance(method, ast.FunctionDef) and not is_stub(method):
+                sets = any(getattr(each, "attr", "") == "setter" for each in method.decorator_list)
+                members.add((name, method.name, "set" if sets else "get"))
+    tables = [node for node in tree.body if isinstance(node, ast.Assign) and isinstance(node.value, ast.Dict)]
+    return members, {
+        (t.targets[0].id, each.value) for t in tables for each in ast.walk(t) if isinstance(each, ast.Constant)
+    }
+
+
+@pytest.mark.parametrize("file", ["_xlwindows.py", "_xlmac.py"])
+def test_every_call_exists_in_both_of_xlwings_engines(opened, file):
+    """The product can only call what our engine has, since anything else fails; so check all that it has."""
+    excel = opened(TEMPLATES / "cost-curve.xlsx")
+    CALLS.clear()
+    excel.click("solve")
+    offered = set()
+    for name, kind in vars(calc_engine).items():
+        if isinstance(kind, type) and issubclass(kind, calc_engine.Counted) and kind.__name__ == name:
+            for member, value in vars(kind).items():
+                if not member.startswith("_"):
+                    gets = not isinstance(value, property) or value.fget
+                    sets = value.fset if isinstance(value, property) else isinstance(value, bool | str)
+                    offered |= {(name, member, way) for way, has in (("get", gets), ("set", sets)) if has}
+    members, words = engine_members(file)
+    assert len(offered) > 60
+    assert (offered | set(CALLS)) - members <= {("Range", "options", "get")}  # which xlwings itself sets
+    assert ("Sheet", "freeze_panes", "get") not in engine_members("_xlmac.py")[0]  # the check can fail
+    assert {
+        (kind, word) for kind, word in calc_engine.WORDS if not any(t.startswith(kind) and w == word for t, w in words)
+    } == set()

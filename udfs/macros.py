@@ -1,0 +1,134 @@
+"""The ribbon's macros. The VBA calls `run` with a macro's name and the active workbook's."""
+
+import sys
+import tempfile
+import traceback
+import webbrowser
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+import xlwings as xw
+
+from xl_facloc import pipeline, starters
+from xl_facloc.addin import doctor
+from xl_facloc.books.live import live_sources
+from xl_facloc.books.live_results import write_results
+from xl_facloc.errors import Fault, InputError, VerificationError
+from xl_facloc.model.problem import Problem
+from xl_facloc.report.content import Report
+from xl_facloc.report.layout import lay_out
+from xl_facloc.report.sentences import described
+from xl_facloc.sheets.reader import read_problem
+from xl_facloc.solvers.obstacles import obstacles
+
+from .help import help_page
+
+TITLE = "Facility location"
+MOST_LINES = 12
+
+
+def run(macro: str, encoded_name: str) -> None:
+    """The workbook's name comes as hexadecimal UTF-16, so that nothing in it can mean anything to a shell."""
+    app = xw.apps.active if sys.platform == "darwin" else xw.Book.caller().app
+    assert app is not None
+    try:
+        book = app.books[bytes.fromhex(encoded_name).decode("utf-16-be")]
+        try:
+            MACROS[macro](book)
+        except InputError as error:
+            _show_faults(book, error.faults)
+    except VerificationError as error:
+        app.alert(f"The answer failed the independent check, and is not shown. {error}", TITLE, mode="critical")
+    except Exception as error:  # an analyst can do nothing with a traceback, so it goes to a file
+        log = Path(tempfile.gettempdir()) / "xl_facloc-error.txt"
+        log.write_text(traceback.format_exc(), encoding="utf-8")
+        advice = "Finish editing any cell, unprotect the workbook and its result sheets, and try again."
+        app.alert(f"Excel could not finish: {error}\n\n{advice} The details are in {log}.", TITLE, mode="critical")
+    finally:
+        app.status_bar = False
+
+
+def new(template: str, book: xw.Book) -> None:
+    folder = Path.home() / "Documents"
+    folder = folder if folder.is_dir() else Path.home()
+    is_open = {each.name.casefold() for each in book.app.books}  # Excel cannot open two workbooks of one name
+    names = (f"{template} {n}.xlsx" if n > 1 else f"{template}.xlsx" for n in count(1))
+    name = next(each for each in names if not (folder / each).exists() and each.casefold() not in is_open)
+    book.app.books.open(str(starters.create(template, folder / name)))
+
+
+def check(book: xw.Book) -> None:
+    problem = _read(book)
+    reasons = () if problem.network is None else obstacles(problem.network)
+    verdict = "The input can be read, but has no plan." if reasons else "No problems found."
+    _tell(book, [f"{verdict} {described(problem)}", *reasons, *problem.notes], bad=bool(reasons))
+
+
+def solve(book: xw.Book) -> None:
+    report = _solved(book.app, _read(book))
+    book.app.status_bar = f"{TITLE}: writing the results"
+    write_results(book, lay_out(report))
+
+
+def clear(book: xw.Book) -> None:
+    write_results(book, [])
+
+
+def show_help(book: xw.Book) -> None:
+    page = Path(tempfile.mkdtemp(prefix="xl_facloc-")) / "help.html"
+    page.write_text(help_page(), encoding="utf-8")
+    if not webbrowser.open(page.as_uri()):
+        _tell(book, [f"Open this page in a browser: {page}"], bad=False)
+
+
+def diagnose(book: xw.Book) -> None:
+    book.app.status_bar = f"{TITLE}: checking the installation"
+    findings = doctor.examine()
+    _tell(book, [str(finding) for finding in findings], bad=any(finding.remedy for finding in findings))
+
+
+MACROS: dict[str, Callable[[xw.Book], None]] = {
+    **{f"new-{template}": partial(new, template) for template in starters.TEMPLATES},
+    "check": check,
+    "solve": solve,
+    "clear": clear,
+    "help": show_help,
+    "diagnose": diagnose,
+}
+
+
+def _read(book: xw.Book) -> Problem:
+    book.app.status_bar = f"{TITLE}: reading the workbook"
+    return read_problem(live_sources(book))
+
+
+def _solved(app: xw.App, problem: Problem) -> Report:
+    """Solves in another thread, because only this one may talk to Excel."""
+    messages = ["Solving"]
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(pipeline.run, problem, lambda message: messages.__setitem__(0, message))
+        for tick in count():
+            with suppress(Exception):  # on macOS the user may be in the middle of editing a cell
+                app.status_bar = f"{TITLE}: {messages[0]} ({tick} of at most {problem.time_limit:g} s)"
+            if wait([solving], timeout=1).done:
+                break
+    return solving.result()
+
+
+def _show_faults(book: xw.Book, faults: tuple[Fault, ...]) -> None:
+    sheets = set(book.sheet_names)
+    if first := next((fault for fault in faults if fault.sheet in sheets), None):
+        sheet = book.sheets[str(first.sheet)]
+        if sheet.visible:
+            sheet.activate()
+            sheet.range(first.cell or "A1").select()
+    _tell(book, [str(fault) for fault in faults], bad=True)
+
+
+def _tell(book: xw.Book, lines: list[str], bad: bool) -> None:
+    more = [f"... and {len(lines) - MOST_LINES} more."] if len(lines) > MOST_LINES else []
+    book.app.alert("\n\n".join(lines[:MOST_LINES] + more), TITLE, mode="critical" if bad else "info")

@@ -1,0 +1,164 @@
+"""The worksheet functions. This one list drives their Python, their VBA, their help and their reference page.
+
+A worksheet depends on these names and on the order of the arguments, so add only at the end.
+"""
+
+from dataclasses import dataclass
+
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.schema import Layout
+
+MODULE = "xl_facloc.udfs.functions"
+CATEGORY = "Facility location"
+SECONDS = 10
+"""The longest that a formula solves for. Excel waits all that time."""
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: str
+    layout: Layout | None = None
+    """The sheet that it stands in for."""
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    help: str
+    model: str
+    default_view: str
+    arguments: tuple[Argument, ...]
+    required: int = 1
+
+
+CUSTOMERS = Argument(
+    "customers", "With headers: Customer, Demand, and coordinates if there are no costs.", schema.CUSTOMERS
+)
+SITES = Argument(
+    "sites",
+    "With headers: Site, and any of Fixed cost, Capacity, Status and coordinates. Omitted: the sites in costs, or else "
+    "the customers' locations.",
+    schema.SITES,
+)
+COSTS = Argument(
+    "costs",
+    "Unit costs: a matrix with its labels, or a list headed Site, Customer, Cost. Omitted: from distances or coordinates.",
+    schema.COSTS,
+)
+DISTANCES = Argument("distances", "Distances, laid out like costs.", schema.DISTANCES)
+TYPES = Argument("facility_types", "With headers: Type, Fixed cost, Capacity, Unit cost, Unit revenue.", schema.TYPES)
+STORAGE = Argument("storage", "Size bands, with headers: From throughput, Fixed cost, Unit cost.", schema.STORAGE)
+PLANTS = Argument("plants", "With headers: Plant, and any of Fixed cost, Capacity and coordinates.", schema.PLANTS)
+INBOUND = Argument("inbound_costs", "Unit costs from plants to sites, laid out like costs.", schema.INBOUND)
+PRODUCTS = Argument("products", "With headers: Product, Space, Plant usage.", schema.PRODUCTS)
+UNITS = Argument("units", 'With headers: Unit, then columns headed "in: Name" or "out: Name".', schema.DEA)
+GOALS = Argument("goals", "With headers: Goal, Direction, Target, Priority, Weight.", schema.GOALS)
+PLAN = Argument(
+    "plan",
+    "The names of the open sites; or a table headed Customer, Site and, if you like, Quantity.",
+    schema.ASSIGNMENTS,
+)
+SETTINGS = Argument(
+    "settings",
+    'Two columns of names and values, or text such as "Number of sites=3; Single sourcing=yes".',
+    schema.SETTINGS,
+)
+
+
+def _view(choices: str) -> Argument:
+    return Argument("view", f"What comes back: {choices}.")
+
+
+def _then_the_rest(*first: Argument) -> tuple[Argument, ...]:
+    """Every location model takes every table of the network."""
+    return (*first, *(each for each in (DISTANCES, TYPES, STORAGE, PLANTS, INBOUND, PRODUCTS) if each not in first))
+
+
+_FIGURES = '"Total cost", "Open sites", "Status", "Summary" or "Notes"'
+_PLAN_VIEW = _view(f'"Sites" (the default), "Assignments", "Flows", "Costs", {_FIGURES}')
+
+FUNCTIONS = (
+    Function(
+        "FL_LOCATE",
+        "Chooses the sites to open at least cost: fixed charges, capacities, or the best p sites.",
+        "fixed-charge",
+        "Sites",
+        _then_the_rest(CUSTOMERS, SITES, COSTS, _PLAN_VIEW, SETTINGS),
+    ),
+    Function(
+        "FL_CURVE",
+        "Gives transport, storage and total cost for every number of warehouses, and the best number.",
+        "cost-curve",
+        "Curve",
+        _then_the_rest(
+            CUSTOMERS,
+            SITES,
+            COSTS,
+            STORAGE,
+            _view(f'"Curve" (the default), "Sites", "Assignments", "Number of sites", {_FIGURES}'),
+            SETTINGS,
+        ),
+    ),
+    Function(
+        "FL_NETWORK",
+        "Chooses plants and warehouses, and routes each product through them at least cost.",
+        "network",
+        "Sites",
+        _then_the_rest(
+            CUSTOMERS,
+            SITES,
+            PLANTS,
+            COSTS,
+            INBOUND,
+            PRODUCTS,
+            _view(f'"Sites" (the default), "Plants", "Flows", "Inbound flows", "Costs", {_FIGURES}'),
+            SETTINGS,
+        ),
+    ),
+    Function(
+        "FL_DEA",
+        "Scores the efficiency of units by data envelopment analysis.",
+        "dea",
+        "Scores",
+        (UNITS, _view('"Scores" (the default), "Weights", "Peers", "Targets", "Status" or "Notes"'), SETTINGS),
+    ),
+    Function(
+        "FL_GOALS",
+        "Chooses the sites that come closest to several goals, in order of priority.",
+        "goals",
+        "Goals",
+        _then_the_rest(
+            GOALS,
+            CUSTOMERS,
+            SITES,
+            COSTS,
+            UNITS,
+            _view(f'"Goals" (the default), "Selection", "Sites", "Flows", "Scores", {_FIGURES}'),
+            SETTINGS,
+        ),
+        required=2,
+    ),
+    Function(
+        "FL_EVALUATE",
+        "Prices a plan of your own, and says which rules it breaks.",
+        "fixed-charge",
+        "Costs",
+        _then_the_rest(
+            PLAN,
+            CUSTOMERS,
+            SITES,
+            COSTS,
+            _view(f'"Costs" (the default), "Sites", "Flows", "Broken rules", {_FIGURES}'),
+            SETTINGS,
+        ),
+        required=2,
+    ),
+    Function(
+        "FL_DISTANCES",
+        "Gives the distances between customers and sites, from Latitude and Longitude or from X and Y.",
+        "fixed-charge",
+        "Matrix",
+        (CUSTOMERS, SITES, _view('"Matrix" (the default), "List", "Nearest" or "Notes"'), SETTINGS),
+    ),
+)

@@ -1,0 +1,33 @@
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="flTab" label="Facility Location" keytip="FL">
+        <group id="flStart" label="Start">
+          <menu id="flNew" label="New" size="large" imageMso="FileNew"
+                supertip="Make a workbook from a template, in your Documents folder.">
+            <button id="flNewCurve" tag="new-cost-curve" onAction="FL_OnAnyBook" label="How many warehouses?"/>
+            <button id="flNewFixed" tag="new-fixed-charge" onAction="FL_OnAnyBook" label="Which sites?"/>
+            <button id="flNewTypes" tag="new-facility-types" onAction="FL_OnAnyBook" label="Which kinds and sizes?"/>
+            <button id="flNewNetwork" tag="new-network" onAction="FL_OnAnyBook" label="Plants, warehouses and products"/>
+            <button id="flNewGoals" tag="new-goals" onAction="FL_OnAnyBook" label="Several goals"/>
+            <button id="flNewDea" tag="new-dea" onAction="FL_OnAnyBook" label="Efficiency (DEA)"/>
+          </menu>
+        </group>
+        <group id="flRun" label="This workbook">
+          <button id="flCheck" tag="check" onAction="FL_OnThisBook" label="Check" size="large" imageMso="ErrorChecking"
+                  supertip="List every problem with the input, and select the first cell at fault."/>
+          <button id="flSolve" tag="solve" onAction="FL_OnThisBook" label="Solve" size="large" imageMso="MacroPlay"
+                  supertip="Solve the workbook as it is now, and fill the Summary and Result sheets. This cannot be undone."/>
+          <button id="flClear" tag="clear" onAction="FL_OnThisBook" label="Clear results" size="large" imageMso="ClearAll"
+                  supertip="Empty and hide the result sheets. Your formulas that point at them work again after the next solve."/>
+        </group>
+        <group id="flSupport" label="Support">
+          <button id="flHelp" tag="help" onAction="FL_OnAnyBook" label="Help" size="large" imageMso="Help"
+                  supertip="Open the reference for sheets, settings and formulas."/>
+          <button id="flDiagnose" tag="diagnose" onAction="FL_OnAnyBook" label="Diagnose" size="large" imageMso="Info"
+                  supertip="Check the installation, and say how to mend it."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,54 @@
+"""One table or one figure of a report, in the shape that Excel spills."""
+
+from xl_facloc.errors import Fault, InputError
+from xl_facloc.report.content import Report, Table, Value
+from xl_facloc.sheets.names import did_you_mean, key
+from xl_facloc.sheets.values import shown
+from xl_facloc.wording import figure, listed
+
+Spill = Value | list[list[Value]]
+
+LONGEST = 255
+"""Longer text in an array makes the whole formula #VALUE!."""
+
+
+def shortened(text: str, most: int = LONGEST) -> str:
+    """Excel counts a character outside the basic plane as two."""
+    units = text.encode("utf-16-le", "replace")
+    return text if len(units) <= 2 * most else units[: 2 * (most - 1)].decode("utf-16-le", "ignore") + "…"
+
+
+def view_of(report: Report, name: str) -> Spill:
+    """A result that is not proven says so: under a table, or around a figure, which then is no longer a number."""
+    figures = _figures(report)
+    tables = {**report.tables, "Notes": Table("Notes", ("Note",), [(note,) for note in report.notes])}
+    tables["Summary"] = Table("Summary", ("Figure", "Value"), list(figures.items()))
+    if report.open_sites is not None:
+        tables.setdefault("Broken rules", Table("Broken rules", ("Rule",), []))
+    found = next((each for each in (*tables, *figures) if key(each) == key(name)), None)
+    if found == "Status":
+        return report.status
+    if not report.tables and found not in ("Notes", "Summary"):
+        return shortened(report.caveat or report.decision)
+    if found is None:
+        options = [*report.tables, *figures, "Summary", "Notes"]
+        hint = did_you_mean(name, options) or f" Use {listed(options, most=20, last='or')}."
+        raise InputError([Fault(f"{shown(name)} is not in this result.{hint}", "view")])
+    if found in tables:
+        table = tables[found]
+        rows = [list(table.columns), *table.rows]
+        rows += [[report.caveat, *[None] * (len(table.columns) - 1)]] if report.caveat else []
+        return [[shortened(value) if isinstance(value, str) else value for value in row] for row in rows]
+    value = figures[found]
+    if report.caveat:
+        text = "none" if value is None else value if isinstance(value, str) else figure(value)
+        return shortened(f"{shortened(text, 120)} ({report.caveat.rstrip('.')})")
+    return shortened(value) if isinstance(value, str) else value
+
+
+def _figures(report: Report) -> dict[str, Value]:
+    figures: dict[str, Value] = {"Status": report.status, "Decision": report.decision}
+    if report.open_sites is not None:
+        figures |= {"Total cost": report.objective, "Bound": report.bound, "Gap": report.gap}
+        figures |= {"Number of sites": len(report.open_sites), "Open sites": ", ".join(report.open_sites)}
+    return figures | ({"Open plants": ", ".join(report.open_plants)} if report.open_plants else {})

@@ -1,0 +1,41 @@
+"""A network's distances as a report of their own."""
+
+from xl_facloc.model.problem import Problem
+from xl_facloc.report.content import Report, Table
+
+
+def distance_report(problem: Problem) -> Report:
+    network = problem.network
+    assert network is not None
+    assert network.distance is not None
+    customers, sites, distance = network.customers, network.sites.names, network.distance[:, : len(network.sites)]
+    rows = [(customer, *row) for customer, row in zip(customers, distance.tolist(), strict=True)]
+    lanes = [(site, row[0], value) for row in rows for site, value in zip(sites, row[1:], strict=True)]
+    nearest = {
+        "Customer": customers,
+        "Site": [sites[j] for j in distance.argmin(axis=1)],
+        "Distance": distance.min(axis=1),
+    }
+    tables = [
+        Table("Matrix", ("Customer", *sites), rows),
+        Table("List", ("Site", "Customer", "Distance"), lanes),
+        Table.of("Nearest", nearest),
+    ]
+    return Report(
+        model=problem.model,
+        method=problem.method,
+        status="optimal",
+        objective=None,
+        bound=None,
+        gap=None,
+        seconds=0,
+        open_sites=None,
+        open_plants=None,
+        decision="",
+        proof="",
+        caveat=None,
+        tables={table.name: table for table in tables},
+        charts=[],
+        notes=[note for note in problem.notes if note.startswith("Distances")],
+        settings=problem.settings,
+    )
