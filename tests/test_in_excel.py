@@ -1,4 +1,4 @@
-"""For anyone who has Excel. Install the add-in, start Excel, and run: XL_FACLOC_EXCEL=1 pytest tests/test_in_excel.py"""
+"""If you have Excel: install the add-in, start Excel, and run: XL_FACLOC_EXCEL=1 pytest tests/test_in_excel.py"""
 
 import os
 import shutil

@@ -43,7 +43,8 @@ SITES = Argument(
 )
 COSTS = Argument(
     "costs",
-    "Unit costs: a matrix with its labels, or a list headed Site, Customer, Cost. Omitted: from distances or coordinates.",
+    "Unit costs: a matrix with its labels, or a list headed Site, Customer, Cost. Omitted: from distances or "
+    "coordinates.",
     schema.COSTS,
 )
 DISTANCES = Argument("distances", "Distances, laid out like costs.", schema.DISTANCES)

@@ -136,6 +136,9 @@ class Book(Counted):
         return self._title
 
     def _save_as(self, path):
+        for chart in (chart.EmbeddedObject for sheet in self._document.Sheets for chart in sheet.Charts):
+            if chart.hasControllersLocked():
+                chart.unlockControllers()
         self._document.storeToURL(path.as_uri(), (_property("FilterName", "Calc MS Excel 2007 XML"),))
         return path
 
@@ -190,6 +193,13 @@ class Sheets(Listed):
 
     def _all(self):
         return [Sheet(self._book, sheet) for sheet in self._book._document.Sheets]
+
+    def __call__(self, key):
+        sheets = self._book._document.Sheets
+        return Sheet(self._book, sheets.getByIndex(key - 1) if isinstance(key, int) else sheets.getByName(key))
+
+    def __len__(self):
+        return self._book._document.Sheets.Count
 
     def add(self, before, after, name):
         assert len(name) <= 31
@@ -397,6 +407,7 @@ class Charts(Listed):
         )
         chart = self._all()[-1]
         chart._shape.Name = name
+        chart._chart.EmbeddedObject.lockControllers()  # or Calc draws it again after every change
         return chart
 
 
@@ -492,7 +503,7 @@ class ChartAxis(Counted):
             elif name == "reverse_order":
                 axis.ReverseDirection = value
             elif name == "crosses":
-                WORDS.add(("axis_crosses", value))
+                WORDS.add(("crosses", value))
             elif name == "title":
                 setattr(diagram, f"Has{self._letter}AxisTitle", True)
                 getattr(diagram, f"{self._letter}AxisTitle").String = value

@@ -38,7 +38,8 @@ def _modules() -> dict[str, str]:
 def stamp() -> str:
     """What an add-in built now would be built from. One with another stamp is out of date."""
     sources = repr((_modules(), _text("ribbon.xml"), bridge.CHANGES))
-    return f"xl_facloc {VERSION}, xlwings {metadata.version('xlwings')}, {hashlib.sha256(sources.encode()).hexdigest()[:8]}"
+    digest = hashlib.sha256(sources.encode()).hexdigest()[:8]
+    return f"xl_facloc {VERSION}, xlwings {metadata.version('xlwings')}, {digest}"
 
 
 def stamp_of(addin: bytes) -> str:

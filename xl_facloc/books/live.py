@@ -3,6 +3,7 @@
 import sys
 from decimal import Decimal
 from functools import partial
+from typing import Literal, cast
 
 import xlwings as xw
 
@@ -25,7 +26,7 @@ def existing_sheets(book: xw.Book) -> list[Existing]:
         name = sheet.name
         table = own_table(sheet) if name in marked else None
         header = () if table is None else table.range.resize(1).options(ndim=2).value[0]
-        found.append(Existing(name, name in marked, table and table.name, tuple(map(str, header))))
+        found.append(Existing(name, name in marked, None if table is None else table.name, tuple(map(str, header))))
     return found
 
 
@@ -45,7 +46,7 @@ def _sheet_grid(book: xw.Book, name: str) -> Grid:
     sheet = book.sheets[name]
     cells = sheet.used_range
     if cells.count > MOST_CELLS // 10:  # formatting makes a used range far larger than its data
-        areas = [area for kind in ("constants", "formulas") for area in cells.get_special_cells(kind)]
+        areas = _areas(cells)
         corners = [(area.row + area.shape[0] - 1, area.column + area.shape[1] - 1) for area in areas]
         if corners:
             cells = sheet.range((1, 1), (max(row for row, _ in corners), max(column for _, column in corners)))
@@ -55,12 +56,18 @@ def _sheet_grid(book: xw.Book, name: str) -> Grid:
     return _grid(book, name, cells)
 
 
+def _areas(cells: xw.Range, holding: Literal["errors"] | None = None) -> list[xw.Range]:
+    """The blocks of cells that are not empty."""
+    found = cells.get_special_cells("constants", holding), cells.get_special_cells("formulas", holding)
+    return [area for areas in found for area in cast(list[xw.Range], areas)]
+
+
 def _grid(book: xw.Book, name: str, cells: xw.Range) -> Grid:
     top, left = cells.row - 1, cells.column - 1
     # On macOS err_to_str fails on a block of cells, and knows only seven errors, so those are asked for by kind.
     rows = with_errors(cells.options(ndim=2, err_to_str=ON_WINDOWS).value)
     if not ON_WINDOWS:
-        for area in (area for kind in ("formulas", "constants") for area in cells.get_special_cells(kind, "errors")):
+        for area in _areas(cells, "errors"):
             (height, width), r, c = area.shape, area.row - 1 - top, area.column - 1 - left
             for row in rows[r : r + height]:
                 row[c : c + width] = [Broken("#N/A or another")] * width

@@ -37,7 +37,7 @@ def write_results(book: xw.Book, pages: list[Page]) -> None:
                 formula = "=" + reference(page.name, box)
                 if name not in defined:
                     book.names.add(name, formula)
-                elif is_ours_to_point(defined[name].refers_to):
+                elif is_ours_to_point(defined[name].refers_to or ""):
                     defined[name].refers_to = formula
     if pages and not pages[0].hidden:
         with suppress(Exception):  # xlwings raises if the user has meanwhile turned to another Excel
@@ -127,7 +127,7 @@ def _draw(sheet: xw.Sheet, placed_chart: PlacedChart, data_sheet: xw.Sheet, name
     for series, style in zip(drawn.series, chart.series, strict=True):
         series.set(**(_line_and_marker(style) if chart.kind == "scatter" else {"fill_color": "#" + style.colour}))
     drawn.title, drawn.legend.visible = chart.title, chart.legend
-    edge = {"crosses": "minimum"} if chart.kind == "scatter" else {}
+    edge: dict[str, Any] = {"crosses": "minimum"} if chart.kind == "scatter" else {}
     order = {"reverse_order": True, "crosses": "maximum"} if chart.kind == "bar" else edge
     drawn.category_axis.set(**_scale(chart.x), **order)
     drawn.value_axis.set(**_scale(chart.y), **edge)

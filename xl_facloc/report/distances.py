@@ -18,7 +18,7 @@ def distance_report(problem: Problem) -> Report:
     }
     tables = [
         Table("Matrix", ("Customer", *sites), rows),
-        Table("List", ("Site", "Customer", "Distance"), lanes),
+        Table("List", ("Site", "Customer", "Distance"), [*lanes]),
         Table.of("Nearest", nearest),
     ]
     return Report(

@@ -55,7 +55,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     named = np.zeros_like(lanes)
     named[flows.destination[~typed], flows.origin[~typed], flows.product[~typed]] = True
     lanes &= named | ~named.any(axis=1, keepdims=True)
-    fixed = Flows(*(each[typed] for each in (flows.origin, flows.destination, flows.product, flows.quantity)))
+    fixed = Flows(flows.origin[typed], flows.destination[typed], flows.product[typed], flows.quantity[typed])
     spoken_for = np.zeros(demand.shape, dtype=bool)
     spoken_for[fixed.destination, fixed.product] = True
     rest = np.maximum(demand - fixed.received(*demand.shape), 0)
