@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial.distance import cdist
 
 Sheets = dict[str, list[list[object]]]
 
@@ -91,3 +92,31 @@ def daskin(data: Path) -> Sheets:
         "Customers": table("Customer", "Demand", "state_population"),
         "Sites": table("Site", "Fixed cost", "fixed_cost"),
     }
+
+
+def klose(data: Path, name: str) -> Sheets:
+    sections = {}
+    for block in (data / "klose" / f"{name}.cfl").read_text().split("[")[1:]:
+        title, _, *lines = block.strip().splitlines()
+        sections[title.strip("] ")] = [line.split() for line in lines]
+    capacity, fixed = np.array([line[:2] for line in sections["DEPOTS"]], float).T
+    demand = [float(line[0]) for line in sections["CUSTOMERS"]]
+    return location(demand, np.array(sections["MATRIX"], float).T, fixed, capacity, cost_basis="whole demand")
+
+
+def tsplib(data: Path, name: str, p: int) -> Sheets:
+    text = (data / "tsplib" / f"{name}.tsp").read_text().partition("NODE_COORD_SECTION")[2].replace("EOF", "")
+    points = np.array(text.split(), float).reshape(-1, 3)[:, 1:]
+    return location(np.ones(len(points)), np.floor(cdist(points, points)), number_of_sites=p)
+
+
+def two_stage(data: Path, name: str) -> Sheets:
+    tokens = np.array((data / "two-stage" / f"{name}.txt").read_text().split(), float)
+    k, j, i = tokens[:3].astype(int)
+    demand, plants, inbound, sites, cost = np.split(tokens[3:], np.cumsum([i, 2 * k, k * j, 2 * j]))
+    sheets = location(demand, cost.reshape(j, i).T, sites[1::2], sites[::2])
+    names = [f"P{n + 1}" for n in range(k)]
+    rows = zip(names, plants[1::2].tolist(), plants[::2].tolist(), strict=True)
+    lanes = ([name, *row] for name, row in zip(names, inbound.reshape(k, j).tolist(), strict=True))
+    plant_sheet = [["Plant", "Fixed cost", "Capacity"], *map(list, rows)]
+    return sheets | {"Plants": plant_sheet, "Inbound costs": [sheets["Costs"][0], *lanes]}

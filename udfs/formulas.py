@@ -83,7 +83,7 @@ def _solved(function: Function, tables: dict[Argument, list[list[object]]]) -> R
     if function.name == "FL_DISTANCES":
         return distance_report(read_problem(sources, {"Model": function.model, "Maximum distance": None}))
     problem = read_problem(sources, {"Model": function.model}, evaluate=function.name == "FL_EVALUATE")
-    return run(replace(problem, time_limit=min(problem.time_limit, SECONDS)))
+    return run(replace(problem, time_limit=min(problem.time_limit, SECONDS)), may_compile=False)
 
 
 def _as_table(argument: Argument, cells: list[list[object]]) -> Cells:

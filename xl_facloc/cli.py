@@ -4,7 +4,9 @@ import argparse
 import importlib
 import io
 import json
+import os
 import sys
+import threading
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -23,7 +25,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         module = "addin.commands" if options.command in ("addin", "doctor") else "commands"
-        return int(getattr(importlib.import_module(f"xl_facloc.{module}"), options.command)(options))
+        status = int(getattr(importlib.import_module(f"xl_facloc.{module}"), options.command)(options))
+        if arguments is None and any(thread.name == "HiGHS" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            os._exit(status)  # Python would wait for a solve that was given up at the time limit
+        return status
     except InputError as error:
         count = len(error.faults)
         print(f"{count} problems:\n{error}" if count > 1 else error, file=sys.stderr)

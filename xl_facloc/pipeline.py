@@ -12,8 +12,8 @@ from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 
 
-def run(problem: Problem, progress: Callable[[str], None] | None = None) -> Report:
-    clock = Clock.start(problem.time_limit, progress)
+def run(problem: Problem, progress: Callable[[str], None] | None = None, may_compile: bool = True) -> Report:
+    clock = Clock.start(problem.time_limit, progress, may_compile)
     with _stopping_on_interrupt(clock):
         outcome = dispatch.solve(problem, clock)
     return build_report(problem, outcome)

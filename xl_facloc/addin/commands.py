@@ -1,5 +1,6 @@
 """The commands that look after the add-in. `doctor` must run even where a package is missing."""
 
+import math
 from argparse import Namespace
 
 from xl_facloc.errors import InputError
@@ -17,10 +18,19 @@ def addin(options: Namespace) -> int:
     elif options.action == "install":
         for path in install.install():
             print(f"Wrote {path}")
+        _compile()
         print("Restart Excel, and look for the Facility Location tab.")
     else:
         print("\n".join(f"Removed {path}" for path in install.uninstall()) or "The add-in is not installed.")
     return 0
+
+
+def _compile() -> None:
+    """Now, since a formula never will."""
+    from xl_facloc.solvers.clock import Clock
+    from xl_facloc.solvers.fast import compiler
+
+    compiler.load(Clock.start(math.inf, lambda message: print(f"{message}.", flush=True)))
 
 
 def doctor(options: Namespace) -> int:

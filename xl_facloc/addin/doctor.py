@@ -12,7 +12,7 @@ from pathlib import Path
 
 from xl_facloc.version import VERSION
 
-_PACKAGES = ("xlwings", "pyopenvba", "openpyxl", "python-calamine", "numpy", "pandas", "pulp", "highspy")
+_PACKAGES = ("xlwings", "pyopenvba", "openpyxl", "python-calamine", "numpy", "numba", "pandas", "pulp", "highspy")
 _REINSTALL = "Close Excel, and run: xl-facloc addin install"
 _TEST_SOLVE = """
 from importlib import resources

@@ -5,7 +5,7 @@ can serve a customer: the sites in order, then the plants. An infinite cost mean
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -114,6 +114,10 @@ class Network:
     @property
     def sources(self) -> tuple[str, ...]:
         return self.sites.names + self.plants.names
+
+    def with_sites(self, chosen: Bools) -> Self:
+        """The network with exactly these sites open."""
+        return replace(self, sites=replace(self.sites, forced_open=chosen, forced_closed=~chosen))
 
     @cached_property
     def openable(self) -> Bools:

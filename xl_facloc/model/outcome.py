@@ -83,6 +83,15 @@ class Round:
 
 
 @dataclass(frozen=True)
+class Iteration:
+    """The bounds after a round of subgradient steps or of cuts."""
+
+    lower: float
+    upper: float
+    cuts: int | None = None
+
+
+@dataclass(frozen=True)
 class Scores:
     """A score for each unit, or None where time ran out."""
 
@@ -99,6 +108,9 @@ class Outcome:
     """The user's own plan, priced. Unlike a plan that was found, it may break rules."""
     curve: tuple[Point, ...] = ()
     rounds: tuple[Round, ...] = ()
+    iterations: tuple[Iteration, ...] = ()
+    relaxation: Floats | None = None
+    """The facilities at each site in the linear relaxation."""
     scores: Scores | None = None
     attainments: tuple[Attainment, ...] = ()
     site_scores: Floats | None = None

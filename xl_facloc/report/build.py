@@ -11,6 +11,7 @@ from xl_facloc.report.dea_tables import dea_tables
 from xl_facloc.report.goal_tables import goal_tables
 from xl_facloc.report.map import network_map
 from xl_facloc.report.plan_tables import open_sites, plan_tables
+from xl_facloc.report.trace_tables import trace_tables
 
 
 def build_report(problem: Problem, outcome: Outcome) -> Report:
@@ -21,6 +22,7 @@ def build_report(problem: Problem, outcome: Outcome) -> Report:
         listing += goal_tables(outcome, notes) if outcome.attainments else []
         listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
         listing += plan_tables(plan)
+        listing += trace_tables(plan, outcome) if outcome.iterations else []
     if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
         listing += dea_tables(problem.units, outcome.scores, notes) if plan is None else _scores_only(problem, outcome)
     tables = {table.name: table for table in listing}
@@ -59,6 +61,8 @@ def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
     found: list[Chart | None] = []
     if "Curve" in tables and len(tables["Curve"].rows) > 1:
         found.append(charts.curve(tables["Curve"]))
+    if "Trace" in tables and len(outcome.iterations) > 1:
+        found.append(charts.bounds(tables["Trace"]))
     if "Goals" in tables:
         found += charts.deviations(tables["Goals"])
     if outcome.plan is not None:

@@ -72,6 +72,17 @@ def curve(table: Table) -> Chart:
     return Chart("scatter", "Cost by number of warehouses", data, series, x, y, span=6, height=19, legend=True)
 
 
+def bounds(trace: Table) -> Chart:
+    """Both bounds of a paper's procedure. The gap between them is the point, so the axis need not reach zero."""
+    data = trace.excerpt(["Round", "Lower bound", "Upper bound"], len(trace.rows))
+    values = [value for row in data.rows for value in row[1:] if isinstance(value, float)]
+    step = nice_step(max(values) - min(values), 7)
+    y = Axis("Total cost", min(values) // step * step, (max(values) // step + 1) * step, step, number_format([step]))
+    x = amount_axis([len(data.rows) - 1], "Round", min(10, len(data.rows) - 1))
+    series = Series(TEAL, 2), Series(NAVY, 2)
+    return Chart("scatter", "Bounds on the optimum", data, series, x, y, span=6, height=17, legend=True)
+
+
 def scores(table: Table) -> Chart:
     """Best first. Too many units for a bar each are drawn as a line of score against rank."""
     headers = [each for each in ("Unit", "Efficiency", "Pessimistic efficiency") if each in table.columns]

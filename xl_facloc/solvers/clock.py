@@ -17,14 +17,24 @@ class Clock:
     listener: Callable[[str], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     stage: str = ""
+    may_compile: bool = True
+    _excused: list[float] = field(default_factory=list)
 
     @classmethod
-    def start(cls, seconds: float, listener: Callable[[str], None] | None = None) -> Self:
-        return cls(time.monotonic() + seconds, listener)
+    def start(cls, seconds: float, listener: Callable[[str], None] | None = None, may_compile: bool = True) -> Self:
+        return cls(time.monotonic() + seconds, listener, may_compile=may_compile)
+
+    @property
+    def now(self) -> float:
+        return time.monotonic() - sum(self._excused)
+
+    def put_back(self, seconds: float) -> None:
+        """Takes time that has passed off the count, for this clock and all that are related to it."""
+        self._excused.append(seconds)
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.end - time.monotonic())
+        return 0.0 if self.stop.is_set() else max(0.0, self.end - self.now)
 
     @property
     def expired(self) -> bool:
@@ -36,7 +46,7 @@ class Clock:
 
     def share(self, fraction: float) -> Self:
         """A clock for one step, with a fraction of the time that is left."""
-        return replace(self, end=time.monotonic() + fraction * self.left)
+        return replace(self, end=self.now + fraction * self.left)
 
     def at(self, stage: str) -> Self:
         """Announces a stage, and gives a clock whose messages are headed by it."""

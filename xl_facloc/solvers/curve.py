@@ -10,6 +10,7 @@ from dataclasses import replace
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Point, Round, Status
+from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.drop import drop
 from xl_facloc.solvers.mip import Mip
@@ -19,7 +20,7 @@ from xl_facloc.wording import counted, figure
 
 def by_dropping(network: Network, clock: Clock, gap: float) -> Outcome:
     """The paper's procedure, which proves nothing about its plans."""
-    plans, rounds = _dropped(Mip(_before_storage(network), clock, gap), clock)
+    plans, rounds = _dropped(Best(_before_storage(network), clock, gap), clock)
     points = tuple(
         Point(count, "feasible" if count in plans else "no-solution", _priced(network, plans.get(count)))
         for count in _counts(network)
@@ -32,10 +33,10 @@ def by_dropping(network: Network, clock: Clock, gap: float) -> Outcome:
     return Outcome(found.status, found, curve=points, rounds=rounds, notes=(note,))
 
 
-def exactly(network: Network, clock: Clock, gap: float) -> Outcome:
+def exactly(network: Network, clock: Clock, gap: float, solver: Solver) -> Outcome:
     """Every point proven, beside the plan that dropping gives."""
     bare = _before_storage(network)
-    search, joint = Mip(bare, clock, gap), Mip(network, clock, gap)
+    search, joint = solver(bare, clock, gap), solver(network, clock, gap)
     dropped, _ = _dropped(search, clock.share(0.25))
     found = {count: Found(dropped.get(count)) for count in _counts(network)}
 
@@ -89,7 +90,7 @@ def _before_storage(network: Network) -> Network:
     return replace(network, storage=None)
 
 
-def _dropped(search: Mip, clock: Clock) -> tuple[dict[int, Evaluation], tuple[Round, ...]]:
+def _dropped(search: Best | Mip, clock: Clock) -> tuple[dict[int, Evaluation], tuple[Round, ...]]:
     """The plan for each number of sites that dropping reaches, and the trace."""
     network = search.network
     routes, counts, plans, rounds = Routes(network, transport_only=True), _counts(network), {}, []

@@ -1,6 +1,5 @@
 """Sends a problem to the solver for its model and method."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,8 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.units import Units
-from xl_facloc.solvers import curve, dea, goals, pricing
+from xl_facloc.solvers import curve, dea, goals, gomory, planwar, pricing
+from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.obstacles import obstacles
@@ -18,7 +18,7 @@ from xl_facloc.solvers.tidy import earliest_twins
 
 
 def solve(problem: Problem, clock: Clock) -> Outcome:
-    started = time.monotonic()
+    started = clock.now
     try:
         outcome = _solved(problem, clock)
     except OutOfTimeError:
@@ -26,7 +26,7 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
     if outcome.status in ("feasible", "no-solution") and clock.expired:
         why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
         outcome = replace(outcome, notes=(why, *outcome.notes))
-    return replace(outcome, seconds=time.monotonic() - started)
+    return replace(outcome, seconds=clock.now - started)
 
 
 def _solved(problem: Problem, clock: Clock) -> Outcome:
@@ -47,12 +47,15 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
 def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
     if problem.model == "goals":
         return _with_goals(problem, network, clock)
+    if problem.method == "paper":
+        procedure = {"cost-curve": curve.by_dropping, "fixed-charge": gomory.solve, "network": planwar.solve}
+        return procedure[problem.model](network, clock, problem.gap)
+    solver: Solver = Mip if problem.method == "mip" else Best
     if problem.model == "cost-curve":
-        return (curve.by_dropping if problem.method == "paper" else curve.exactly)(network, clock, problem.gap)
-    found = Mip(network, clock, problem.gap).cheapest(clock.at("Solving"))
+        return curve.exactly(network, clock, problem.gap, solver)
+    found = solver(network, clock, problem.gap).cheapest(clock.at("Solving"))
     found = replace(found, best=found.best and earliest_twins(found.best))
-    note = "The paper's own procedure is not available for this model; the mixed-integer model was solved."
-    return Outcome(found.status, found, notes=(note,) if problem.method == "paper" else ())
+    return Outcome(found.status, found)
 
 
 def _scored(units: Units, clock: Clock) -> Outcome:

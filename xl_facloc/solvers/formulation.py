@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.network import Candidates, FacilityTypes, Network, Storage
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers.clock import Clock
@@ -26,9 +26,12 @@ BAND_MARGIN = 1e-7
 
 
 class Formulation:
-    def __init__(self, network: Network, clock: Clock) -> None:
+    def __init__(self, network: Network, clock: Clock, tight: bool = True) -> None:
+        """If not `tight`, a site with a capacity is tied to its flows by that alone, as the thesis writes it."""
         self.network, self.programme, self._clock = network, Programme(), clock
         self._wanted: Floats = network.demand.sum(axis=0)
+        unlimited = network.site_room >= self._wanted @ network.space
+        self._linked = np.append(unlimited | tight, np.ones(len(network.plants), dtype=bool)).tolist()
         self._fixed: list[Expression] = []
         self._transport: list[Expression] = []
         self._operating: list[Expression] = []
@@ -50,6 +53,7 @@ class Formulation:
 
         self.fixed_cost = total(self._fixed)
         self.transport_cost = total(self._transport)
+        clock.check()
         self.total_cost = total([self.fixed_cost, self.transport_cost, *self._operating])
 
     def _openings(self, kind: str, candidates: Candidates, allowed: Bools) -> list[Variable]:
@@ -73,12 +77,16 @@ class Formulation:
                 if (source, lot) not in shares:
                     share = shares[source, lot] = model.variable(f"share_{i}_{source}_{lot}", 1, integer=whole)
                     choices[lot].append(share)
-                    model.require(share <= is_open[source])
+                    if self._linked[source]:
+                        model.require(share <= is_open[source])
                 self._shares.append(shares[source, lot])
             for options in choices.values():
                 model.require(total(options) == 1)
         unit_cost = network.lane_cost[self._customer, self._source, self._product]
-        self._transport.append(weighted(unit_cost * self._quantity, self._shares))
+        for first in range(0, len(unit_cost), 20_000):
+            self._clock.check()
+            some = slice(first, first + 20_000)
+            self._transport.append(weighted(unit_cost[some] * self._quantity[some], self._shares[some]))
 
     def _shipped(self, source: int) -> list[Expression]:
         """The quantity of each product that a source sends to customers."""
@@ -187,6 +195,14 @@ class Formulation:
         """The quantity delivered, weighted by customer and source."""
         return weighted(weight[self._customer, self._source] * self._quantity, self._shares)
 
+    def facilities(self, values: Floats) -> Floats:
+        """The number of facilities at each site, which in a relaxation need not be whole."""
+        column = self.programme.column
+        if self.network.types is None:
+            return values[[column(self._count.get(j, is_open)) for j, is_open in enumerate(self.site_open)]]
+        sites = np.array([key[0] for key in self._built], dtype=np.int64)
+        return totals(sites, values[[column(built) for built in self._built.values()]], len(self.site_open))
+
     def start(self, plan: Plan) -> dict[int, float]:
         """A plan's whole-number decisions by column, for the solver to complete."""
         decisions = [*zip(self.site_open, plan.open_sites, strict=True)]
@@ -215,7 +231,7 @@ class Formulation:
             return array
 
         sites, products = len(network.sites), len(self._wanted)
-        facilities = _whole(read([self._count.get(j, is_open) for j, is_open in enumerate(self.site_open)]))
+        facilities = _whole(self.facilities(values))
         share = read(self._shares).round() if network.rules.single_sourcing else read(self._shares)
         used = share > 0
         outbound = Flows(self._source[used], self._customer[used], self._product[used], (share * self._quantity)[used])
@@ -226,7 +242,6 @@ class Formulation:
         if network.types is not None:
             built = _whole(table(self._built, *network.types.allowed.shape))
             handled = table(self._handled, *built.shape, products) * self._wanted
-            facilities = built.sum(axis=1)
         inbound = Flows(k, j, p, stock[j, k, p] * limit)
         return Plan(facilities, read(self.plant_open) > 0.5, outbound, inbound, built, handled)
 

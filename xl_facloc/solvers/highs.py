@@ -1,6 +1,7 @@
 """Runs HiGHS on a sparse matrix, and reports only what it proved."""
 
 import math
+import threading
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -15,6 +16,17 @@ from xl_facloc.wording import figure
 _Status = highspy.HighsModelStatus
 _NO_PLAN = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # every model here is bounded
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+
+_SMALL = 20_000
+"""HiGHS reads the clock often enough on a model with fewer entries than this."""
+_LEAN = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +76,11 @@ class Solution:
     objective: float
     bound: float
     """Infinite when the model is infeasible."""
+    duals: Floats | None = None
+    """For a linear programme: the worth of one more unit of each row's limit."""
+
+
+_NOTHING = Solution(None, math.inf, -math.inf)
 
 
 def new_highs() -> highspy.Highs:
@@ -73,59 +90,132 @@ def new_highs() -> highspy.Highs:
 
 
 def minimise(
-    matrix: Matrix, clock: Clock, gap: float, start: dict[int, float] | None = None, strict: bool = False
+    matrix: Matrix,
+    clock: Clock,
+    gap: float,
+    start: dict[int, float] | None = None,
+    strict: bool = False,
+    lean: bool = False,
 ) -> Solution:
-    """Solves the model. `strict` tightens the tolerances, which is slower, for models on a knife's edge.
+    """Solves the model. `strict` tightens the tolerances, which is slower, for models on a knife's edge. `lean` goes
+    without the heuristics, where there are so few decisions that branching is quicker.
 
     HiGHS takes 0.000001 for zero, and a site that is open by that much can still carry goods. So the flows are
     solved again with the whole numbers rounded.
     """
-    found = _run(matrix, clock, gap, start, strict)
+    options: dict[str, Any] = {"mip_rel_gap": 0.99 * gap, "mip_abs_gap": 0.0}
+    tight = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    options |= (tight if strict else {}) | (_LEAN if lean and matrix.integer.sum() <= 60 else {})
+    if clock.expired:
+        return _NOTHING
+    started = clock.now
+    found = _Model(matrix, options).solve(clock, start)
     if found.values is None or not matrix.integer.any():
         return found
-    exact = _run(matrix.with_integers_at(found.values), Clock.start(math.inf), gap, None, strict=True)
-    return found if exact.values is None else Solution(exact.values, exact.objective, found.bound)
+    grace = Clock.start(clock.left + max(0.4, 0.03 * (clock.now - started)))
+    exact = _Model(matrix.with_integers_at(found.values), tight).solve(grace)
+    return found if exact.bound < exact.objective or exact.values is None else replace(exact, bound=found.bound)
 
 
-def _run(matrix: Matrix, clock: Clock, gap: float, start: dict[int, float] | None, strict: bool) -> Solution:
-    if clock.expired:
-        return Solution(None, math.inf, -math.inf)
-    highs, scale = _loaded(matrix)
-    highs.setOptionValue("time_limit", clock.left)
-    highs.setOptionValue("mip_rel_gap", 0.99 * gap)
-    highs.setOptionValue("mip_abs_gap", 0.0)
-    if strict:
-        highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
-        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-    if start:
-        highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
+class _Model:
+    """A matrix in HiGHS."""
 
-    def watch(event: Any) -> None:
-        best, bound = event.data_out.mip_primal_bound / scale, event.data_out.mip_dual_bound / scale
-        if math.isfinite(best) and math.isfinite(bound):
-            clock.tell(f"best {figure(best)}, bound {figure(bound)}")
-        event.interrupt(clock.expired)
+    def __init__(self, matrix: Matrix, options: dict[str, Any]) -> None:
+        self.highs, self.scale, self.factor = _loaded(matrix)
+        self._whole, self._large = bool(matrix.integer.any()), len(matrix.rows.value) >= _SMALL
+        self._latest, self._abandoned = _NOTHING, False
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
 
-    highs.cbMipInterrupt.subscribe(watch)
-    highs.run()
+    def solve(self, clock: Clock, start: dict[int, float] | None = None) -> Solution:
+        highs = self.highs
+        if clock.expired or self._abandoned:
+            return _NOTHING
+        highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
+        if start:
+            highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
 
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in _NO_PLAN:
-        return Solution(None, math.inf, math.inf)
-    if status != _Status.kOptimal and status not in _STOPPED:
-        raise VerificationError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'.")
-    objective = info.objective_function_value / scale
-    if matrix.integer.any():
-        bound = info.mip_dual_bound / scale if info.mip_node_count >= 0 else -math.inf
-    else:
-        bound = objective if status == _Status.kOptimal else -math.inf
-    if status != _Status.kOptimal and info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        return Solution(None, math.inf, bound if bound < math.inf else -math.inf)
-    return Solution(np.array(highs.getSolution().col_value), objective, bound)
+        def watch(event: Any) -> None:
+            best, bound = event.data_out.mip_primal_bound / self.scale, event.data_out.mip_dual_bound / self.scale
+            if math.isfinite(best) and math.isfinite(bound) and not clock.expired:
+                clock.tell(f"best {figure(best)}, bound {figure(bound)}")
+                self._latest = replace(self._latest, bound=bound)
+            event.interrupt(clock.expired)
+
+        def keep(event: Any) -> None:
+            objective = event.data_out.objective_function_value / self.scale
+            self._latest = Solution(np.array(event.data_out.mip_solution), objective, self._latest.bound)
+
+        if self._whole:
+            highs.cbMipInterrupt.subscribe(watch)
+        if not self._large:
+            highs.run()
+            return self._solution()
+        highs.cbMipImprovingSolution.subscribe(keep)
+        return self._solution() if self._ran_aside(clock) else self._latest
+
+    def _ran_aside(self, clock: Clock) -> bool:
+        """HiGHS can go many seconds without a look at the clock. Then it is left to stop in its own time."""
+
+        def run() -> None:
+            self.highs.run()
+            highspy.Highs.resetGlobalScheduler(False)
+
+        worker = threading.Thread(target=run, name="HiGHS")
+        worker.start()
+        while worker.is_alive() and not clock.expired:
+            worker.join(0.05)
+        worker.join(0.2)
+        if worker.is_alive():
+            self._abandoned = True
+            self.highs.setOptionValue("time_limit", 0.0)
+        return not self._abandoned
+
+    def _solution(self) -> Solution:
+        highs, scale = self.highs, self.scale
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status in _NO_PLAN:
+            return Solution(None, math.inf, math.inf)
+        if status != _Status.kOptimal and status not in _STOPPED:
+            raise VerificationError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'.")
+        objective = info.objective_function_value / scale
+        if self._whole:
+            bound = info.mip_dual_bound / scale if info.mip_node_count >= 0 else -math.inf
+        else:
+            bound = objective if status == _Status.kOptimal else -math.inf
+        if status != _Status.kOptimal and info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Solution(None, math.inf, bound if bound < math.inf else -math.inf)
+        solution = highs.getSolution()
+        duals = np.array(solution.row_dual) * self.factor / scale if solution.dual_valid else None
+        return Solution(np.array(solution.col_value), objective, bound, duals)
 
 
-def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float]:
-    """HiGHS holding the model, and the factor on its objective.
+class Relaxation(_Model):
+    """A model without its whole numbers. After a change, it is solved from where the last solve ended."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        super().__init__(replace(matrix, integer=np.zeros_like(matrix.integer)), {"presolve": "off"})
+
+    def limit(self, row: int, lower: float, upper: float) -> None:
+        if not self._abandoned:
+            self.highs.changeRowBounds(row, lower * self.factor[row], upper * self.factor[row])
+
+    def add(self, rows: Rows) -> None:
+        """The entries must be in order of row, and of moderate size."""
+        starts = np.searchsorted(rows.row, np.arange(len(rows))).astype(np.int32)
+        self.highs.addRows(
+            len(rows), rows.lower, rows.upper, len(rows.value), starts, rows.column.astype(np.int32), rows.value
+        )
+        self.factor = np.append(self.factor, np.ones(len(rows)))
+
+    def tableau_row(self, column: int) -> Floats:
+        """The multiples of the rows whose sum has this basic column in it, and no other basic one."""
+        position = int(np.flatnonzero(np.array(self.highs.getBasicVariables()[1]) == column)[0])
+        return np.asarray(self.highs.getBasisInverseRow(position)[1] * self.factor)
+
+
+def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float, Floats]:
+    """HiGHS holding the model, and the factors on its objective and on its rows.
 
     Its tolerances are absolute, so the objective and the rows are first brought to a moderate size. The factors are
     powers of two, which lose no digits.
@@ -159,4 +249,4 @@ def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float]:
     )
     if status == highspy.HighsStatus.kError:
         raise VerificationError("HiGHS did not accept the model.")
-    return highs, scale
+    return highs, scale, factor

@@ -20,8 +20,8 @@ from xl_facloc.solvers.tidy import without_idle
 class Mip:
     """A network's model, built when first needed and then solved as often as asked."""
 
-    def __init__(self, network: Network, clock: Clock, gap: float) -> None:
-        self.network, self.gap, self._clock = network, gap, clock
+    def __init__(self, network: Network, clock: Clock, gap: float, lean: bool = False) -> None:
+        self.network, self.gap, self._clock, self._lean = network, gap, clock, lean
 
     @cached_property
     def model(self) -> Formulation:
@@ -60,7 +60,7 @@ class Mip:
         hint = None if start is None else self.model.start(start.plan)
         valid, bound, complaint = None, -np.inf, None
         for strict in (False, True):
-            solution = highs.minimise(matrix, clock, self.gap, hint, strict)
+            solution = highs.minimise(matrix, clock, self.gap, hint, strict, self._lean)
             bound = max(bound, solution.bound)
             if solution.values is None:
                 return valid, bound

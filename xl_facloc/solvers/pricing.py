@@ -9,10 +9,9 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network, within
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
+from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.relax import Limit, least_excess, without
-from xl_facloc.solvers.routes import Routes, is_separable
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
@@ -31,11 +30,7 @@ def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Ou
 
 
 def _cheapest(network: Network, clock: Clock, gap: float) -> Found:
-    if is_separable(network) and (network.storage is None or len(network.storage) == 1):
-        plan = Routes(network).cheapest(network.sites.forced_open)
-        if plan is not None:
-            return Found(plan, plan.costs.total)
-    return Mip(network, clock, gap).cheapest(clock.at("Pricing the given network"))
+    return Best(network, clock, gap).cheapest(clock.at("Pricing the given network"), sites=network.sites.forced_open)
 
 
 def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
@@ -48,7 +43,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     plants = network.plants
     if given.plants is not None:
         plants = replace(plants, forced_open=given.plants, forced_closed=~given.plants)
-    base = replace(network, sites=replace(network.sites, forced_open=sites, forced_closed=~sites), plants=plants)
+    base = replace(network.with_sites(sites), plants=plants)
     base = without(base, [Limit.SITE_COUNT, Limit.PLANT_COUNT, Limit.DISTANCE])
 
     lanes, demand, typed = np.isfinite(network.lane_cost), network.demand.copy(), ~np.isnan(flows.quantity)

@@ -47,14 +47,19 @@ class Programme:
 
     def require(self, constraint: Constraint) -> None:
         self._pending.append(constraint)
+        if len(self._pending) == 20_000:  # in batches, so that no one step is long enough to overrun a time limit
+            self._translate()
+
+    def _translate(self) -> None:
+        self._rows += self._translated(self._pending)
+        self._pending = []
 
     def column(self, variable: Variable) -> int:
         return self._columns[variable.name]
 
     def matrix(self, objective: Expression, also: Sequence[Constraint] = ()) -> Matrix:
         """The model with this objective, and with further constraints that hold for this one solve."""
-        self._rows += self._translated(self._pending)
-        self._pending = []
+        self._translate()
         cost = np.zeros(len(self._bounds))
         for variable, coefficient in objective.items():
             cost[self.column(variable)] = coefficient

@@ -11,16 +11,23 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
 
 
+def plants_are_free(network: Network) -> bool:
+    """Whether every site can simply draw on its cheapest plant."""
+    plants, most = network.plants, network.rules.max_plants
+    return bool(
+        (plants.capacity >= network.demand.sum(axis=0) @ network.plant_usage).all()
+        and not plants.fixed_cost[~plants.forced_open].any()
+        and (most is None or most >= (~plants.forced_closed).sum())
+    )
+
+
 def is_separable(network: Network) -> bool:
     """Whether, once the sites are chosen, every customer can simply take its cheapest route."""
-    wanted, sites, plants = network.demand.sum(axis=0), network.sites, network.plants
     return bool(
         network.types is None
-        and (sites.capacity >= wanted @ network.space).all()
-        and not sites.minimum.any()
-        and (plants.capacity >= wanted @ network.plant_usage).all()
-        and not plants.fixed_cost[~plants.forced_open].any()
-        and (network.rules.max_plants is None or network.rules.max_plants >= (~plants.forced_closed).sum())
+        and (network.sites.capacity[network.openable] >= network.demand.sum(axis=0) @ network.space).all()
+        and not network.sites.minimum.any()
+        and plants_are_free(network)
     )
 
 
@@ -48,7 +55,7 @@ class Routes:
         return np.where(plants.forced_closed, np.inf, 0 if self.transport_only else plants.unit_cost)
 
     @cached_property
-    def _stocking(self) -> Floats:
+    def stocking(self) -> Floats:
         """Sites by plants by products."""
         return self.network.inbound_cost + self._production[:, None]
 
@@ -56,7 +63,7 @@ class Routes:
     def cost(self) -> Floats:
         """Lots by sources."""
         network, (customer, product, _) = self.network, self._wants
-        at_site = self._stocking.min(axis=1) if network.plants else network.supply_cost
+        at_site = self.stocking.min(axis=1) if network.plants else network.supply_cost
         if not self.transport_only:
             at_site = at_site + network.sites.unit_cost[:, None]
             if network.storage is not None and len(network.storage) == 1:
@@ -70,8 +77,36 @@ class Routes:
 
     def by_lot(self, values: Floats) -> Floats:
         """Sums, by lot, rows that stand for the demands above zero."""
-        starts = np.flatnonzero(np.diff(self._wants[2], prepend=-1))
-        return values if len(starts) == len(values) else np.add.reduceat(values, starts)
+        return values if len(self._starts) == len(values) else np.add.reduceat(values, self._starts)
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.flatnonzero(np.diff(self._wants[2], prepend=-1))
+
+    @property
+    def wants(self) -> tuple[Ints, Ints]:
+        """The customer and the product of each demand above zero."""
+        return self._wants[:2]
+
+    @property
+    def lot(self) -> Ints:
+        """The lot of each demand above zero."""
+        return self._wants[2]
+
+    @property
+    def customer(self) -> Ints:
+        """Each lot's customer."""
+        return self._wants[0][self._starts]
+
+    @property
+    def product(self) -> Ints:
+        """Each lot's product, or the first of them."""
+        return self._wants[1][self._starts]
+
+    def measured(self, per_unit: Floats) -> Floats:
+        """Each lot's total, given a figure for a unit of each product."""
+        customer, product, _ = self._wants
+        return self.by_lot(self.network.demand[customer, product] * per_unit[product])
 
     def cheapest(self, sites: Bools) -> Evaluation | None:
         """The plan with these sites open, or None if they do not reach every customer."""
@@ -84,12 +119,16 @@ class Routes:
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:
         """The plan with these sites open and each lot served by the given source."""
         network, (customer, product, lot) = self.network, self._wants
-        outbound = Flows(source[lot], customer, product, network.demand[customer, product])
+        return self.stocked(sites, Flows(source[lot], customer, product, network.demand[customer, product]))
+
+    def stocked(self, sites: Bools, outbound: Flows) -> Evaluation:
+        """The plan with these deliveries, each site drawing on its cheapest plant."""
+        network = self.network
         inbound, plants = Flows.none(), network.plants.forced_open.copy()
         if network.plants:
             sent = outbound.sent(len(network.sources), network.demand.shape[1])
             j, p = np.nonzero(sent[: len(sites)])
-            inbound = Flows(self._stocking[j, :, p].argmin(axis=1), j, p, sent[j, p])
+            inbound = Flows(self.stocking[j, :, p].argmin(axis=1), j, p, sent[j, p])
             plants[inbound.origin] = True
             plants |= sent[len(sites) :].any(axis=1)
         return Evaluation(network, Plan(sites.astype(np.int64), plants, outbound, inbound))
