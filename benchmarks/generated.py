@@ -27,7 +27,10 @@ def planwar(customers, sites, plants, products, site_load=0.85, plant_load=0.75,
     def places(title, names, most, room):
         fixed = transport / most * draw.uniform(0.7, 1.3, len(names))
         capacity = room / most * draw.uniform(0.9, 1.1, len(names))
-        return [[title, "Fixed cost", "Capacity"], *map(list, zip(names, fixed.tolist(), capacity.tolist(), strict=True))]
+        return [
+            [title, "Fixed cost", "Capacity"],
+            *map(list, zip(names, fixed.tolist(), capacity.tolist(), strict=True)),
+        ]
 
     def lanes(titles, origins, destinations):
         keys = [[a, b, product] for a in origins for b in destinations for product in product_names]

@@ -16,6 +16,11 @@ class Run:
     value: float | None = None
     bound: float | None = None
     label: str = ""
+    megabytes: float = 0
+
+    @property
+    def gap(self):
+        return math.inf if self.value is None or self.bound is None else (self.value - self.bound) / abs(self.value)
 
 
 def _loaded(cost, upper, integer, matrix, low, high):
@@ -84,7 +89,9 @@ def highs(network, strong, limit, counts=(None,)):
         done += 1
     info, label = model.getInfo(), "strong" if strong else "weak"
     label += f", {done} of {len(counts)} points" if 1 < len(counts) > done else ""
-    value, bound = (each if math.isfinite(each) else None for each in (info.objective_function_value, info.mip_dual_bound))
+    value, bound = (
+        each if math.isfinite(each) else None for each in (info.objective_function_value, info.mip_dual_bound)
+    )
     return Run(time.perf_counter() - start, done == len(counts), value, bound, label)
 
 

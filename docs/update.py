@@ -1,7 +1,7 @@
 """Rewrites the manual's reference tables from the definitions in the code: `python -m docs.update`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xl_facloc.sheets import schema, settings
@@ -11,7 +11,7 @@ from xl_facloc.udfs.registry import FUNCTIONS
 FOLDER = Path(__file__).parent
 
 
-def _table(headers: list[str], rows: Iterable[list[str]]) -> str:
+def table(headers: list[str], rows: Iterable[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows))
 
 
@@ -20,7 +20,7 @@ def _columns() -> str:
     for layout in schema.LAYOUTS[1:]:
         rows.append([f"**{layout.name}**", "", layout.help, layout.synonyms])
         rows += (["", each.name, each.help, each.synonyms] for each in layout.fields)
-    return _table(["Sheet", "Column", "Meaning", "Also called"], rows)
+    return table(["Sheet", "Column", "Meaning", "Also called"], rows)
 
 
 def _settings() -> str:
@@ -28,23 +28,22 @@ def _settings() -> str:
         [each.name, ", ".join(each.choices) or each.kind, "" if each.default is None else str(each.default), each.help]
         for each in settings.ALL
     )
-    return _table(["Setting", "Takes", "Default", "Meaning"], rows)
+    return table(["Setting", "Takes", "Default", "Meaning"], rows)
 
 
 def _functions() -> str:
     own = (each for function in FUNCTIONS for each in function.arguments if each.layout is not None)
     views = ((each, next(argument for argument in each.arguments if argument.layout is None)) for each in FUNCTIONS)
     sections = [f"### {each.name}\n\n```\n={signature(each)}\n```\n\n{each.help} {view.help}" for each, view in views]
-    arguments = _table(["Argument", "Takes"], ([f"`{each.name}`", each.help] for each in dict.fromkeys(own)))
+    arguments = table(["Argument", "Takes"], ([f"`{each.name}`", each.help] for each in dict.fromkeys(own)))
     return "\n\n".join([arguments, *sections])
 
 
-SECTIONS = {"functions": _functions, "columns": _columns, "settings": _settings}
-
-
-def updated(text: str) -> str:
-    pattern = r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)"
-    return re.sub(pattern, lambda match: f"{match[1]}{SECTIONS[match[2]]()}\n{match[3]}", text, flags=re.S)
+def updated(text: str, sections: Mapping[str, str] | None = None) -> str:
+    """The text with these generated sections rewritten; by default, those that follow from the code."""
+    fresh = sections or {"functions": _functions(), "columns": _columns(), "settings": _settings()}
+    pattern = rf"(<!-- generated: ({'|'.join(fresh)}) -->\n).*?(<!-- end -->)"
+    return re.sub(pattern, lambda match: f"{match[1]}{fresh[match[2]]}\n{match[3]}", text, flags=re.S)
 
 
 if __name__ == "__main__":

@@ -110,6 +110,52 @@ def random_case(seed, plants=None, types=None, bands=None):
     return Case(demand, products, sites, makers, cost, inbound, distance, kinds, sizes, settings)
 
 
+def medium_case(seed, extras=True):
+    """Too large to enumerate, with ties, zero demands, missing lanes, tight capacities, negative costs and forced
+    sites. `extras` adds what the fast method leaves to the mixed-integer model."""
+    draw = random.Random(seed)
+
+    def chance(share):
+        return draw.random() < share
+
+    products = {name: (draw.randint(1, 3), draw.randint(1, 2)) for name in ["Ale", "Rye"][: draw.randint(1, 2)]}
+    demand = {f"C{k}": {p: draw.choice([0, *range(1, 10)]) for p in products} for k in range(draw.randint(12, 28))}
+    limited, top = chance(0.6), draw.choice([3, 30, 100])
+
+    def places(letter, count, use):
+        load = sum(q * products[p][use] for each in demand.values() for p, q in each.items())
+        return [
+            Place(
+                f"{letter}{k}",
+                draw.choice([0, 3, 3, 5, 8]) * top,
+                round(load / count * draw.uniform(1.2, 3)) if limited else None,
+                draw.choice([0, 0, 1, -top]),
+                draw.choice([None] * 14 + ["open", "closed"]),
+            )
+            for k in range(count)
+        ]
+
+    sites, plants = places("S", draw.randint(6, 12), 0), places("P", draw.choice([0, 0, 2, 4]), 1)
+    sources, filled = [s.name for s in sites] + [p.name for p in plants if chance(0.15)], draw.choice([0.6, 0.9, 1])
+    cost = {key: draw.randint(0, top) for key in itertools.product(sources, demand, products) if chance(filled)}
+    inbound = {
+        (k.name, s.name, p): draw.randint(0, top) for k in plants for s in sites for p in products if chance(0.9)
+    }
+    counts = [{}, {}, {"Number of sites": len(sites) * 2 // 3}, {"Maximum sites": len(sites) * 2 // 3}]
+    settings = {"Gap": 0} | draw.choice(counts) | ({"Maximum plants": 3} if len(plants) == 4 else {})
+    case = Case(demand, products, sites, plants, cost, inbound, {(sources[0], "C0"): 1}, [], [], settings)
+    extra = draw.randrange(14) if extras else None
+    if extra == 0:
+        settings["Single sourcing"] = "yes"
+    elif extra == 1:
+        case.bands = [[0, top, 2], [30, 4 * top, 1]]
+    elif extra == 2:
+        case.types = [["Small", top, 40, 2, 0], ["Large", 3 * top, 150, 1, 0]]
+    for site in sites:
+        site.minimum, site.most = 12 * (extra == 3), 1 + (extra == 4)
+    return case
+
+
 @dataclass
 class Choice:
     """One set of whole-number decisions, with its cheapest flows."""

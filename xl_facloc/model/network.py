@@ -162,6 +162,11 @@ class Network:
             lanes &= (lanes | ~wanted).all(axis=2, keepdims=True)
         return lanes
 
+    @property
+    def stranded(self) -> Bools:
+        """The customers with some demand that no lane can carry."""
+        return np.asarray(((self.demand > 0) & ~self.usable.any(axis=1)).any(axis=1))
+
     @cached_property
     def delivers_directly(self) -> bool:
         return bool(self.usable[:, len(self.sites) :].any())

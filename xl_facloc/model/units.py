@@ -58,7 +58,7 @@ class Units:
                 best.append(pair[0])
                 worst.append(pair[1])
         is_input = np.array([self.measures[index].is_input for index in owner])
-        return Columns(np.array(owner), is_input, np.array(best, float).T.copy(), np.array(worst, float).T.copy())
+        return Columns(np.array(owner), is_input, np.array(best, float).T, np.array(worst, float).T)
 
     def view(self, optimistic: bool) -> tuple[Floats, Floats]:
         """The data that a unit has when it is the one scored, and the data that it has as a rival."""
@@ -104,9 +104,10 @@ def is_proven(units: Units, unit: int, score: Score, optimistic: bool) -> bool:
         margin = float((worths - costs).max())
         top, bottom = (cost + margin, worth) if units.output_oriented else (worth - margin, cost)
     else:
-        if (worths[costs == 0] > 0).any():
+        with np.errstate(divide="ignore", invalid="ignore"):
+            best_ratio = float(np.fmax.reduce(worths / costs, initial=0))
+        if best_ratio == np.inf:
             return False
-        best_ratio = float((worths[costs > 0] / costs[costs > 0]).max(initial=0))
         top, bottom = (cost * best_ratio, worth) if units.output_oriented else (worth, cost * best_ratio)
     if score.value == 0:
         return True

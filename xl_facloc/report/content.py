@@ -25,14 +25,14 @@ PALETTE = ("2F6DB5", ORANGE, TEAL, "B23A48", "7B5EA7", "8A9A2B", "C45BA0", "3AA7
 
 def plain(value: object) -> Value:
     """A number or text as Python's own type, less the noise in its last digits. What is not finite does not apply."""
+    if isinstance(value, float):
+        return float(f"{value:.14g}") + 0.0 if math.isfinite(value) else None
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, int | np.integer):
-        return int(value)
-    assert isinstance(value, float)
-    return float(f"{value:.14g}") + 0.0 if math.isfinite(value) else None
+    assert isinstance(value, int | np.integer)
+    return int(value)
 
 
 def number_format(values: Iterable[Value]) -> str:

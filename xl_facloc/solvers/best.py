@@ -44,7 +44,7 @@ class Best:
     @cached_property
     def _engine(self) -> "Search | Linear | None":
         plain, clock = self._plain.network, self._clock
-        if not plain.demand.any() or not plain.openable.any() or not plain.usable.any(axis=1)[plain.demand > 0].all():
+        if not plain.demand.any() or not plain.openable.any() or plain.stranded.any():
             return None
         if self._is_large:
             from xl_facloc.solvers.fast import compiler, search

@@ -61,8 +61,11 @@ class _Envelope:
         ones = np.ones(len(own))
         self.size = ones if units.variable_returns else np.maximum(np.abs(own), np.abs(rivals)).max(axis=1)
         self.own, self.rivals = (np.column_stack([data / self.size[:, None], ones]) for data in (own, rivals))
+        self.rivals = np.asfortranarray(self.rivals)
         self.members: list[int] = []
         self.outside = np.ones(len(own), dtype=bool)
+        self.costed = True
+        """Whether the columns' costs are other than those of the first stage."""
         self.rows = np.arange(len(scale) + 1, dtype=np.int32)
 
         self.highs = highs = new_highs()
@@ -100,11 +103,11 @@ class _Envelope:
         first = self._optimum(unit, -1 if self.units.output_oriented else 1, no_slack)
         if first is None:
             return None
-        values, duals = first
+        values, duals, is_only = first
         value = 1.0 if abs(values[_RADIAL] - 1) < 1e-9 else max(float(values[_RADIAL]), 0.0)
         prices = np.where(-duals[:-1] > 1e-12, -duals[:-1], 0)
         score = self._with_peers(Score(value, np.zeros(0, int), np.zeros(0), prices / self.scale), unit, values)
-        if self.optimistic and (prices < 1e-9).any():  # a measure with a price has no slack in any optimal mix
+        if self.optimistic and not is_only and prices.min() < 1e-9:  # a measure with a price has no slack in any mix
             highs.changeColBounds(_RADIAL, values[_RADIAL], values[_RADIAL])
             second = self._optimum(unit, 0, np.append(np.ones(len(prices)), 0))
             if second is None:
@@ -112,11 +115,15 @@ class _Envelope:
             score = self._with_peers(score, unit, second[0])
         return score if is_proven(self.units, unit, score, self.optimistic) else None
 
-    def _optimum(self, unit: int, radial_cost: float, slack_worth: Floats) -> tuple[Floats, Floats] | None:
-        """The column values and the duals once no rival outside the programme would improve it."""
+    def _optimum(self, unit: int, radial_cost: float, slack_worth: Floats) -> tuple[Floats, Floats, bool] | None:
+        """The column values and the duals once no rival outside the programme would improve it; and whether that is
+        the only optimum, as it is when nothing outside the basis has a reduced cost of zero."""
         highs = self.highs
-        costs = np.concatenate([[radial_cost, self.own[unit] @ slack_worth], self.rivals[self.members] @ slack_worth])
-        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        if slack_worth.any() or self.costed:
+            rest = self.rivals[self.members] @ slack_worth
+            costs = np.concatenate([[radial_cost, self.own[unit] @ slack_worth], rest])
+            highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+            self.costed = bool(slack_worth.any())
         while True:
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -124,11 +131,12 @@ class _Envelope:
                 return None
             solution = highs.getSolution()
             duals = np.array(solution.row_dual)
-            reduced = (self.rivals @ (slack_worth - duals)) * self.outside
-            reduced[unit] = 0
-            rival = int(reduced.argmin())
-            if reduced[rival] > -1e-10:
-                return np.array(solution.col_value), duals
+            reduced = self.rivals @ (slack_worth - duals)
+            reduced[unit] = max(self.own[unit] @ (slack_worth - duals), 0)
+            rival = int((reduced * self.outside).argmin())
+            if reduced[rival] > -1e-10 or not self.outside[rival]:
+                tied = 1 + np.count_nonzero(reduced < 1e-8) + np.count_nonzero(np.abs(duals) < 1e-8)
+                return np.array(solution.col_value), duals, bool(tied <= len(duals))
             column = self.rivals[rival]
             highs.addCol(float(column @ slack_worth), 0, np.inf, len(self.rows), self.rows, column)
             self.members.append(rival)

@@ -210,8 +210,9 @@ class Relaxation(_Model):
 
     def tableau_row(self, column: int) -> Floats:
         """The multiples of the rows whose sum has this basic column in it, and no other basic one."""
-        position = int(np.flatnonzero(np.array(self.highs.getBasicVariables()[1]) == column)[0])
-        return np.asarray(self.highs.getBasisInverseRow(position)[1] * self.factor)
+        highs: Any = self.highs  # its type stubs lack these two methods
+        position = int(np.flatnonzero(np.array(highs.getBasicVariables()[1]) == column)[0])
+        return np.asarray(highs.getBasisInverseRow(position)[1] * self.factor)
 
 
 def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float, Floats]:

@@ -11,7 +11,7 @@ from xl_facloc.model.plan import Flows, Plan
 def nine_steps(network: Network, sites: Bools, plants: Bools) -> Evaluation | None:
     """None if the passes run out of capacity or lanes."""
     count = len(sites)
-    room = np.append(network.site_room * sites, np.where(plants, network.plants.capacity, 0))
+    room = np.append(np.where(sites, network.site_room, 0), np.where(plants, network.plants.capacity, 0))
     size = np.repeat([network.space, network.plant_usage], [count, len(plants)], axis=0)
     usable = network.usable.copy()
     if network.plants:
@@ -30,7 +30,7 @@ def _deliveries(network: Network, usable: Bools, room: Floats, size: Floats) -> 
     handling = np.append(network.sites.unit_cost, network.plants.unit_cost)
     cost = np.where(usable, network.lane_cost + handling[:, None], np.inf)[customer, :, product]
     cost = np.column_stack([cost, np.full(len(cost), np.inf)])
-    wanted, flows = network.demand[customer, product], []
+    wanted, flows = network.demand[customer, product], list[tuple[int, int, int, float]]()
     left = wanted.copy()
     while True:
         cost[:, np.flatnonzero(room <= 0)] = np.inf

@@ -33,7 +33,7 @@ def _counts(network: Network) -> Iterator[str]:
 
 
 def _reach(network: Network) -> Iterator[str]:
-    stranded = _stranded(network)
+    stranded = network.stranded
     if not stranded.any():
         return
     free = replace(network, rules=replace(network.rules, max_distance=None))
@@ -54,10 +54,6 @@ def _reach(network: Network) -> Iterator[str]:
         needs += ", with a known distance" if network.rules.max_distance is not None else ""
         needs += ", for each product" if len(network.products) > 1 else ""
         yield f"No site can reach {_customers(network, stranded & ~too_far)}. Each customer needs {needs}."
-
-
-def _stranded(network: Network) -> Bools:
-    return np.asarray(((network.demand > 0) & ~network.usable.any(axis=1)).any(axis=1))
 
 
 def _customers(network: Network, chosen: Bools) -> str:

@@ -43,7 +43,7 @@ class Routes:
     """Leave out the unit costs of the sites and the plants."""
 
     @cached_property
-    def _wants(self) -> tuple[Ints, Ints, Ints]:
+    def wants(self) -> tuple[Ints, Ints, Ints]:
         """The customer, the product and the lot of each demand above zero."""
         customer, product = np.nonzero(self.network.demand)
         whole = self.network.rules.single_sourcing
@@ -62,7 +62,7 @@ class Routes:
     @cached_property
     def cost(self) -> Floats:
         """Lots by sources."""
-        network, (customer, product, _) = self.network, self._wants
+        network, (customer, product, _) = self.network, self.wants
         at_site = self.stocking.min(axis=1) if network.plants else network.supply_cost
         if not self.transport_only:
             at_site = at_site + network.sites.unit_cost[:, None]
@@ -81,31 +81,21 @@ class Routes:
 
     @cached_property
     def _starts(self) -> Ints:
-        return np.flatnonzero(np.diff(self._wants[2], prepend=-1))
-
-    @property
-    def wants(self) -> tuple[Ints, Ints]:
-        """The customer and the product of each demand above zero."""
-        return self._wants[:2]
-
-    @property
-    def lot(self) -> Ints:
-        """The lot of each demand above zero."""
-        return self._wants[2]
+        return np.flatnonzero(np.diff(self.wants[2], prepend=-1))
 
     @property
     def customer(self) -> Ints:
         """Each lot's customer."""
-        return self._wants[0][self._starts]
+        return self.wants[0][self._starts]
 
     @property
     def product(self) -> Ints:
         """Each lot's product, or the first of them."""
-        return self._wants[1][self._starts]
+        return self.wants[1][self._starts]
 
     def measured(self, per_unit: Floats) -> Floats:
         """Each lot's total, given a figure for a unit of each product."""
-        customer, product, _ = self._wants
+        customer, product, _ = self.wants
         return self.by_lot(self.network.demand[customer, product] * per_unit[product])
 
     def cheapest(self, sites: Bools) -> Evaluation | None:
@@ -118,7 +108,7 @@ class Routes:
 
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:
         """The plan with these sites open and each lot served by the given source."""
-        network, (customer, product, lot) = self.network, self._wants
+        network, (customer, product, lot) = self.network, self.wants
         return self.stocked(sites, Flows(source[lot], customer, product, network.demand[customer, product]))
 
     def stocked(self, sites: Bools, outbound: Flows) -> Evaluation:

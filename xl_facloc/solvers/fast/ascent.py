@@ -7,7 +7,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.solvers.fast import relaxation
 from xl_facloc.solvers.fast.instance import CLOSED, FREE, OPEN, Arrays, States
-from xl_facloc.solvers.fast.kernel import kernel
+from xl_facloc.solvers.fast.kernel import ZERO, kernel
 from xl_facloc.solvers.fast.knapsack import fill
 from xl_facloc.solvers.fast.relaxation import Work
 from xl_facloc.solvers.fast.selection import Desk, choose
@@ -167,7 +167,7 @@ def _limits(arrays: Arrays, work: Work, state: States, low: Floats, high: Floats
 @kernel
 def _fewest(room: Floats, state: States, fewest: int, need: float, desk: Desk) -> int:
     """The least number of open places, counting what it takes to hold the demand."""
-    opened, count = 0, np.int64(0)
+    opened, count = 0, ZERO
     for j in range(len(state)):
         if state[j] == OPEN:
             opened, need = opened + 1, need - room[j]

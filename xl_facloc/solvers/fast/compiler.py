@@ -43,7 +43,7 @@ def load(clock: Clock) -> bool:
         return True
     watcher, started, endless = _Watcher(clock), time.monotonic(), Clock.start(np.inf)
     try:
-        with event.install_listener("numba:compile", watcher):  # type: ignore[no-untyped-call]
+        with event.install_listener("numba:compile", watcher):
             Search(_sample(), endless, 0).cheapest(endless)
     except _NotAllowedError:
         return False

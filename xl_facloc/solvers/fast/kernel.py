@@ -6,8 +6,12 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+ZERO = cast(int, np.int64(0))
+"""To start a count with. Given a plain 0, numba compiles each function that takes the count a second time."""
 
 _SOURCES = hashlib.sha256(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
 

@@ -43,7 +43,7 @@ class Linear:
             return found
         lower, upper = np.append(arrays.fewest[0], rows.lower[1:]), np.append(arrays.most[0], rows.upper[1:])
         matrix = replace(self._matrix, rows=replace(rows, lower=lower, upper=upper))
-        hint = found.best and dict(enumerate(self._instance.places(found.best.plan).astype(float).tolist()))
+        hint = dict(enumerate((self._instance.places(found.best.plan) * 1.0).tolist())) if found.best else None
         solution = highs.minimise(matrix, clock, self._gap, hint, lean=True)
         return found.merged(Found(self._plan(solution.values), solution.bound))
 

@@ -122,7 +122,8 @@ def value_limited(arrays: Arrays, work: Work, state: States, prices: Floats, val
                         work.extra[p, j], work.plant[p, j] = extra, k
 
     for i in range(lots):
-        near, costs, price, at = work.near_site[i], work.near_cost[i], prices[i], np.uint64(0)
+        near, costs, price = work.near_site[i], work.near_cost[i], prices[i]
+        at = np.uint64(0)  # unsigned, so that no index is checked for being negative
         extras, quantity, size = work.extra[arrays.product[i]], arrays.quantity[i], arrays.size[i]
         per_room = 1 / size
         while costs[at] < price:
@@ -140,8 +141,8 @@ def value_limited(arrays: Arrays, work: Work, state: States, prices: Floats, val
             whole, spare = fill(rate, lot, whole, arrays.size, arrays.room[j])
             spare = spare if whole < work.offered[j] else 0.0
         gain = rate[whole] * spare if spare else 0.0
-        for slot in range(whole):
-            gain += rate[slot] * arrays.size[lot[slot]]
+        for taken in range(whole):
+            gain += rate[taken] * arrays.size[lot[taken]]
         value[j] += gain
         work.offered[j], work.spare[j] = whole, spare
     return lanes

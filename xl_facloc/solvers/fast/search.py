@@ -56,9 +56,8 @@ class Search:
     def usable(self, cost: float, whole_lots: bool) -> Bools:
         """Of the network's lanes, those that a plan of at most this cost could use, by the latest solve's root."""
         routes = self._instance.routes
-        usable = np.zeros_like(routes.network.usable)
-        lanes = self._promising(cost, whole_lots)[:, routes.lot].T
-        usable[routes.wants[0][:, None], self._instance.source, routes.wants[1][:, None]] = lanes
+        usable, (customer, product, lot) = np.zeros_like(routes.network.usable), routes.wants
+        usable[customer[:, None], self._instance.source, product[:, None]] = self._promising(cost, whole_lots)[:, lot].T
         return usable
 
     def _promising(self, cost: float, whole_lots: bool) -> Bools:

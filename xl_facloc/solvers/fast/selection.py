@@ -12,7 +12,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.instance import FREE, OPEN, States
-from xl_facloc.solvers.fast.kernel import kernel
+from xl_facloc.solvers.fast.kernel import ZERO, kernel
 from xl_facloc.solvers.fast.knapsack import fill
 
 _MOST_SUBSETS = 2000
@@ -42,7 +42,7 @@ def choose(
 ) -> float:  # fmt: skip
     """A lower bound on the least total, exact as a rule. Sets `chosen`, and in `flipped` a lower bound on the total
     if a free place were decided the other way."""
-    base, count = 0.0, np.int64(0)
+    base, count = 0.0, ZERO
     for j in range(len(value)):
         chosen[j] = state[j] == OPEN
         if state[j] == OPEN:
