@@ -31,8 +31,7 @@ def jobs(races):
     for number, (_, *row, _) in enumerate(planwar_tables.ROWS):
         for contender, job in planwar_tables.jobs(*row).items():
             yield ("tables", str(number), contender), job
-    for name, job in commands.jobs().items():
-        yield ("commands", name, "best"), job
+    yield from commands.jobs()
 
 
 def main():

@@ -5,6 +5,7 @@ import statistics
 from benchmarks import planwar_tables
 from benchmarks.measure import LIMIT
 from docs.update import FOLDER, table, updated
+from xl_facloc.starters import TEMPLATES
 
 
 def rewrite(races, runs):
@@ -16,9 +17,7 @@ def rewrite(races, runs):
         "huge": _at_the_limit("huge", races["huge"], runs),
         "bounds": _table_1(runs),
         "gaps": _tables_2_and_3(runs),
-        "commands": table(
-            ["Work", "Seconds"], ([k[1], f"{r.seconds:.2f}"] for k, r in runs.items() if k[0] == "commands")
-        ),
+        "commands": _commands(runs),
     }
     path = FOLDER / "benchmarks.md"
     path.write_text(updated(path.read_text(encoding="utf-8"), sections), encoding="utf-8")
@@ -104,3 +103,23 @@ def _tables_2_and_3(runs):
     )
     headers = ["Table", "Size", "Load ratios", "The paper's gap", "Gap of `paper`", "Its plan above the optimum"]
     return table([*headers, "Seconds", "Gap of `best`", "Seconds"], rows)
+
+
+def _commands(runs):
+    def seconds(name, who="best"):
+        return runs["commands", name, who].seconds
+
+    rows = (
+        [
+            name,
+            f"{seconds(name, 'solve'):.2f} s",
+            f"{seconds(name, 'new'):.2f} s",
+            f"{seconds(name, 'cached') * 1e3:.1f} ms",
+        ]
+        for name in TEMPLATES
+    )
+    return (
+        table(["Template", "Whole command", "A new formula", "A cached one"], rows)
+        + f"\n\n`--help` takes {seconds('--help'):.2f} s. Dropping from 2,000 sites to 1 for 2,000 customers, with every "
+        f"plan checked, takes\n{seconds('drop'):.1f} s."
+    )

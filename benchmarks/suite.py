@@ -37,8 +37,8 @@ def races(data):
     def public(reader, names, problem=""):
         return [Case(name, partial(reader, data, name), reference(data, name, problem)) for name in names]
 
-    def planwar(*size, load=0.75):
-        return Case(f"{'×'.join(map(str, size))}, {load}", partial(generated.planwar, *size, plant_load=load))
+    def planwar(*size, load=0.75, known=None):
+        return Case(f"{'×'.join(map(str, size))}, {load}", partial(generated.planwar, *size, plant_load=load), known)
 
     def pcb3038(p):
         sheets = with_settings(partial(instances.tsplib, data, "pcb3038", p), gap=0.005)
@@ -54,6 +54,7 @@ def races(data):
     capacitated += public(instances.orlib_cap, [f"capa_{size}" for size in (8000, 10000, 12000, 14000)], "CFLP")
     sizes = (50, 10, 5, 3), (50, 15, 8, 3), (75, 20, 10, 3), (100, 20, 10, 3)
     two_stage = public(instances.two_stage, [f"PSC1-C{k}-50" for k in range(1, 6)])
+    two_stage += [planwar(1000, 50, 10, 5, known=22_034_362)]  # what best proves in ten minutes
     huge = [pcb3038(p) for p in (10, 20, 50, 100, 150, 200, 300, 400, 500)]
     huge += [plane(f"10,000 × 500, p = {p}", 10_000, 500, number_of_sites=p, gap=0.005) for p in (10, 50)]
     huge += [plane("10,000 × 500, fixed costs", 10_000, 500, fixed=1e6, gap=0.005)]
@@ -81,8 +82,6 @@ def races(data):
             "A full LP for each unit",
             measure.full_lps,
         ),
-        "two-stage": Race(
-            "Large two-stage networks", [*two_stage, planwar(1000, 50, 10, 5)], "HiGHS", measure.highs, True
-        ),
+        "two-stage": Race("Large two-stage networks", two_stage, "HiGHS", measure.highs, True),
         "huge": Race("Thousands of customers", huge, to_the_limit=True),
     }

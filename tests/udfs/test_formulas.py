@@ -161,14 +161,16 @@ def test_long_text_is_cut_to_what_excel_takes(call):
 
 def test_the_same_inputs_are_solved_once_with_a_short_limit_and_the_cache_is_bounded(call, monkeypatch):
     limits, run = [], formulas.run
-    monkeypatch.setattr(formulas, "run", lambda problem: limits.append(problem.time_limit) or run(problem))
+    monkeypatch.setattr(
+        formulas, "run", lambda problem, **how: limits.append((problem.time_limit, how)) or run(problem)
+    )
 
     def ask(cost, view):
         sheets = location([1], np.array([[cost]]))
         return call("FL_LOCATE", sheets["Customers"], costs=sheets["Costs"], view=view, settings="Time limit=600")
 
     assert [ask(0.5, view) for view in ("Total cost", "Status", "Open sites")] == [0.5, "optimal", "S1"]
-    assert limits == [10]
+    assert limits == [(10, {"may_compile": False})]
     assert [ask(cost, "Total cost") for cost in range(1, 50)] == list(range(1, 50))
     assert len(formulas._reports) == formulas.MOST_REPORTS
 
