@@ -13,7 +13,7 @@ from pathlib import Path
 import Pyfrontier.frontier_model  # noqa: F401  (imports are not timed, the product's or the peers')
 import spopt.locate  # noqa: F401
 
-from benchmarks import commands, measure, page, planwar_tables, suite
+from benchmarks import commands, files, measure, page, planwar_tables, suite
 from benchmarks.peers import Run
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import compiler
@@ -32,6 +32,7 @@ def jobs(races):
         for contender, job in planwar_tables.jobs(*row).items():
             yield ("tables", str(number), contender), job
     yield from commands.jobs()
+    yield from files.jobs()
 
 
 def main():

@@ -2,7 +2,7 @@
 
 import statistics
 
-from benchmarks import planwar_tables
+from benchmarks import files, planwar_tables
 from benchmarks.measure import LIMIT
 from docs.update import FOLDER, table, updated
 from xl_facloc.starters import TEMPLATES
@@ -18,6 +18,7 @@ def rewrite(races, runs):
         "bounds": _table_1(runs),
         "gaps": _tables_2_and_3(runs),
         "commands": _commands(runs),
+        "files": _files(runs),
     }
     path = FOLDER / "benchmarks.md"
     path.write_text(updated(path.read_text(encoding="utf-8"), sections), encoding="utf-8")
@@ -120,6 +121,16 @@ def _commands(runs):
     )
     return (
         table(["Template", "Whole command", "A new formula", "A cached one"], rows)
-        + f"\n\n`--help` takes {seconds('--help'):.2f} s. Dropping from 2,000 sites to 1 for 2,000 customers, with every "
-        f"plan checked, takes\n{seconds('drop'):.1f} s."
+        + f"\n\n`--help` takes {seconds('--help'):.2f} s. Dropping from 2,000 sites to 1 for 2,000 customers, "
+        f"with every plan checked, takes\n{seconds('drop'):.1f} s."
     )
+
+
+def _files(runs):
+    rows = []
+    for customers, sites in files.SIZES:
+        steps = [runs["files", str(customers * sites), step] for step in files.STEPS]
+        peak = max(run.megabytes for run, step in zip(steps, files.STEPS, strict=True) if step.startswith("read"))
+        rows.append([f"{customers:,} × {sites}", *(f"{run.seconds:.2f}" for run in steps), f"{peak:,.0f}"])
+    headers = ["Read .xlsx", "openpyxl, read-only", "Write from .xlsx", "Read CSV", "Write from CSV"]
+    return table(["Cost matrix", *headers, "Peak MB in reading"], rows)

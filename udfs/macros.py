@@ -15,13 +15,15 @@ import xlwings as xw
 
 from xl_facloc import pipeline, starters
 from xl_facloc.addin import doctor
-from xl_facloc.books.live import live_sources
+from xl_facloc.books.inputs import Input
+from xl_facloc.books.live import live_input
 from xl_facloc.books.live_results import write_results
 from xl_facloc.errors import Fault, InputError, VerificationError
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Report
 from xl_facloc.report.layout import lay_out
-from xl_facloc.report.sentences import described
+from xl_facloc.report.sentences import checked
+from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
 from xl_facloc.solvers.obstacles import obstacles
 
@@ -62,14 +64,15 @@ def new(template: str, book: xw.Book) -> None:
 
 
 def check(book: xw.Book) -> None:
-    problem = _read(book)
+    source = _input(book)
+    problem = read_problem(source.sources)
     reasons = () if problem.network is None else obstacles(problem.network)
-    verdict = "The input can be read, but has no plan." if reasons else "No problems found."
-    _tell(book, [f"{verdict} {described(problem)}", *reasons, *problem.notes], bad=bool(reasons))
+    lines = checked(problem, reasons, freshness(source.summary, problem.fingerprint))
+    _tell(book, [*lines, *problem.notes], bad=bool(reasons))
 
 
 def solve(book: xw.Book) -> None:
-    report = _solved(book.app, _read(book))
+    report = _solved(book.app, read_problem(_input(book).sources))
     book.app.status_bar = f"{TITLE}: writing the results"
     write_results(book, lay_out(report))
 
@@ -101,9 +104,9 @@ MACROS: dict[str, Callable[[xw.Book], None]] = {
 }
 
 
-def _read(book: xw.Book) -> Problem:
+def _input(book: xw.Book) -> Input:
     book.app.status_bar = f"{TITLE}: reading the workbook"
-    return read_problem(live_sources(book))
+    return live_input(book)
 
 
 def _solved(app: xw.App, problem: Problem) -> Report:

@@ -1,12 +1,18 @@
 """What each command does. A function is named after its command, and gives the exit status."""
 
 import json
+import sys
 from argparse import Namespace
+from dataclasses import asdict
 
 from xl_facloc import starters, terminal
 from xl_facloc.books import outputs
 from xl_facloc.books.inputs import open_input
+from xl_facloc.cli import BAD_INPUT
+from xl_facloc.errors import Fault, InputError
 from xl_facloc.pipeline import run
+from xl_facloc.report.sentences import checked
+from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
 from xl_facloc.solvers.obstacles import obstacles
 
@@ -20,13 +26,15 @@ def new(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    problem = read_problem(open_input(options.input).sources, _overrides(options))
+    source = open_input(options.input)
+    problem = read_problem(source.sources, _overrides(options))
     reasons = () if problem.network is None else obstacles(problem.network)
+    results = freshness(source.summary, problem.fingerprint)
     if options.json:
-        problems = [{"message": reason, "sheet": None, "cell": None} for reason in reasons]
-        print(json.dumps({"model": problem.model, "problems": problems, "notes": problem.notes}))
+        problems = [asdict(Fault(reason)) for reason in reasons]
+        print(json.dumps({"model": problem.model, "problems": problems, "notes": problem.notes, "results": results}))
     else:
-        terminal.show_check(problem, reasons)
+        terminal.show_check(checked(problem, reasons, results), problem.notes)
     return EXIT_STATUS["infeasible"] if reasons else 0
 
 
@@ -34,15 +42,24 @@ def solve(options: Namespace) -> int:
     source = open_input(options.input)
     target = outputs.output_path(source, options.output, options.in_place)
     problem = read_problem(source.sources, _overrides(options))
+    if not (options.output or options.in_place) and (kept := outputs.set_aside(source, target)):
+        print(f"{target} has sheets that the input lacks, so a copy of it is kept as {kept}.", file=sys.stderr)
     with terminal.progress() as progress:
         report = run(problem, progress)
-    outputs.save(source, report, target)
+    unsaved: InputError | None = None
+    try:
+        outputs.save(source, report, target, rescue=True)
+    except InputError as error:
+        unsaved = error
     if options.json:
-        print(json.dumps(report.as_json(), allow_nan=False))
+        problems = {"problems": [asdict(fault) for fault in unsaved.faults]} if unsaved else {}
+        print(json.dumps(report.as_json() | problems, allow_nan=False))
     else:
         terminal.show_report(report)
-        print(f"\nSaved {target}")
-    return EXIT_STATUS[report.status]
+        print("" if unsaved else f"\nSaved {target}")
+    if unsaved:
+        print(unsaved, file=sys.stderr)
+    return BAD_INPUT if unsaved else EXIT_STATUS[report.status]
 
 
 def _overrides(options: Namespace) -> dict[str, object]:

@@ -11,10 +11,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Report, Table
 from xl_facloc.report.page import displayed
-from xl_facloc.report.sentences import described
 from xl_facloc.report.summary import excerpts
 
 QUIET_SECONDS = 2
@@ -69,13 +67,11 @@ def show_report(report: Report) -> None:
     _show_notes(console, [note for note in report.notes if note != report.proof])
 
 
-def show_check(problem: Problem, obstacles: tuple[str, ...]) -> None:
+def show_check(lines: list[str], notes: tuple[str, ...]) -> None:
     console = _console()
-    verdict = "The input can be read, but has no plan." if obstacles else "No problems found."
-    console.print(f"{verdict} {described(problem)}", style="bold")
-    for obstacle in obstacles:
-        console.print(obstacle)
-    _show_notes(console, list(problem.notes))
+    for k, line in enumerate(lines):
+        console.print(line, style=None if k else "bold")
+    _show_notes(console, list(notes))
 
 
 def _drawn(table: Table) -> RichTable:

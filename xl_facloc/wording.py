@@ -1,7 +1,7 @@
 """Numbers and lists as they read in a sentence."""
 
 from collections.abc import Iterable
-from decimal import ROUND_CEILING, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 
 def figure(value: float) -> str:
@@ -28,7 +28,15 @@ def listed(names: Iterable[str], most: int = 8, last: str = "and") -> str:
 
 
 def rounded_up(value: float) -> str:
-    """A positive number to six figures, never less than it is: a limit that is enough when typed as it reads."""
+    """A number to six figures, never less than it is: a limit that is enough when typed as it reads."""
+    return _six_figures(value, ROUND_CEILING)
+
+
+def rounded_down(value: float) -> str:
+    return _six_figures(value, ROUND_FLOOR)
+
+
+def _six_figures(value: float, rounding: str) -> str:
     exact = Decimal(f"{value:.12g}")
     step = Decimal(1).scaleb(exact.adjusted() - 5)
-    return f"{exact.quantize(step, ROUND_CEILING).normalize():,f}"
+    return f"{exact.quantize(step, rounding).normalize():,f}"

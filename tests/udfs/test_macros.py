@@ -11,6 +11,7 @@ import xlwings as xw
 from pytest import approx
 
 from benchmarks.instances import location
+from tests.books.test_inputs import one_sheet
 from tests.support import TEMPLATES, calc_engine, example, office, values, workbook
 from tests.support.calc_engine import CALLS
 from xl_facloc.books import live, live_results
@@ -163,6 +164,22 @@ def test_an_error_cell_is_named_and_selected(opened, windows, formula, macro):
     excel.cell("Costs", "C4").Formula = formula
     assert excel.click(macro, alerts=1).startswith("Costs!C4: The cell holds the error #")
     assert (excel.impl._selected, "Summary" in excel.book.sheet_names) == ("$Costs.$C$4", False)
+
+
+def test_tables_and_named_ranges_share_a_live_sheet(opened, tmp_path):
+    excel = opened(one_sheet(tmp_path / "one.xlsx"))
+    excel.click("solve")
+    assert excel.cell("Summary", "B5").Value == approx(17165.158)
+    assert "as it is now" in excel.click("check", alerts=1)
+    excel.cell("Data", "E4").Value = 1
+    assert "are stale" in excel.click("check", alerts=1)
+
+
+def test_a_stray_value_far_from_a_live_table(opened):
+    excel = opened(example("appendix-b"))
+    excel.cell("Costs", "ZZ900000").String = "end"
+    excel.click("solve")
+    assert excel.cell("Summary", "B5").Value == approx(17165.158)
 
 
 def test_a_cell_in_a_currency_format_keeps_its_decimals(opened):

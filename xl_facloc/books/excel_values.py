@@ -12,9 +12,13 @@ _ERRORS |= {50: "#CALC!", 51: "#BUSY!"}
 
 def with_errors(rows: Iterable[Iterable[object]]) -> list[list[object]]:
     """On Windows a number is a float, and an error that xlwings does not know is an integer in a narrow range."""
-    return [[_error(value) if type(value) is int else value for value in row] for row in rows]
+    return [[_decoded(value) if type(value) is int else value for value in row] for row in rows]
 
 
-def _error(code: int) -> object:
-    offset = code - _FIRST_ERROR
-    return Broken(_ERRORS.get(offset, "#ERROR")) if 0 <= offset < 100 else code
+def error_cell(code: int) -> Broken:
+    """The error that Excel's binary files and its automation number so."""
+    return Broken(_ERRORS.get(code, "#ERROR"))
+
+
+def _decoded(number: int) -> object:
+    return error_cell(number - _FIRST_ERROR) if 0 <= number - _FIRST_ERROR < 100 else number

@@ -77,11 +77,11 @@ class Graft:
         pages, data_sheet = placed(pages, existing, names, self._mentioned(existing).__contains__)
         for page in pages:
             index = self.write(page, data_sheet)
-            self._define(MARK, sheet_xml.reference(page.name, Box(0, 0)), index).set("hidden", "1")
+            self.define(MARK, sheet_xml.reference(page.name, Box(0, 0)), index).set("hidden", "1")
             if page.table:
-                self._define("_xlnm.Print_Titles", f"{sheet_xml.quoted(page.name)}!$1:$1", index)
+                self.define("_xlnm.Print_Titles", f"{sheet_xml.quoted(page.name)}!$1:$1", index)
             for name, box in page.names.items():
-                self._define(name, sheet_xml.reference(page.name, box))
+                self.define(name, sheet_xml.reference(page.name, box))
         self._activate(pages[0].name)
         if any(sheet.ours for sheet in existing):
             self._recalculate_on_opening()
@@ -151,7 +151,7 @@ class Graft:
             self.workbook.insert(self.workbook.index(before[-1]) + 1 if before else 0, found)
         return found
 
-    def _define(self, name: str, formula: str, sheet: int | None = None) -> Element:
+    def define(self, name: str, formula: str, sheet: int | None = None) -> Element:
         names, scope = self._section("definedNames"), None if sheet is None else str(sheet)
         for each in names:
             if each.get("name", "").casefold() == name.casefold() and each.get("localSheetId") == scope:

@@ -1,24 +1,34 @@
 """Opening an input: a workbook, a CSV file, or a folder of CSV files."""
 
-import io
-import zipfile
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from lxml import etree
-from python_calamine import CalamineError, PasswordError
+from python_calamine import PasswordError
 
 from xl_facloc.books import text_files
-from xl_facloc.books.package import MAIN, Package
-from xl_facloc.books.workbook_files import workbook_sources
+from xl_facloc.books.areas import with_areas
+from xl_facloc.books.containers import locked, workbook_bytes
+from xl_facloc.books.formats.ods import Ods
+from xl_facloc.books.formats.xls import Xls
+from xl_facloc.books.formats.xlsb import Xlsb
+from xl_facloc.books.formats.xlsx import Xlsx
+from xl_facloc.books.graft import existing_sheets
+from xl_facloc.books.ownership import summary_of
+from xl_facloc.books.package import MAIN
 from xl_facloc.errors import InputError
 from xl_facloc.sheets.grid import Grid, Source
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_FORMATS: dict[str, Callable[[bytes], Xlsx | Xls | Xlsb | Ods]] = {
+    ".xlsx": Xlsx,
+    ".xlsm": Xlsx,
+    ".xls": Xls,
+    ".xlsb": Xlsb,
+    ".ods": Ods,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,10 @@ class Input:
     sources: list[Source]
     original: bytes | None = None
     """The file as it was read, if results can be added to it."""
+    summary: Source | None = None
+    """The Summary of an earlier result."""
+    saved: set[bytes] = field(default_factory=set)
+    """The digests of what we have since saved in the file's place."""
 
 
 def open_input(path: Path) -> Input:
@@ -41,38 +55,52 @@ def open_input(path: Path) -> Input:
             raise InputError(f"There is no file or folder {path}. Check the path, or make one with xl-facloc new.")
         if path.suffix.lower() in text_files.SUFFIXES:
             return Input(path, [_text_source(path)])
-        if path.suffix.lower() not in WORKBOOKS:
-            raise InputError(f"{path.name} is not a kind of file that can be read. Use {', '.join(WORKBOOKS)} or .csv.")
-        data = path.read_bytes()
-        package = Package(io.BytesIO(data)) if path.suffix.lower() in WORKBOOKS[:2] else None
-        sources = [replace(each, load=partial(_loaded, path, each)) for each in workbook_sources(data, package)]
-        editable = package is not None and etree.QName(package.view(package.workbook)).namespace == MAIN
-        return Input(path, sources, data if editable else None)
+        if path.suffix.lower() not in _FORMATS:
+            raise InputError(f"{path.name} is not a kind of file that can be read. Use {', '.join(_FORMATS)} or .csv.")
+        return _workbook(path)
+
+
+def _workbook(path: Path) -> Input:
+    data = workbook_bytes(path)
+    book = _FORMATS[path.suffix.lower()](data)
+    package = book.package if isinstance(book, Xlsx) else None
+    editable = package is not None and etree.QName(package.view(package.workbook)).namespace == MAIN
+    existing = [] if package is None else existing_sheets(package)
+
+    def load(name: str) -> Grid:
+        with _refusing(path):
+            grid = book.grid(name)
+        remark = f"Only the values of {path.name} are copied into the result. Save it as .xlsx to keep all the rest."
+        return grid if editable else grid.remarking(remark)
+
+    sheets = {name: Source(name, partial(load, name)) for name in book.sheets}
+    results = {sheet.name for sheet in existing if sheet.ours}
+    sources = with_areas([each for name, each in sheets.items() if name not in results], book.areas(), results)
+    return Input(path, sources, data if editable else None, sheets.get(summary_of(existing)))
 
 
 def _text_source(path: Path) -> Source:
-    return Source(path.stem, partial(_loaded, path, Source(path.stem, partial(text_files.read_text_file, path))))
+    def load() -> Grid:
+        with _refusing(path):
+            return text_files.read_text_file(path)
 
-
-def _loaded(path: Path, source: Source) -> Grid:
-    with _refusing(path):
-        return source.grid
+    return Source(path.stem, load)
 
 
 @contextmanager
 def _refusing(path: Path) -> Iterator[None]:
-    """Turns a failure to read a file into a message."""
+    """Turns a failure to read a file into a message. Four libraries are at work, each with many ways to fail."""
     try:
         yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except PasswordError as error:
-        raise InputError(f"{path.name} is protected by a password. Save a copy without one.") from error
-    except OSError as error:
-        remedy = "If it is open in another program, close it there."
-        raise InputError(f"{path} cannot be read: {error.strerror or error}. {remedy}") from error
-    except (CalamineError, zipfile.BadZipFile, zlib.error, etree.LxmlError, EOFError, KeyError, StopIteration) as error:
-        raise InputError(
-            f"{path.name} is damaged, or is not the kind of file that its name says. Open it in Excel, and save it "
-            "again as .xlsx."
-        ) from error
+    except MemoryError as error:
+        raise InputError(f"There is not enough memory to read {path.name}. Leave out unused data.") from error
+    except BaseException as error:  # a panic in calamine is no Exception
+        if isinstance(error, PasswordError) or "is encrypted" in str(error):
+            raise locked(path) from error
+        if isinstance(error, OSError) and error.strerror and error.filename:
+            remedy = "If it is open in another program, close it there."
+            raise InputError(f"{path} cannot be read: {error.strerror}. {remedy}") from error
+        remedy = "Get a fresh copy; or open it in Excel, and save it again as .xlsx."
+        raise InputError(f"{path.name} is damaged or incomplete. {remedy}") from error

@@ -1,17 +1,21 @@
 """Reading a workbook that is open in Excel, through the part of xlwings that both Windows and macOS have."""
 
 import sys
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import partial
+from itertools import chain
 from typing import Literal, cast
 
 import xlwings as xw
 
+from xl_facloc.books.areas import Area, area_of, with_areas
 from xl_facloc.books.excel_values import with_errors
-from xl_facloc.books.ownership import MARK, Existing
+from xl_facloc.books.inputs import Input
+from xl_facloc.books.ownership import MARK, Existing, summary_of
 from xl_facloc.errors import Fault, InputError
-from xl_facloc.sheets.grid import Broken, Grid, Source
-from xl_facloc.sheets.limits import MOST_CELLS
+from xl_facloc.sheets.grid import Broken, Cell, Corners, Grid, Source
+from xl_facloc.sheets.limits import MOST_CELLS, TOO_MANY_CELLS
 
 ON_WINDOWS = sys.platform == "win32"
 EXACT_VALUES = "'xl_facloc.xlam'!FL_Cells"
@@ -34,26 +38,56 @@ def own_table(sheet: xw.Sheet) -> xw.main.Table | None:
     return next((table for table in sheet.tables if (table.range.row, table.range.column) == (1, 1)), None)
 
 
-def live_sources(book: xw.Book) -> list[Source]:
+def live_input(book: xw.Book) -> Input:
     """The sheets as they are now, saved or not."""
     if book.app.calculation == "manual":
         book.app.calculate()
-    names = [sheet.name for sheet in existing_sheets(book) if not sheet.ours]
-    return [Source(name, partial(_sheet_grid, book, name)) for name in names]
+    existing = existing_sheets(book)
+    sheets = {sheet.name: Source(sheet.name, partial(_sheet_grid, book, sheet.name)) for sheet in existing}
+    theirs, results = [each.name for each in existing if not each.ours], [each.name for each in existing if each.ours]
+    sources = with_areas([sheets[name] for name in theirs], _named_areas(book, theirs), results)
+    return Input(None, sources, summary=sheets.get(summary_of(existing)))
+
+
+def _named_areas(book: xw.Book, sheets: list[str]) -> Iterator[Area]:
+    for name in book.names:
+        if not (title := name.name.rpartition("!")[2]).startswith(("_xl", "Summary_", MARK)):
+            yield area_of(title, name.refers_to or "")
+    for sheet in sheets:
+        for table in book.sheets[sheet].tables:
+            yield Area(table.name, sheet, _corners(table.range))
+
+
+def _corners(cells: xw.Range) -> Corners:
+    top, left, (height, width) = cells.row - 1, cells.column - 1, cells.shape
+    return top, left, top + height - 1, left + width - 1
 
 
 def _sheet_grid(book: xw.Book, name: str) -> Grid:
     sheet = book.sheets[name]
-    cells = sheet.used_range
-    if cells.count > MOST_CELLS // 10:  # formatting makes a used range far larger than its data
-        areas = _areas(cells)
-        corners = [(area.row + area.shape[0] - 1, area.column + area.shape[1] - 1) for area in areas]
-        if corners:
-            cells = sheet.range((1, 1), (max(row for row, _ in corners), max(column for _, column in corners)))
-    if cells.count > MOST_CELLS:
-        message = f"The sheet spans {cells.count:,} cells, and the limit is {MOST_CELLS:,}. Delete what is not needed."
-        raise InputError([Fault(message, name)])
-    return _grid(book, name, cells)
+    top, left, bottom, right = _corners(sheet.used_range)
+    if (bottom - top + 1) * (right - left + 1) <= MOST_CELLS // 10:
+        return _grid(book, name, sheet.used_range)
+    # Formatting, or a stray value, makes a used range far larger than its data.
+    filled = [_corners(area) for area in _areas(sheet.used_range)]
+    down, across = (_runs((each[k], each[k + 2]) for each in filled) for k in (0, 1))
+    rows, columns = ([number for run in runs for number in run] for runs in (down, across))
+    if len(rows) * len(columns) > MOST_CELLS:
+        raise InputError([Fault(TOO_MANY_CELLS, name)])
+    cells: list[list[Cell]] = []
+    for run in down:
+        ranges = (sheet.range((run.start + 1, each.start + 1), (run.stop, each.stop)) for each in across)
+        cells += [list(chain(*parts)) for parts in zip(*(_grid(book, name, each).rows for each in ranges), strict=True)]
+    return Grid(name, cells, rows, columns)
+
+
+def _runs(spans: Iterable[tuple[int, int]]) -> list[range]:
+    """Rows or columns that cover these spans, ends included, and leave out only long gaps."""
+    runs: list[range] = []
+    for first, last in sorted(spans):
+        start = runs.pop() if runs and first < runs[-1].stop + 200 else range(max(first - 1, 0), 0)
+        runs.append(range(start.start, max(start.stop, last + 1)))
+    return runs
 
 
 def _areas(cells: xw.Range, holding: Literal["errors"] | None = None) -> list[xw.Range]:

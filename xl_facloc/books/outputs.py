@@ -1,25 +1,23 @@
-"""Saving a result: the input's sheets and the result's, in a file that is either whole or not there."""
+"""Saving a result, in a file that is either whole or not there."""
 
+import hashlib
 import io
 import os
-import re
 import shutil
-from collections.abc import Callable, Iterator
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
+from xl_facloc.books.copies import sheet_name, workbook_of_values
 from xl_facloc.books.graft import Graft
-from xl_facloc.books.inputs import Input
+from xl_facloc.books.inputs import Input, open_input
 from xl_facloc.books.package import Package
 from xl_facloc.errors import InputError
-from xl_facloc.report.content import Report, Value
-from xl_facloc.report.layout import SHEET_ROWS, lay_out
-from xl_facloc.report.page import Block, Page, Style
-from xl_facloc.sheets.decimals import decimal_mark
-from xl_facloc.sheets.grid import Cell, Grid, Source
-from xl_facloc.sheets.values import Mark, as_text, readings
-
-_PLAIN = Style(align="general", colour="000000")
+from xl_facloc.report.content import Report
+from xl_facloc.report.layout import lay_out
 
 
 def output_path(source: Input, output: Path | None, in_place: bool) -> Path:
@@ -46,26 +44,65 @@ def output_path(source: Input, output: Path | None, in_place: bool) -> Path:
     return output
 
 
-def save(source: Input, report: Report, target: Path) -> None:
+def save(source: Input, report: Report, target: Path, rescue: bool = False) -> None:
+    """Raises InputError if the target cannot be written. With `rescue`, the result is first saved somewhere else."""
+    graft = Graft(Package(io.BytesIO(source.original))) if source.original else workbook_of_values(source, report)
+    graft.add_results(lay_out(report))
+    buffer = io.BytesIO()
+    graft.package.save(buffer)
+    data = buffer.getvalue()
+    if (trouble := _hindrance(source, target) or _failure(target, data)) is None:
+        source.saved.add(hashlib.sha256(data).digest())
+        return
+    message = f"{target} was not written, and is as it was: {trouble}"
+    for folder in (target.parent, Path(tempfile.gettempdir())) if rescue else ():
+        if _failure(spare := _unused(folder / target.name), data) is None:
+            raise InputError(f"{message} The result is saved as {spare} instead.")
+    raise InputError(message)
+
+
+def set_aside(source: Input, target: Path) -> Path | None:
+    """Keeps a copy of an earlier output that has sheets which the new one will not have: someone's own work."""
     try:
-        write_atomically(target, results_package(source.sources, source.original, report).save)
+        earlier = {each.name for each in open_input(target).sources if each.sheet is None}
+    except InputError:
+        return None
+    if not earlier - {name for each in source.sources for name in (each.name, sheet_name(each.name))}:
+        return None
+    if trouble := _failure(spare := _unused(target), target.read_bytes()):
+        raise InputError(f"{target} has sheets of its own, and no copy of it could be kept: {trouble}")
+    return spare
+
+
+def _hindrance(source: Input, target: Path) -> str | None:
+    if not target.exists():
+        return None
+    # Only Windows refuses to replace an open file. Elsewhere the program's next save would undo ours.
+    for name in f"~${target.name}", f".~lock.{target.name}#":
+        if target.with_name(name).exists():
+            return f"it is open in a spreadsheet program. Close it there; if it is closed, delete {name}."
+    if not os.access(target, os.W_OK):
+        return "it is read-only. Allow changes to it, or give another output."
+    if source.path and source.original and source.path.exists() and target.samefile(source.path):
+        with suppress(OSError):
+            now = target.read_bytes()
+            if now != source.original and hashlib.sha256(now).digest() not in source.saved:
+                return "it was changed after it was read. Solve it again."
+    return None
+
+
+def _failure(path: Path, data: bytes) -> str | None:
+    """Writes the file, or says why not."""
+    try:
+        write_atomically(path, lambda file: file.write(data))
     except OSError as error:
-        remedy = "If it is open in Excel, close it; or give another output."
-        raise InputError(f"{target} cannot be written: {error.strerror}. {remedy}") from error
+        remedy = "If it is open in Excel, close it" if isinstance(error, PermissionError) else "Make room on the disk"
+        return f"{error.strerror or error}. {remedy}, or give another output."
+    return None
 
 
-def results_package(sources: list[Source], original: bytes | None, report: Report) -> Package:
-    """The original workbook with the results in it; or, with no original, the sources' values and the results."""
-    pages = lay_out(report)
-    graft = Graft(Package(io.BytesIO(original or _blank_workbook())))
-    if original is None:
-        mark = {"point": ".", "comma": ","}.get(str(dict(report.settings).get("Decimal mark")))
-        copies = list(_copies(sources, cast(Mark | None, mark)))
-        graft.package.sheets()[0].element.set("name", copies[0].name)
-        for page in copies:
-            graft.write(page)
-    graft.add_results(pages)
-    return graft.package
+def _unused(path: Path) -> Path:
+    return next(each for n in count(2) if not (each := path.with_name(f"{path.stem} {n}{path.suffix}")).exists())
 
 
 def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
@@ -82,46 +119,3 @@ def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
-
-
-def _blank_workbook() -> bytes:
-    from openpyxl import Workbook
-
-    book, buffer = Workbook(), io.BytesIO()
-    book.properties.creator = "xl_facloc"
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def _copies(sources: list[Source], mark: Mark | None) -> Iterator[Page]:
-    taken: set[str] = set()
-    for source in sources:
-        try:
-            grid = source.grid
-        except InputError:
-            continue  # a file in the folder that is no table, and was not needed
-        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", source.name).strip("'")[:31] or "Sheet"
-        name = next(each for n in range(999) if (each := f"{stem[:27]} {n + 1}" if n else stem).casefold() not in taken)
-        taken.add(name.casefold())
-        yield _copy(name, grid, mark)
-
-
-def _copy(name: str, grid: Grid, mark: Mark | None) -> Page:
-    """A sheet's values. A text file's numbers become numbers, but for labels that would then read differently."""
-    mark = (mark or decimal_mark(grid)[0]) if grid.separator else None
-    head = grid.filled_rows[0] if grid.filled_rows else 0
-
-    def value(cell: Cell, is_label: bool) -> Value:
-        if cell is None or isinstance(cell, float):
-            return cell
-        text = as_text(cell)
-        number = readings(text).get(mark) if mark and not re.match(r"0\d|\d{16}", text) else None
-        return text if number is None or (is_label and as_text(number) != text) else number
-
-    rows = [[value(cell, r == head or c == 0) for c, cell in enumerate(row)] for r, row in enumerate(grid.rows)]
-    widths = [max((len(as_text(row[c])) for row in grid.rows[:200]), default=0) for c in range(min(grid.width, 200))]
-    page = Page(name, widths=[min(max(width + 3, 10), 45) for width in widths])
-    if len(rows) > SHEET_ROWS or grid.width > 16_384:
-        rows = [[f"{grid.name} is too large for a sheet, and is not copied here."]]
-    page.blocks.append(Block(grid.row_numbers[0] if grid.rows else 0, 0, rows, [_PLAIN] * len(rows[0] if rows else ())))
-    return page

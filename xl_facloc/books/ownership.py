@@ -29,6 +29,11 @@ class Existing:
         return self.marked and (self.name == SUMMARY or self.name.startswith(PREFIX)) and not self.name.endswith(")")
 
 
+def summary_of(existing: list[Existing]) -> str:
+    """The name of our Summary, or an empty one."""
+    return next((sheet.name for sheet in existing if sheet.ours and SUMMARY in sheet.name), "")
+
+
 def placed(
     pages: list[Page], existing: list[Existing], names_in_use: set[str], referred_to: Callable[[Existing], bool]
 ) -> tuple[list[Page], str]:

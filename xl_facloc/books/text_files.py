@@ -11,7 +11,7 @@ from pathlib import Path
 
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.sheets.grid import Grid
-from xl_facloc.sheets.limits import MOST_BYTES, MOST_CELLS
+from xl_facloc.sheets.limits import MOST_BYTES, MOST_CELLS, TOO_MANY_CELLS
 from xl_facloc.sheets.values import looks_numeric
 
 SUFFIXES = (".csv", ".tsv", ".txt")
@@ -75,7 +75,7 @@ def read_text_file(path: Path) -> Grid:
             rows.append(row)
             width = max(width, len(row))
             if len(rows) * width > MOST_CELLS:
-                raise refusal(f"The file has more than the limit of {MOST_CELLS:,} cells. Leave out unused data.")
+                raise refusal(TOO_MANY_CELLS)
     except csv.Error as error:
         raise refusal(
             f"Line {reader.line_num} cannot be read ({error}). Look for a quote that is not closed."

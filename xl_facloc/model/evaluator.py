@@ -121,6 +121,16 @@ class Evaluation:
         )
 
     @cached_property
+    def distances(self) -> Floats:
+        """Of each delivery; infinite where it is not known."""
+        out, distance = self.plan.outbound, self.network.distance
+        return np.full(len(out.quantity), np.inf) if distance is None else distance[out.destination, out.origin]
+
+    @property
+    def greatest_distance(self) -> float:
+        return float(self.distances[self.plan.outbound.quantity > 0].max(initial=0))
+
+    @cached_property
     def violations(self) -> tuple[str, ...]:
         """A sentence for each rule that the plan breaks."""
         return (*self._lanes(), *self._customers(), *self._sites(), *self._types(), *self._plants(), *self._counts())
@@ -134,7 +144,7 @@ class Evaluation:
         yield from _bad_lanes(out, network.lane_cost, network.sources, network.customers)
         yield from _bad_lanes(self.plan.inbound, network.inbound_cost, network.plants.names, network.sites.names)
         if network.rules.max_distance is not None and network.distance is not None:
-            for k in np.flatnonzero(~within(network.distance[out.destination, out.origin], network.rules.max_distance)):
+            for k in np.flatnonzero(~within(self.distances, network.rules.max_distance)):
                 yield (
                     f"{network.customers[out.destination[k]]} is further from {network.sources[out.origin[k]]} "
                     f"than the maximum distance of {figure(network.rules.max_distance)}."

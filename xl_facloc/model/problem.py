@@ -28,3 +28,5 @@ class Problem:
     """The settings that apply to the model, defaults included, for the report."""
     notes: tuple[str, ...] = ()
     """What the reader assumed or passed over."""
+    fingerprint: str = ""
+    """A digest of the tables that it was read from."""

@@ -44,6 +44,7 @@ def build_report(problem: Problem, outcome: Outcome) -> Report:
         charts=_charts(tables, outcome),
         notes=[*notes, *problem.notes],
         settings=problem.settings,
+        fingerprint=problem.fingerprint,
     )
 
 

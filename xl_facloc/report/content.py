@@ -141,6 +141,7 @@ class Report:
     charts: list[Chart]
     notes: list[str]
     settings: tuple[tuple[str, str | float], ...]
+    fingerprint: str = ""
 
     def as_json(self) -> dict[str, object]:
         keys = [

@@ -23,6 +23,16 @@ def described(problem: Problem) -> str:
     return f"The model is {problem.model}, with {listed(counted(n, noun) for noun, n in sizes.items() if n)}."
 
 
+def checked(problem: Problem, obstacles: tuple[str, ...], freshness: str | None) -> list[str]:
+    """What `check` says of an input that could be read: its verdict, and then the particulars."""
+    verdict = "The input can be read, but has no plan." if obstacles else "No problems found."
+    results = {
+        "stale": ["The results in this workbook are stale: its input has changed since. Solve it again."],
+        "current": ["The results in this workbook were solved from its input as it is now."],
+    }
+    return [f"{verdict} {described(problem)}", *results.get(freshness or "", []), *obstacles]
+
+
 def decision(problem: Problem, outcome: Outcome) -> str:
     if problem.only_evaluate and outcome.given is not None:
         names = open_sites(outcome.given)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xl_facloc.report.content import NAVY, SCORE, Chart, Report, Table, Value, number_format
 from xl_facloc.report.page import BODY, HEADING, MUTED, ROW_HEIGHT, Block, Box, Page, PlacedChart, Style
-from xl_facloc.version import FORMAT_VERSION, VERSION
+from xl_facloc.version import FINGERPRINT, FORMAT_VERSION, VERSION
 
 COLUMNS, COLUMN_WIDTH = 6, 20
 PAGE_HEIGHT = 880
@@ -66,7 +66,8 @@ def summary_page(name: str, report: Report, chart_data: list[Box]) -> Page:
         for note in report.notes:
             flow.paragraph(note, BODY)
     flow.pairs("Settings used", list(report.settings))
-    flow.pairs("About this result", [("Made by", f"xl_facloc {VERSION}"), ("Format version", FORMAT_VERSION)])
+    made: list[tuple[str, Value]] = [("Made by", f"xl_facloc {VERSION}"), ("Format version", FORMAT_VERSION)]
+    flow.pairs("About this result", [*made, (FINGERPRINT, report.fingerprint)])
     if report.tables:
         flow.paragraph(f"The Result sheets have every row of: {', '.join(report.tables)}.", MUTED)
     flow.paragraph(

@@ -4,9 +4,10 @@ import math
 import re
 import statistics
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xl_facloc.sheets.grid import Cell, Grid
-from xl_facloc.sheets.values import Mark, interval_ends, readings, shown
+from xl_facloc.sheets.values import Mark, as_text, interval_ends, readings, shown
 
 _PLAIN = {".": re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?"), ",": re.compile(r"-?[0-9]{1,20}(,[0-9]+)?")}
 
@@ -15,6 +16,24 @@ def plain_numbers(cells: list[Cell], mark: Mark) -> list[Cell]:
     """Converts the unadorned numbers, which are nearly all of a large text file, without the full parser."""
     plain = _PLAIN[mark].fullmatch
     return [float(cell.replace(",", ".")) if type(cell) is str and plain(cell) else cell for cell in cells]
+
+
+def typed(grid: Grid, mark: Mark | None) -> Grid:
+    """A text file as a workbook would hold it. Numbers become numbers, but for labels that would then read otherwise."""
+    if grid.separator is None or not grid.filled_rows or (mark := mark or decimal_mark(grid)[0]) is None:
+        return grid
+    head, plain = grid.filled_rows[0], re.compile(rf"-?(0|[1-9][0-9]{{0,14}})({re.escape(mark)}[0-9]+)?").fullmatch
+
+    def value(cell: Cell, is_label: bool) -> Cell:
+        if not isinstance(cell, str):
+            return cell
+        if not is_label and plain(cell):
+            return float(cell.replace(",", "."))
+        number = None if re.match(r"0\d|\d{16}", cell) else readings(cell).get(mark)
+        return cell if number is None or (is_label and as_text(number) != cell) else number
+
+    rows = [[value(cell, r == head or c == 0) for c, cell in enumerate(row)] for r, row in enumerate(grid.rows)]
+    return replace(grid, rows=rows)
 
 
 def decimal_mark(grid: Grid) -> tuple[Mark | None, str | None]:

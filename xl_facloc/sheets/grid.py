@@ -2,8 +2,9 @@
 
 import datetime
 import numbers
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, reduce
 from typing import Self
@@ -20,6 +21,9 @@ class Broken:
 
 
 Cell = float | str | bool | datetime.date | datetime.time | datetime.timedelta | Broken | None
+
+Corners = tuple[int, int, int, int]
+"""The first row and column of a range on its sheet, and its last, counting from 0."""
 
 ERRORS = frozenset(
     [
@@ -95,12 +99,28 @@ class Grid:
             return Place(self.name, f"row {row + 1} column {column + 1}")
         return Place(self.name, f"{letters(self.column_numbers[column])}{self.row_numbers[row] + 1}")
 
-    def part(self, top: int, left: int, bottom: int, right: int) -> "Grid":
-        """The cells within these rows and columns of the sheet, ends included."""
-        rows = [r for r, number in enumerate(self.row_numbers) if top <= number <= bottom]
-        columns = [c for c, number in enumerate(self.column_numbers) if left <= number <= right]
-        cells = [self.rows[r][columns[0] : columns[-1] + 1] if columns else [] for r in rows]
-        return Grid(self.name, cells, [self.row_numbers[r] for r in rows], [self.column_numbers[c] for c in columns])
+    def remarking(self, remark: str) -> Self:
+        return replace(self, remarks=(*self.remarks, remark))
+
+    def spans(self, corners: Corners) -> tuple[slice, slice]:
+        """This grid's rows and columns within a range of the sheet."""
+        top, left, bottom, right = corners
+        rows = slice(bisect_left(self.row_numbers, top), bisect_right(self.row_numbers, bottom))
+        return rows, slice(bisect_left(self.column_numbers, left), bisect_right(self.column_numbers, right))
+
+    def part(self, corners: Corners) -> Self:
+        rows, columns = self.spans(corners)
+        cells = [row[columns] for row in self.rows[rows]]
+        return replace(
+            self, rows=cells, row_numbers=self.row_numbers[rows], column_numbers=self.column_numbers[columns]
+        )
+
+    def without(self, corners: Corners) -> Self:
+        (rows, columns), cells = self.spans(corners), list(self.rows)
+        cells[rows] = [
+            [*row[: columns.start], *[None] * len(row[columns]), *row[columns.stop :]] for row in cells[rows]
+        ]
+        return replace(self, rows=cells)
 
 
 @dataclass(frozen=True)
@@ -153,7 +173,8 @@ class Source:
     name: str
     load: Callable[[], Grid]
     sheet: str | None = None
-    """For an Excel table or a named range, the sheet that it is on."""
+    """For an Excel table or a named range, the sheet that it is on; empty if that could not be worked out."""
+    corners: Corners | None = None
 
     @cached_property
     def grid(self) -> Grid:

@@ -5,6 +5,7 @@ from xl_facloc.sheets.reading import Reading
 
 MOST_CELLS = 20_000_000
 """In one sheet."""
+TOO_MANY_CELLS = f"The sheet spans more than the limit of {MOST_CELLS:,} cells. Leave out unused data."
 MOST_LANES = 25_000_000
 """Customers × sources × products."""
 MOST_UNITS = 50_000

@@ -10,6 +10,7 @@ from xl_facloc.model.units import Units
 from xl_facloc.sheets import schema
 from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.catalogue import Catalogue
+from xl_facloc.sheets.fingerprint import fingerprint
 from xl_facloc.sheets.given_plan import read_given_plan
 from xl_facloc.sheets.goals import matched, read_goals
 from xl_facloc.sheets.grid import Grid, Place, Source
@@ -61,6 +62,7 @@ def read_problem(
         only_evaluate=evaluate,
         settings=_in_force(reading, settings, model, network, units),
         notes=tuple(reading.notes),
+        fingerprint=fingerprint(catalogue.grids(), reading.mark),
     )
 
 
@@ -68,9 +70,8 @@ def _adopt_lone_table(catalogue: Catalogue, settings: Settings) -> None:
     """An input with one table needs no name for it: the table is DEA units, or a tableau, or customers."""
     if any(catalogue.source(layout) for layout in schema.LAYOUTS[1:]):
         return
-    sheets = [
-        each for each in catalogue.sheets if each is not catalogue.source(schema.SETTINGS) and each.grid.filled_rows
-    ]
+    options = catalogue.source(schema.SETTINGS)
+    sheets = [each for each in catalogue.sheets if each.name != (options and options.name) and each.grid.filled_rows]
     marked = [sheet for sheet in sheets if has_measures(sheet.grid)]
     if len(marked) == 1 or (
         len(sheets) == 1 and (option.DEA_INPUTS in settings.given or settings.text(option.MODEL) == "dea")
@@ -89,8 +90,7 @@ def _lone_layout(reading: Reading, grid: Grid) -> Layout:
 
 def _has_rows(catalogue: Catalogue, layout: Layout) -> bool:
     """A sheet with only its header is as good as absent."""
-    grid, trial = catalogue.grid(layout), Reading()
-    trial.mapping = catalogue.reading.mapping
+    grid, trial = catalogue.grid(layout), catalogue.reading.trial()
     return grid is not None and bool(find_table(trial, grid, layout, may_be_empty=True) or trial.faults)
 
 

@@ -48,6 +48,12 @@ class Reading:
         """The keys of the user's words that were found as headers."""
         self._marks: dict[Grid, Mark | None] = {}
 
+    def trial(self) -> "Reading":
+        """A reading with the same words for things, whose faults and notes nobody will see."""
+        trial = Reading()
+        trial.mapping, trial.mark = self.mapping, self.mark
+        return trial
+
     def fault(self, place: Place, message: str) -> None:
         self.faults.append(place.fault(message))
         if len(self.faults) >= MOST_FAULTS:

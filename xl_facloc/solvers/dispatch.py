@@ -14,6 +14,7 @@ from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.obstacles import obstacles
+from xl_facloc.solvers.remedies import explained
 from xl_facloc.solvers.tidy import earliest_twins
 
 
@@ -40,7 +41,7 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
         return Outcome("infeasible", reasons=reasons)
     outcome = _located(problem, network, clock)
     if outcome.status == "infeasible":
-        return replace(outcome, reasons=("No plan meets all the limits together.",))
+        return replace(outcome, reasons=explained(network, clock))
     return outcome
 
 

@@ -195,6 +195,10 @@ class Formulation:
         """The quantity delivered, weighted by customer and source."""
         return weighted(weight[self._customer, self._source] * self._quantity, self._shares)
 
+    def shares(self, lanes: Bools) -> list[Variable]:
+        """The shares of demand on these lanes, which are by customer and source."""
+        return [self._shares[k] for k in np.flatnonzero(lanes[self._customer, self._source])]
+
     def facilities(self, values: Floats) -> Floats:
         """The number of facilities at each site, which in a relaxation need not be whole."""
         column = self.programme.column

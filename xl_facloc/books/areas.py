@@ -1,0 +1,51 @@
+"""Excel tables and named ranges, which can stand in for sheets."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from xl_facloc.sheets.grid import Corners, Grid, Source, column_number
+
+_REFERENCE = re.compile(r"=?(?:('.+'|[^'!(),]+)!)?\$?([A-Z]{0,3})\$?(\d{0,7})(?::\$?([A-Z]{0,3})\$?(\d{0,7}))?")
+
+
+@dataclass(frozen=True)
+class Area:
+    name: str
+    sheet: str | None = None
+    corners: Corners | None = None
+    """None for a name that is not one plain range."""
+
+
+def area_of(name: str, reference: str, sheet: str | None = None) -> Area:
+    """From a reference such as 'My data'!$A$1:$C$9 or Data!$A:$C."""
+    match = _REFERENCE.fullmatch(reference.strip())
+    if match is None or not (match[2] or match[3]):
+        return Area(name)
+    named, left, top, right, bottom = match.groups()
+    right, bottom = (left, top) if right is None else (right, bottom)
+    if named:
+        sheet = named[1:-1].replace("''", "'") if named.startswith("'") else named
+    corners = int(top or 1) - 1, column_number(left or "A"), int(bottom or 2**20) - 1, column_number(right or "XFD")
+    return Area(name, sheet, corners)
+
+
+def with_areas(sheets: list[Source], areas: Iterable[Area], results: Iterable[str] = ()) -> list[Source]:
+    """The sheets, and then the areas but for those on the sheets of `results`."""
+    by_name, found, ours = {sheet.name: sheet for sheet in sheets}, list(sheets), set(results)
+    for area in dict.fromkeys(areas):
+        if area.sheet in by_name and area.corners is not None:
+            load = partial(_cut_out, by_name[area.sheet], area.name, area.corners)
+            found.append(Source(area.name, load, area.sheet, area.corners))
+        elif area.sheet not in ours:
+            found.append(Source(area.name, partial(Grid.of, area.name, []), sheet=""))
+    return found
+
+
+def _cut_out(sheet: Source, name: str, corners: Corners) -> Grid:
+    _, left, bottom, right = corners
+    grid, below = sheet.grid.part(corners), sheet.grid.part((bottom + 1, left, bottom + 1, right))
+    if not below.filled_rows:
+        return grid
+    return grid.remarking(f"The range {name} ends in row {bottom + 1} of {sheet.name}. The row below was not read.")

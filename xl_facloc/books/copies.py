@@ -1,0 +1,66 @@
+"""A new workbook with an input's values, for inputs that results cannot be added to: CSV, DataFrames, old formats."""
+
+import io
+import re
+from typing import cast
+
+from xl_facloc.books.graft import Graft
+from xl_facloc.books.inputs import Input
+from xl_facloc.books.package import Package
+from xl_facloc.books.sheet_xml import reference
+from xl_facloc.errors import InputError
+from xl_facloc.report.content import Report
+from xl_facloc.report.layout import SHEET_ROWS
+from xl_facloc.report.page import Block, Box, Page, Style
+from xl_facloc.sheets.decimals import typed
+from xl_facloc.sheets.grid import Grid
+from xl_facloc.sheets.values import Mark, as_text
+
+_PLAIN = Style(align="general", colour="000000")
+
+
+def sheet_name(name: str) -> str:
+    return re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name).strip("'")[:31] or "Sheet"
+
+
+def workbook_of_values(source: Input, report: Report) -> Graft:
+    graft = Graft(Package(io.BytesIO(_blank_workbook())))
+    mark = cast(Mark | None, {"point": ".", "comma": ","}.get(str(dict(report.settings).get("Decimal mark"))))
+    copied: dict[str, tuple[str, Grid]] = {}
+    for each in (sheet for sheet in source.sources if sheet.sheet is None):
+        try:
+            grid = typed(each.grid, mark)
+        except InputError:
+            continue  # a file in the folder that is no table, and was not needed
+        stem, taken = sheet_name(each.name), {name.casefold() for name, _ in copied.values()}
+        name = next(free for n in range(999) if (free := f"{stem[:27]} {n + 1}" if n else stem).casefold() not in taken)
+        if not copied:
+            graft.package.sheets()[0].element.set("name", name)
+        graft.write(_copy(name, grid))
+        copied[each.name] = name, grid
+    for area in source.sources:
+        if area.sheet in copied and area.corners and re.fullmatch(r"[^\W\d_]\w*[^\W\d]", area.name):
+            name, grid = copied[area.sheet]
+            rows, columns = grid.spans(area.corners)
+            box = Box(rows.start, columns.start, max(rows.stop - rows.start, 1), max(columns.stop - columns.start, 1))
+            graft.define(area.name, reference(name, box))
+    return graft
+
+
+def _blank_workbook() -> bytes:
+    from openpyxl import Workbook
+
+    book, buffer = Workbook(), io.BytesIO()
+    book.properties.creator = "xl_facloc"
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _copy(name: str, grid: Grid) -> Page:
+    rows = [[cell if cell is None or isinstance(cell, float) else as_text(cell) for cell in row] for row in grid.rows]
+    widths = [max((len(as_text(row[c])) for row in grid.rows[:200]), default=0) for c in range(min(grid.width, 200))]
+    page = Page(name, widths=[min(max(width + 3, 10), 45) for width in widths])
+    if len(rows) > SHEET_ROWS or grid.width > 16_384:
+        rows = [[f"{grid.name} is too large for a sheet, and is not copied here."]]
+    page.blocks.append(Block(0, 0, rows, [_PLAIN] * len(rows[0] if rows else ())))
+    return page
