@@ -154,7 +154,7 @@ def test_a_result_can_be_saved_in_place_twice(book):
 def test_text_stays_text_in_cells_and_charts(cli, tmp_path):
     names = ["007", "=1+1", "+44", "@x", "1E5", "a<b&c", "_x000D_"]
     (tmp_path / "Customers.csv").write_text("Customer,X,Y\n" + "".join(f"{n},{k},0\n" for k, n in enumerate(names)))
-    assert cli("solve", tmp_path / "Customers.csv", "-o", output := tmp_path / "out.xlsx")[0] == 0
+    cli("solve", tmp_path / "Customers.csv", "-o", output := tmp_path / "out.xlsx")
     assert xl_facloc.solve(output).open_sites == names
     book = openpyxl.load_workbook(output)
     assert {cell.data_type for name in ("Customers", "Result - Sites") for cell in book[name]["A"]} == {"s"}

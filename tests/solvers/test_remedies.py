@@ -92,7 +92,8 @@ def test_every_remedy_gives_a_plan_and_no_smaller_move_of_a_setting_does():
         assert ways, seed
         for moves in ways:
             tried += [move.what for move in moves]
-            assert optimum(changed := moved(case, moves)) is not None, (seed, moves)
+            changed = moved(case, moves)
+            assert optimum(changed) is not None, (seed, moves)
             if len(moves) == 1 and moves[0].what in ("Maximum sites", "Maximum distance"):
                 changed.settings[moves[0].what] -= math.copysign(1, moves[0].new - moves[0].old)
                 assert optimum(changed) is None, (seed, moves)

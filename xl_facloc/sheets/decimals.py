@@ -19,7 +19,7 @@ def plain_numbers(cells: list[Cell], mark: Mark) -> list[Cell]:
 
 
 def typed(grid: Grid, mark: Mark | None) -> Grid:
-    """A text file as a workbook would hold it. Numbers become numbers, but for labels that would then read otherwise."""
+    """A text file as a workbook would hold it. Numbers become numbers, but for labels that would read otherwise."""
     if grid.separator is None or not grid.filled_rows or (mark := mark or decimal_mark(grid)[0]) is None:
         return grid
     head, plain = grid.filled_rows[0], re.compile(rf"-?(0|[1-9][0-9]{{0,14}})({re.escape(mark)}[0-9]+)?").fullmatch
