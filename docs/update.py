@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from xl_facloc.sheets import schema, settings
+from xl_facloc.sheets import options, schema
 from xl_facloc.udfs.help import signature
 from xl_facloc.udfs.registry import FUNCTIONS
 
@@ -26,7 +26,7 @@ def _columns() -> str:
 def _settings() -> str:
     rows = (
         [each.name, ", ".join(each.choices) or each.kind, "" if each.default is None else str(each.default), each.help]
-        for each in settings.ALL
+        for each in options.ALL
     )
     return table(["Setting", "Takes", "Default", "Meaning"], rows)
 

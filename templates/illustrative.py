@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.geography import great_circle
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 
 from .content import Row, Sheet, Template
-from .published import THESIS, USUAL
+from .published import GROWTH, THESIS, USUAL, what_ifs
 
 GEONAMES = "from GeoNames (geonames.org, CC BY 4.0)"
 
@@ -65,7 +65,7 @@ def cost_curve() -> Template:
             ),
             Sheet(
                 schema.SITES,
-                ["Site", "Capacity", "Minimum throughput", "Status"],
+                ["Site", "Capacity", "Minimum throughput", "Status", "Current"],
                 [[city.name] for city in cities],
                 "As in the paper, every city is a candidate. A site named like a customer has its coordinates.",
             ),
@@ -89,8 +89,9 @@ def cost_curve() -> Template:
                 "Illustrative.",
             ),
             Sheet(schema.INBOUND, ["Plant", "Site", "Mode", "Cost"], inbound, "Illustrative tariffs for three modes."),
+            what_ifs(3),
         ],
-        {option.MODEL: "cost-curve", option.MAXIMUM_SITES: 20},
+        {option.MODEL: "cost-curve", option.MAXIMUM_SITES: 20, **GROWTH},
         USUAL,
         [
             "The curve runs to 20 warehouses, like the paper's Figure 4. Clear Maximum sites for all 40.",
@@ -128,7 +129,12 @@ def facility_types() -> Template:
         f"{THESIS}: the Medford study. Its mills were not published, and it was never solved.",
         [
             Sheet(schema.CUSTOMERS, ["Source", "Supply", "X", "Y"], mills, "Illustrative: units a year, and miles."),
-            Sheet(schema.SITES, ["Site", "Fixed cost", "Max facilities", "Status", "X", "Y"], sites, "Illustrative."),
+            Sheet(
+                schema.SITES,
+                ["Site", "Fixed cost", "Max facilities", "Status", "X", "Y", "Current"],
+                sites,
+                "Illustrative.",
+            ),
             Sheet(
                 schema.TYPES,
                 [each.name for each in schema.TYPES.fields],
@@ -136,12 +142,14 @@ def facility_types() -> Template:
                 f"The thesis's Tables I and II, put on a yearly basis with an illustrative {hours:,} hours a year and "
                 f"construction repaid over {years} years at {interest:.0%}.",
             ),
+            what_ifs(4),
         ],
         {
             option.MODEL: "fixed-charge",
             option.DISTANCE_UNIT: "miles",
             option.ROAD_FACTOR: 1.3,
             option.COST_PER_DISTANCE: 0.2,
+            **GROWTH,
         },
         USUAL,
         [
@@ -173,7 +181,7 @@ def network() -> Template:
             for name, each in rate.items()
         ]
 
-    places = ["Fixed cost", "Capacity", "Status", "Latitude", "Longitude"]
+    places = ["Fixed cost", "Capacity", "Status", "Latitude", "Longitude", "Current"]
     drawn = "Illustrative, drawn from the paper's range"
     return Template(
         "network",
@@ -218,8 +226,9 @@ def network() -> Template:
                 lanes(plants, "plant", sites, "DC", 0.5),
                 "Illustrative, at half the rate for each km.",
             ),
+            what_ifs(6),
         ],
-        {option.MODEL: "network", option.MAXIMUM_SITES: 5, option.MAXIMUM_PLANTS: 2},
+        {option.MODEL: "network", option.MAXIMUM_SITES: 5, option.MAXIMUM_PLANTS: 2, **GROWTH},
         (*USUAL, option.MAXIMUM_PLANTS),
         [
             "For a direct delivery, add a row to Costs with a plant's name under Site.",

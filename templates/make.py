@@ -13,8 +13,8 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_facloc.report.content import NAVY, TEAL, number_format
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.names import stem
 from xl_facloc.sheets.schema import Field
 
@@ -97,6 +97,11 @@ def _start_here(page: Worksheet, template: Template) -> None:
         "2.  Click Solve on the Facility Location tab. Without the add-in, save and run:  xl-facloc solve FILE.xlsx",
         "3.  Read the Summary sheet. If something is wrong with the input, the message names the cell.",
     ]
+    further = [
+        "To see what the plan saves, type yes under Current in Sites for the sites that you have today.",
+        "For what-ifs, edit the Scenarios sheet and click Scenarios. Settings can ask for runners-up and service.",
+    ]
+    tips = [*template.tips, *(further if option.ALTERNATIVES in template.offered else ())]
     row = _section(page, 4, "Three steps", steps)
     for column, title in enumerate(("Sheet", "What it holds", "Where the figures come from"), 1):
         _header(page, row, column, title)
@@ -110,7 +115,7 @@ def _start_here(page: Worksheet, template: Template) -> None:
         _text(page, row, 3, origin or None, color="595959")
         for column in (1, 2, 3):
             page.cell(row, column).border = Border(bottom=Side(style="thin", color="D9DEE5"))
-    row = _section(page, row + 2, "Good to know", [f"•  {tip}" for tip in template.tips])
+    row = _section(page, row + 2, "Good to know", [f"•  {tip}" for tip in tips])
     _section(page, row, "The paper", [template.paper])
 
 
@@ -122,7 +127,7 @@ def _section(page: Worksheet, row: int, title: str, lines: list[str]) -> int:
 
 
 def _settings(page: Worksheet, template: Template) -> None:
-    for column, (title, width) in enumerate((("Setting", 21), ("Value", 17), ("What it does", 76)), 1):
+    for column, (title, width) in enumerate((("Setting", 21), ("Value", 20), ("What it does", 76)), 1):
         page.column_dimensions[get_column_letter(column)].width = width
         _header(page, 1, column, title)
     for row, setting in enumerate((each for each in option.ALL if each in template.offered), 2):

@@ -1,12 +1,13 @@
 """The templates whose figures come from the papers' tables."""
 
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 
 from .content import Row, Sheet, Template
 
 LIMITS = (option.NUMBER_OF_SITES, option.MINIMUM_SITES, option.MAXIMUM_SITES, option.SINGLE_SOURCING)
-USUAL = (*option.GENERAL, option.GAP, *LIMITS, option.USE_CAPACITIES, *option.LANES)
+USUAL = (*option.GENERAL, option.GAP, *LIMITS, option.USE_CAPACITIES, *option.LANES, *option.DECIDING, *option.SWEEPING)
+GROWTH: dict[schema.Field, str | float] = {option.SWEEP: "Demand factor", option.SWEEP_FROM: 0.5, option.SWEEP_TO: 1.3}
 
 THESIS = '"Integer Programming for Optimized Facility Location", a thesis of Oregon State University'
 FANG_LI = (
@@ -19,13 +20,43 @@ BY_COORDINATES = (
 )
 
 
+def what_ifs(count: int) -> Sheet:
+    headers = [
+        "Scenario",
+        "Demand factor",
+        "Transport cost factor",
+        "Fixed cost factor",
+        "Number of sites",
+        "Open",
+        "Close",
+    ]
+    rows: list[Row] = [
+        ["Base case"],
+        ["Demand up 20%", 1.2],
+        ["Demand down 35%", 0.65],
+        ["Transport up 50%", None, 1.5],
+        ["Fixed costs up 50%", None, None, 1.5],
+        [f"{count} sites", None, None, None, count],
+    ]
+    return Sheet(schema.SCENARIOS, headers, rows, "Illustrative.")
+
+
 def fixed_charge() -> Template:
     mills = [f"Mill {n}" for n in range(1, 6)]
     supply = [15.376, 9.155, 10.275, 7.215, 16.429]
     fixed = {"A1": 5281, "A2": 5281, "B1": 5524, "B2": 5524, "C1": 5775}
     haul = {"A": [8, 19, 31, 29, 69], "B": [16, 5, 7, 25, 59], "C": [48, 62, 41, 32, 8]}
     origin = "The thesis's, from Appendix B."
-    site_headers = ["Site", "Fixed cost", "Capacity", "Unit cost", "Minimum throughput", "Max facilities", "Status"]
+    site_headers = [
+        "Site",
+        "Fixed cost",
+        "Capacity",
+        "Unit cost",
+        "Minimum throughput",
+        "Max facilities",
+        "Status",
+        "Current",
+    ]
     costs: list[Row] = [[mill, *(haul[site[0]][k] for site in fixed)] for k, mill in enumerate(mills)]
     return Template(
         "fixed-charge",
@@ -37,8 +68,9 @@ def fixed_charge() -> Template:
             Sheet(schema.CUSTOMERS, ["Source", "Supply"], list(zip(mills, supply, strict=True)), origin),
             Sheet(schema.SITES, site_headers, [[site, cost, 20] for site, cost in fixed.items()], origin),
             Sheet(schema.COSTS, ["Unit cost", *fixed], costs, origin, is_matrix=True),
+            what_ifs(4),
         ],
-        {option.MODEL: "fixed-charge"},
+        {option.MODEL: "fixed-charge", **GROWTH},
         USUAL,
         [
             "Source and Supply mean the same as Customer and Demand: goods may flow either way.",
@@ -73,7 +105,7 @@ def dea() -> Template:
         f"{FANG_LI}, Table 2.",
         [_units()],
         {option.MODEL: "dea"},
-        (option.MODEL, option.TIME_LIMIT, *option.SCORING),
+        (option.MODEL, option.TIME_LIMIT, *option.SCORING, option.SUPER_EFFICIENCY),
         [
             "Rename, add or delete columns freely. The units of a column do not matter.",
             "For a value known only relative to a reference unit, give that unit 100 and the others intervals.",
@@ -117,6 +149,15 @@ def goals() -> Template:
         ["Efficiency", "at least", 1, 5, 1],
         ["Number of sites", "exactly", 4, 6, 1],
     ]
+    priorities = {
+        "1 Fixed cost first": (1, 2, 3, 4, 5),
+        "2 Transport first": (2, 1, 3, 4, 5),
+        "3 Total, then fixed": (2, 3, 1, 4, 5),
+        "4 Total, transport": (3, 2, 1, 4, 5),
+        "5 Quality, then fixed": (2, 3, 4, 1, 5),
+        "6 Quality, transport": (3, 2, 4, 1, 5),
+        "7 Efficiency first": (2, 3, 4, 5, 1),
+    }
     return Template(
         "goals",
         "Location by goals and efficiency",
@@ -132,7 +173,7 @@ def goals() -> Template:
             ),
             Sheet(
                 schema.SITES,
-                ["Site", "Fixed cost", "Capacity", "Quality of life", "Status"],
+                ["Site", "Fixed cost", "Capacity", "Quality of life", "Status", "Current"],
                 sites,
                 "The paper's, from Table 3, but for those fitted to Table 6: Quality of life, which is not printed, "
                 "and the fixed costs of F1, F8 and F9, printed as 33, 37 and 59 thousand.",
@@ -145,12 +186,26 @@ def goals() -> Template:
                 is_matrix=True,
             ),
             _units(),
+            Sheet(
+                schema.SCENARIOS,
+                ["Scenario", *(f"{row[0]} priority" for row in wanted[:5])],
+                [[name, *order] for name, order in priorities.items()],
+                "The paper's orders of priority, from Table 6.",
+            ),
         ],
-        {option.MODEL: "goals", option.NUMBER_OF_SITES: 4, option.USE_CAPACITIES: "no"},
+        {
+            option.MODEL: "goals",
+            option.NUMBER_OF_SITES: 4,
+            option.USE_CAPACITIES: "no",
+            option.SWEEP: "Efficiency target",
+            option.SWEEP_FROM: 0.8,
+            option.SWEEP_TO: 1,
+            option.SWEEP_SCENARIO: "7 Efficiency first",
+        },
         (*USUAL, *option.SCORING),
         [
             "As in the paper's results, exactly four sites open and capacities are ignored. Both are in Settings.",
-            "Swap two priorities in Goals and solve again to see another row of the paper's Table 6.",
+            "Scenarios gives the paper's Table 6. Sensitivity gives the counterpart of its Figure 2.",
             "With no Efficiency goal, the DEA sheet can be deleted.",
         ],
     )

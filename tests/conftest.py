@@ -24,8 +24,8 @@ def cli(capsys):
 
 @pytest.fixture
 def solve_json(cli, tmp_path):
-    def run(path, *arguments, status=0):
-        code, out, err = cli("solve", path, "--json", "-o", tmp_path / "out.xlsx", *arguments)
+    def run(path, *arguments, status=0, command="solve"):
+        code, out, err = cli(command, path, "--json", "-o", tmp_path / "out.xlsx", *arguments)
         assert code == status, err
         return json.loads(out)
 

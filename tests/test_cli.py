@@ -99,5 +99,5 @@ def test_bad_usage(cli, book, monkeypatch, arguments, message):
 def test_check_says_what_it_read(cli, book):
     assert cli("check", book)[:2] == (
         0,
-        "No problems found. The model is fixed-charge, with 5 customers and 5 sites.\n",
+        "No problems found. The model is fixed-charge, with 5 customers, 5 sites and 6 scenarios.\n",
     )

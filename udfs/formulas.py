@@ -82,7 +82,7 @@ def _solved(function: Function, tables: dict[Argument, list[list[object]]]) -> R
     sources = [Source.holding(grid, each.layout.name) for each, grid in grids.items() if each.layout is not None]
     if function.name == "FL_DISTANCES":
         return distance_report(read_problem(sources, {"Model": function.model, "Maximum distance": None}))
-    problem = read_problem(sources, {"Model": function.model}, evaluate=function.name == "FL_EVALUATE")
+    problem = read_problem(sources, {"Model": function.model} if function.model else {}, function.task)
     return run(replace(problem, time_limit=min(problem.time_limit, SECONDS)), may_compile=False)
 
 

@@ -6,7 +6,7 @@ from importlib import resources
 
 from lxml import etree
 
-from xl_facloc.sheets import schema, settings
+from xl_facloc.sheets import options, schema
 from xl_facloc.version import VERSION
 
 from .registry import FUNCTIONS, SECONDS, Function
@@ -30,7 +30,7 @@ def help_page() -> str:
     parts.append(_section("h2", "Sheets", "Only a table's first column is required. Other sheets are left alone.", []))
     for layout in schema.LAYOUTS[1:]:
         parts.append(_section("h3", layout.name, layout.help, ((each.name, each.help) for each in layout.fields)))
-    parts.append(_section("h2", "Settings", schema.SETTINGS.help, ((each.name, each.help) for each in settings.ALL)))
+    parts.append(_section("h2", "Settings", schema.SETTINGS.help, ((each.name, each.help) for each in options.ALL)))
     parts.append(_section("h2", "Formulas", f"In Excel for Windows. Each solves for at most {SECONDS} seconds.", []))
     for function in FUNCTIONS:
         arguments = ((each.name, each.help) for each in function.arguments)

@@ -4,7 +4,7 @@ import sys
 import tempfile
 import traceback
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
@@ -18,13 +18,15 @@ from xl_facloc.addin import doctor
 from xl_facloc.books.inputs import Input
 from xl_facloc.books.live import live_input
 from xl_facloc.books.live_results import write_results
+from xl_facloc.books.outputs import save_bytes
 from xl_facloc.errors import Fault, InputError, VerificationError
-from xl_facloc.model.problem import Problem
+from xl_facloc.model.problem import Problem, Task
 from xl_facloc.report.content import Report
 from xl_facloc.report.layout import lay_out
 from xl_facloc.report.sentences import checked
 from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
+from xl_facloc.solvers.export import exported
 from xl_facloc.solvers.obstacles import obstacles
 
 from .help import help_page
@@ -55,26 +57,35 @@ def run(macro: str, encoded_name: str) -> None:
 
 
 def new(template: str, book: xw.Book) -> None:
+    is_open = {each.name.casefold() for each in book.app.books}  # Excel cannot open two workbooks of one name
+    book.app.books.open(str(starters.create(template, _in_documents(template, ".xlsx", is_open))))
+
+
+def _in_documents(stem: str, suffix: str, taken: Collection[str] = ()) -> Path:
     folder = Path.home() / "Documents"
     folder = folder if folder.is_dir() else Path.home()
-    is_open = {each.name.casefold() for each in book.app.books}  # Excel cannot open two workbooks of one name
-    names = (f"{template} {n}.xlsx" if n > 1 else f"{template}.xlsx" for n in count(1))
-    name = next(each for each in names if not (folder / each).exists() and each.casefold() not in is_open)
-    book.app.books.open(str(starters.create(template, folder / name)))
+    paths = (folder / (f"{stem} {n}{suffix}" if n > 1 else stem + suffix) for n in count(1))
+    return next(path for path in paths if not path.exists() and path.name.casefold() not in taken)
 
 
 def check(book: xw.Book) -> None:
     source = _input(book)
-    problem = read_problem(source.sources)
+    problem = read_problem(source.sources, task="check")
     reasons = () if problem.network is None else obstacles(problem.network)
     lines = checked(problem, reasons, freshness(source.summary, problem.fingerprint))
     _tell(book, [*lines, *problem.notes], bad=bool(reasons))
 
 
-def solve(book: xw.Book) -> None:
-    report = _solved(book.app, read_problem(_input(book).sources))
+def answer(task: Task, book: xw.Book) -> None:
+    report = _solved(book.app, read_problem(_input(book).sources, task=task))
     book.app.status_bar = f"{TITLE}: writing the results"
     write_results(book, lay_out(report))
+
+
+def export(book: xw.Book) -> None:
+    problem = read_problem(_input(book).sources)
+    save_bytes(path := _in_documents(f"{problem.model} model", ".lp"), exported(problem, ".lp"))
+    _tell(book, [f"The model is saved as {path}."], bad=False)
 
 
 def clear(book: xw.Book) -> None:
@@ -97,7 +108,8 @@ def diagnose(book: xw.Book) -> None:
 MACROS: dict[str, Callable[[xw.Book], None]] = {
     **{f"new-{template}": partial(new, template) for template in starters.TEMPLATES},
     "check": check,
-    "solve": solve,
+    **{task: partial(answer, task) for task in ("solve", "evaluate", "scenarios", "sensitivity")},
+    "export": export,
     "clear": clear,
     "help": show_help,
     "diagnose": diagnose,

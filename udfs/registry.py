@@ -5,6 +5,7 @@ A worksheet depends on these names and on the order of the arguments, so add onl
 
 from dataclasses import dataclass
 
+from xl_facloc.model.problem import Task
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.schema import Layout
 
@@ -27,9 +28,11 @@ class Function:
     name: str
     help: str
     model: str
+    """Empty to let the tables and the settings choose."""
     default_view: str
     arguments: tuple[Argument, ...]
     required: int = 1
+    task: Task = "solve"
 
 
 CUSTOMERS = Argument(
@@ -59,6 +62,9 @@ PLAN = Argument(
     "plan",
     "The names of the open sites; or a table headed Customer, Site and, if you like, Quantity.",
     schema.ASSIGNMENTS,
+)
+SCENARIOS = Argument(
+    "scenarios", "With headers: Scenario, then whatever varies, such as Demand factor or a setting.", schema.SCENARIOS
 )
 SETTINGS = Argument(
     "settings",
@@ -154,6 +160,42 @@ FUNCTIONS = (
             SETTINGS,
         ),
         required=2,
+        task="evaluate",
+    ),
+    Function(
+        "FL_SCENARIOS",
+        "Solves each of several what-ifs, and compares their costs and open sites.",
+        "",
+        "Scenarios",
+        _then_the_rest(
+            SCENARIOS,
+            CUSTOMERS,
+            SITES,
+            COSTS,
+            _view('"Scenarios" (the default), "Site choices" or "Notes"'),
+            SETTINGS,
+            GOALS,
+            UNITS,
+        ),
+        required=2,
+        task="scenarios",
+    ),
+    Function(
+        "FL_SENSITIVITY",
+        'Varies one factor or target, given in settings as in "Sweep=Demand factor; Sweep from=0.5; Sweep to=2".',
+        "",
+        "Sensitivity",
+        _then_the_rest(
+            CUSTOMERS,
+            SITES,
+            COSTS,
+            _view('"Sensitivity" (the default), "Plan changes" or "Notes"'),
+            SETTINGS,
+            GOALS,
+            UNITS,
+            SCENARIOS,
+        ),
+        task="sensitivity",
     ),
     Function(
         "FL_DISTANCES",

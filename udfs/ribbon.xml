@@ -21,6 +21,16 @@
           <button id="flClear" tag="clear" onAction="FL_OnThisBook" label="Clear results" size="large" imageMso="ClearAll"
                   supertip="Empty and hide the result sheets. Your formulas that point at them work again after the next solve."/>
         </group>
+        <group id="flDecide" label="What if">
+          <button id="flEvaluate" tag="evaluate" onAction="FL_OnThisBook" label="Evaluate" size="large" imageMso="CalculateNow"
+                  supertip="Price the sites marked Current, with the Assignments sheet if there is one, and list the rules that they break."/>
+          <button id="flScenarios" tag="scenarios" onAction="FL_OnThisBook" label="Scenarios" size="large" imageMso="WhatIfAnalysisMenu"
+                  supertip="Solve every row of the Scenarios sheet, and compare them."/>
+          <button id="flSensitivity" tag="sensitivity" onAction="FL_OnThisBook" label="Sensitivity" size="large" imageMso="ChartTypeLineInsertGallery"
+                  supertip="Vary what the setting Sweep names, and chart where the plan changes."/>
+          <button id="flExport" tag="export" onAction="FL_OnThisBook" label="Export model" size="large" imageMso="FileSaveAs"
+                  supertip="Save the model as an LP file in your Documents folder, for another solver."/>
+        </group>
         <group id="flSupport" label="Support">
           <button id="flHelp" tag="help" onAction="FL_OnAnyBook" label="Help" size="large" imageMso="Help"
                   supertip="Open the reference for sheets, settings and formulas."/>

@@ -12,6 +12,14 @@ LONGEST = 255
 """Longer text in an array makes the whole formula #VALUE!."""
 
 
+_ON_REQUEST = {
+    "the setting Alternatives, above 1": ["Alternatives"],
+    "the setting Explain sites": ["Why this site"],
+    "the setting Service report, and distances": ["Service", "Distance bands", "Cost to serve"],
+    "a Current column in sites": ["Saving", "Changes", "Moves"],
+}
+
+
 def shortened(text: str, most: int = LONGEST) -> str:
     """Excel counts a character outside the basic plane as two."""
     units = text.encode("utf-16-le", "replace")
@@ -32,7 +40,8 @@ def view_of(report: Report, name: str) -> Spill:
         return shortened(report.caveat or report.decision)
     if found is None:
         options = [*report.tables, *figures, "Summary", "Notes"]
-        hint = did_you_mean(name, options) or f" Use {listed(options, most=20, last='or')}."
+        needs = next((f" It needs {need}." for need, views in _ON_REQUEST.items() if key(name) in map(key, views)), "")
+        hint = needs or did_you_mean(name, options) or f" Use {listed(options, most=20, last='or')}."
         raise InputError([Fault(f"{shown(name)} is not in this result.{hint}", "view")])
     if found in tables:
         table = tables[found]

@@ -1,6 +1,7 @@
 """The Python API. Heavy modules are imported on first use, so that importing the package is quick."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -12,10 +13,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from xl_facloc.books.inputs import Input
+    from xl_facloc.model.problem import Task
     from xl_facloc.report.content import Report
 
 Data: TypeAlias = "str | PathLike[str] | Mapping[str, pd.DataFrame]"
 Settings: TypeAlias = Mapping[str, str | float | bool | None]
+Progress: TypeAlias = Callable[[str], None] | None
 
 
 class Result:
@@ -58,17 +61,41 @@ class Result:
         outputs.save(source, self._report, outputs.output_path(source, target, in_place))
 
 
-def solve(data: Data, settings: Settings | None = None, *, progress: Callable[[str], None] | None = None) -> Result:
+def solve(data: Data, settings: Settings | None = None, *, progress: Progress = None) -> Result:
     """Solves a workbook, a folder of CSV files, or DataFrames keyed by sheet name.
 
     `settings` override the Settings sheet, as in `{"Number of sites": 3}`. `progress` is called with a line of text
     now and then. Bad input raises InputError; an infeasible problem is a Result with that status.
     """
-    from xl_facloc.pipeline import run
-    from xl_facloc.sheets.reader import read_problem
+    return _answered("solve", data, settings, progress)
 
-    source = _opened(data)
-    return Result(run(read_problem(source.sources, settings), progress), source)
+
+def evaluate(data: Data, settings: Settings | None = None, *, progress: Progress = None) -> Result:
+    """Prices the network that is marked Current or given in Assignments. If it breaks a rule, it is infeasible."""
+    return _answered("evaluate", data, settings, progress)
+
+
+def scenarios(
+    data: Data, settings: Settings | None = None, *, progress: Progress = None, executor: Executor | None = None
+) -> Result:
+    """Solves the base case and every row of Scenarios: on a thread for each core, or by the executor."""
+    return _answered("scenarios", data, settings, progress, executor)
+
+
+def sensitivity(
+    data: Data, settings: Settings | None = None, *, progress: Progress = None, executor: Executor | None = None
+) -> Result:
+    """Solves the base case, and the range in the settings Sweep, Sweep from and Sweep to."""
+    return _answered("sensitivity", data, settings, progress, executor)
+
+
+def export(data: Data, path: "str | PathLike[str]", settings: Settings | None = None) -> None:
+    """Writes the mixed-integer model to a file whose name ends in .lp or .mps."""
+    from xl_facloc.books.outputs import save_bytes
+    from xl_facloc.sheets.reader import read_problem
+    from xl_facloc.solvers.export import exported
+
+    save_bytes(Path(path), exported(read_problem(_opened(data).sources, settings), Path(path).suffix))
 
 
 def check(data: Data, settings: Settings | None = None) -> list[Fault]:
@@ -77,10 +104,20 @@ def check(data: Data, settings: Settings | None = None) -> list[Fault]:
     from xl_facloc.solvers.obstacles import obstacles
 
     try:
-        problem = read_problem(_opened(data).sources, settings)
+        problem = read_problem(_opened(data).sources, settings, "check")
     except InputError as error:
         return list(error.faults)
     return [] if problem.network is None else [Fault(reason) for reason in obstacles(problem.network)]
+
+
+def _answered(
+    task: "Task", data: Data, settings: Settings | None, progress: Progress, executor: Executor | None = None
+) -> Result:
+    from xl_facloc.pipeline import run
+    from xl_facloc.sheets.reader import read_problem
+
+    source = _opened(data)
+    return Result(run(read_problem(source.sources, settings, task), progress, executor=executor), source)
 
 
 def _opened(data: Data) -> "Input":

@@ -14,6 +14,7 @@ from xl_facloc.pipeline import run
 from xl_facloc.report.sentences import checked
 from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
+from xl_facloc.solvers.export import exported
 from xl_facloc.solvers.obstacles import obstacles
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "no-solution": 4}
@@ -27,7 +28,7 @@ def new(options: Namespace) -> int:
 
 def check(options: Namespace) -> int:
     source = open_input(options.input)
-    problem = read_problem(source.sources, _overrides(options))
+    problem = read_problem(source.sources, _overrides(options), "check")
     reasons = () if problem.network is None else obstacles(problem.network)
     results = freshness(source.summary, problem.fingerprint)
     if options.json:
@@ -41,9 +42,9 @@ def check(options: Namespace) -> int:
 def solve(options: Namespace) -> int:
     source = open_input(options.input)
     target = outputs.output_path(source, options.output, options.in_place)
-    problem = read_problem(source.sources, _overrides(options))
-    if not (options.output or options.in_place) and (kept := outputs.set_aside(source, target)):
-        print(f"{target} has sheets that the input lacks, so a copy of it is kept as {kept}.", file=sys.stderr)
+    problem = read_problem(source.sources, _overrides(options), options.command)
+    if not (options.output or options.in_place) and (kept := outputs.set_aside(target)):
+        print(f"{target} has been edited, so a copy of it is kept as {kept}.", file=sys.stderr)
     with terminal.progress() as progress:
         report = run(problem, progress)
     unsaved: InputError | None = None
@@ -62,6 +63,19 @@ def solve(options: Namespace) -> int:
     return BAD_INPUT if unsaved else EXIT_STATUS[report.status]
 
 
+evaluate = scenarios = sensitivity = solve
+
+
+def export(options: Namespace) -> int:
+    problem = read_problem(open_input(options.input).sources, _overrides(options))
+    outputs.save_bytes(options.path, exported(problem, options.path.suffix))
+    print(json.dumps({"model": problem.model, "path": str(options.path)}) if options.json else f"Saved {options.path}")
+    return 0
+
+
 def _overrides(options: Namespace) -> dict[str, object]:
-    flags = {name: getattr(options, name, None) for name in ("model", "method", "time_limit", "gap")}
-    return dict(options.set) | {name: value for name, value in flags.items() if value is not None}
+    names = "model", "method", "time_limit", "gap", "sweep", "sweep_from", "sweep_to", "sweep_steps"
+    flags = {name: getattr(options, name, None) for name in names}
+    # A sweep that is named here is not the workbook's, and so does not start from the workbook's Sweep scenario.
+    cleared: dict[str, object] = {"Sweep scenario": None} if flags["sweep"] else {}
+    return cleared | dict(options.set) | {name: value for name, value in flags.items() if value is not None}

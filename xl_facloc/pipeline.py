@@ -3,20 +3,26 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.build import build_report
 from xl_facloc.report.content import Report
-from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.studies.inquiry import inquire
 
 
-def run(problem: Problem, progress: Callable[[str], None] | None = None, may_compile: bool = True) -> Report:
+def run(
+    problem: Problem,
+    progress: Callable[[str], None] | None = None,
+    may_compile: bool = True,
+    executor: Executor | None = None,
+) -> Report:
     clock = Clock.start(problem.time_limit, progress, may_compile)
     with _stopping_on_interrupt(clock):
-        outcome = dispatch.solve(problem, clock)
-    return build_report(problem, outcome)
+        outcome, findings = inquire(problem, clock, executor)
+    return build_report(problem, outcome, findings)
 
 
 @contextmanager

@@ -92,9 +92,10 @@ def test_tables_and_named_ranges_share_a_sheet(tmp_path, title):
 
 def test_a_row_under_a_named_range_is_mentioned_and_a_fault_has_the_sheets_address(tmp_path):
     book = openpyxl.load_workbook(path := one_sheet(tmp_path / "one.xlsx"))
-    book.active["D9"] = "D1"
+    book.active["D9"], book.active["G3"] = "D1", "Status"
     book.save(path)
-    assert "The range Sites ends in row 8 of Data. The row below was not read." in xl_facloc.solve(path).notes
+    notes = {f"The range Sites ends at Data!F8. The {side} was not read." for side in ("row below", "next column")}
+    assert notes <= set(xl_facloc.solve(path).notes)
     book.active["E5"] = "dear"
     book.save(path)
     assert problems(path)[0].startswith('Data!E5: Fixed cost is "dear"')

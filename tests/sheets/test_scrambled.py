@@ -41,7 +41,9 @@ def test_a_scrambled_template_gives_the_same_answer(tmp_path, name, seed):
         assert answer(xl_facloc.solve(workbook(tmp_path / "in.xlsx", sheets))) == expected
     else:
         for title, rows in sheets.items():
-            encoding = draw.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+            encoding = draw.choice(
+                ["utf-8", "utf-8-sig", "utf-16", *["cp1252"] * (name != "cost-curve")]
+            )  # it has an ŏ
             with (tmp_path / f"{title}.csv").open("w", encoding=encoding, newline="") as file:
                 csv.writer(file, delimiter=draw.choice(",;\t|")).writerows(rows)
         assert answer(xl_facloc.solve(tmp_path)) == expected

@@ -36,7 +36,7 @@ def as_sheet(measures, factors=None):
     return {"DEA": [["Unit", *header], *([f"U{u}", *row] for u, row in enumerate(zip(*cells, strict=True)))]}
 
 
-def multiplier_score(measures, unit, variable, output, optimistic):
+def multiplier_score(measures, unit, variable, output, optimistic, apart=False):
     """An ordinal measure has a variable for each rank, and a constraint between each rank and the next."""
     columns, signs, ordered = [], [], []
     for is_input, ordinal, ends in measures:
@@ -47,11 +47,11 @@ def multiplier_score(measures, unit, variable, output, optimistic):
             signs.append(-1 if is_input else 1)
     data = np.column_stack([np.array(columns, float).T * signs, np.ones(len(columns[0]))])
     steps = np.eye(data.shape[1])
-    rows = np.vstack([data, *(steps[k - 1] - steps[k] for k in ordered)])
+    rows = np.vstack([np.delete(data, unit, axis=0) if apart else data, *(steps[k - 1] - steps[k] for k in ordered)])
     held = np.array([*((sign > 0) == output for sign in signs), False])
     bounds = [(0, None)] * len(signs) + [(None, None) if variable else (0, 0)]
     result = linprog(-data[unit] * ~held, rows, np.zeros(len(rows)), [abs(data[unit]) * held], [1], bounds)
-    return abs(result.fun)
+    return abs(result.fun) if result.status == 0 else None
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -102,3 +102,21 @@ def test_the_check_refuses_a_wrong_score(change):
     score = score_all(units, Clock.start(60)).optimistic[3]
     assert is_proven(units, 3, score, True)
     assert not is_proven(units, 3, dataclasses.replace(score, **change), True)
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_super_efficiency(seed):
+    measures, variable, output = random_measures(seed), bool(seed % 2), bool(seed // 2 % 2)
+    settings = {"returns_to_scale": ["constant", "variable"][variable], "orientation": ["input", "output"][output]}
+    scores = solved(as_sheet(measures), super_efficiency="yes", **settings).tables["Scores"]
+    expected = [
+        multiplier_score(measures, unit, variable, output, True, apart=True) for unit in range(len(scores.rows))
+    ]
+    assert scores.column("Super-efficiency") == approx(expected, abs=1e-6)
+
+
+def test_super_efficiency_separates_the_units_that_tie():
+    """Without A the frontier starts at B's 4 staff. B is matched by a mix of A and C, and C by one of B and E."""
+    scores = solved(TEXTBOOK, super_efficiency="yes").tables["Scores"]
+    assert scores.column("Super-efficiency") == approx([2, 1.25, 8 / 7, 0.5, 1])
+    assert scores.column("Rank") == [1, 2, 3, 5, 4]

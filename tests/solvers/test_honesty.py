@@ -8,8 +8,9 @@ from benchmarks.instances import location
 from tests.support import example, read, solved
 from xl_facloc.errors import VerificationError
 from xl_facloc.report.build import build_report
-from xl_facloc.solvers import dispatch, highs
+from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.studies.inquiry import inquire
 
 
 def hard_case(customers=60, sites=40):
@@ -21,7 +22,7 @@ def hard_case(customers=60, sites=40):
 def test_a_stopped_solve_has_its_plan_and_a_true_gap():
     problem = read(hard_case(), method="mip")
     clock = Clock.start(60, lambda message: clock.stop.set() if "bound" in message else None)
-    report = build_report(problem, dispatch.solve(problem, clock))
+    report = build_report(problem, *inquire(problem, clock))
     assert (report.status, report.notes[0]) == ("feasible", "The solve was interrupted.")
     assert report.bound < report.objective
     assert report.gap == approx(1 - report.bound / report.objective)

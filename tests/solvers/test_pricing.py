@@ -18,7 +18,7 @@ def test_the_current_sites_cost_what_enumeration_says_or_break_a_rule(seed):
     sheets = case.sheets()
     sheets["Sites"] = [[*row, row[0] in current if k else "Current"] for k, row in enumerate(sheets["Sites"])]
     least = min((choice.total for choice in choices(case) if choice.sites == current), default=None)
-    report = run(read_problem(sources(sheets), evaluate=True))
+    report = run(read_problem(sources(sheets), task="evaluate"))
     assert report.open_sites == list(current)
     if least is None:
         assert (report.status, len(report.tables["Broken rules"].rows) > 0) == ("infeasible", True)

@@ -33,9 +33,9 @@ def sources(sheets):
     return [Source.holding(Grid.of(name, rows)) for name, rows in sheets.items()]
 
 
-def read(sheets, **settings):
+def read(sheets, task="solve", **settings):
     """Reads sheets given as lists of rows. Settings are keywords, such as number_of_sites=2."""
-    return read_problem(sources(sheets), settings)
+    return read_problem(sources(sheets), settings, task)
 
 
 def solved(sheets, **settings):

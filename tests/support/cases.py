@@ -165,6 +165,8 @@ class Choice:
     fixed: float
     transport: float
     total: float
+    built: tuple
+    """The facilities at each of the sites."""
 
 
 def choices(case):
@@ -252,4 +254,5 @@ def _priced(case, sites, plants):
         result = linprog(transport + other, rows or None, limits or None, equal, amounts, bounds)
         if result.status == 0:
             names = tuple(site.name for site, _, _ in sites), tuple(plant.name for plant in plants)
-            yield Choice(*names, fixed, float(transport @ result.x), fixed + result.fun)
+            built = tuple(str(mix) for _, mix, _ in sites)
+            yield Choice(*names, fixed, float(transport @ result.x), fixed + result.fun, built)

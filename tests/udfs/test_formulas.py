@@ -78,7 +78,10 @@ def test_each_ready_formula_gives_the_command_lines_numbers(call, solve_json, na
             assert found == figures[view]
         elif view:
             rows = [{key: None if v == "" else v for key, v in zip(found[0], row, strict=True)} for row in found[1:]]
-            assert rows == result["tables"][view]
+            command = {"FL_SCENARIOS": "scenarios", "FL_SENSITIVITY": "sensitivity"}.get(function)
+            assert (
+                rows == (solve_json(TEMPLATES / f"{name}.xlsx", command=command) if command else result)["tables"][view]
+            )
         else:
             assert found[0][0] == {"FL_EVALUATE": "Item", "FL_DISTANCES": "Customer"}[function], found
 
@@ -184,7 +187,7 @@ def test_our_wrappers_are_xlwings_own_but_for_two_helpers(udfs):
         return {" ".join(body.split()) for body in re.findall(r"^Function FL_.*?^End Function", text, re.S | re.M)}
 
     assert procedures(wrappers.functions_module()) == procedures(theirs.getvalue())
-    assert len(procedures(theirs.getvalue())) == 7
+    assert len(procedures(theirs.getvalue())) == 9
 
 
 def test_the_help_fits_the_function_wizard():

@@ -115,6 +115,26 @@ def test_every_button_twice_on_every_template(opened, solve_json, tmp_path, monk
         assert plain_results(excel.saved()) == expected
 
 
+@pytest.mark.parametrize("macro", ["scenarios", "sensitivity", "evaluate", "solve"])
+def test_the_what_if_buttons(opened, solve_json, tmp_path, macro):
+    book = openpyxl.load_workbook(TEMPLATES / "fixed-charge.xlsx")
+    book["Sites"]["H2"] = book["Sites"]["H3"] = book["Sites"]["H4"] = "yes"
+    for name, value in book["Settings"].iter_rows(max_col=2):
+        value.value = {"Alternatives": 3, "Explain sites": "yes", "Service report": "yes"}.get(name.value, value.value)
+    book.save(tmp_path / "asking.xlsx")
+    solve_json(tmp_path / "asking.xlsx", command=macro)
+    excel = opened(tmp_path / "asking.xlsx")
+    excel.click(macro)
+    assert plain_results(excel.saved()) == results(tmp_path / "out.xlsx")
+
+
+def test_the_export_button(opened, tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    path = tmp_path / "fixed-charge model.lp"
+    assert str(path) in opened(example("appendix-b")).click("export", alerts=1)
+    assert "share_A1_to_Mill_1" in path.read_text()
+
+
 def test_unsaved_edits_are_solved_and_the_users_formulas_follow(opened):
     excel = opened(example("appendix-b") | {"Mine": [["x"]]}, name="a=b; $(it's) 倉.xlsx")
     excel.click("solve")

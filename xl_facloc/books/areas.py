@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from xl_facloc.sheets.grid import Corners, Grid, Source, column_number
+from xl_facloc.sheets.grid import Corners, Grid, Source, column_number, letters
 
 _REFERENCE = re.compile(r"=?(?:('.+'|[^'!(),]+)!)?\$?([A-Z]{0,3})\$?(\d{0,7})(?::\$?([A-Z]{0,3})\$?(\d{0,7}))?")
 
@@ -44,8 +44,12 @@ def with_areas(sheets: list[Source], areas: Iterable[Area], results: Iterable[st
 
 
 def _cut_out(sheet: Source, name: str, corners: Corners) -> Grid:
-    _, left, bottom, right = corners
-    grid, below = sheet.grid.part(corners), sheet.grid.part((bottom + 1, left, bottom + 1, right))
-    if not below.filled_rows:
-        return grid
-    return grid.remarking(f"The range {name} ends in row {bottom + 1} of {sheet.name}. The row below was not read.")
+    """A range does not grow with what is typed beside it, which the user may not know."""
+    (top, left, bottom, right), grid = corners, sheet.grid.part(corners)
+    ends = f"The range {name} ends at {sheet.name}!{letters(right)}{bottom + 1}."
+    for side, beside in (
+        ("row below", (bottom + 1, left, bottom + 1, right)),
+        ("next column", (top, right + 1, bottom, right + 1)),
+    ):
+        grid = grid.remarking(f"{ends} The {side} was not read.") if sheet.grid.part(beside).filled_rows else grid
+    return grid

@@ -19,7 +19,7 @@ from xl_facloc.sheets.values import Mark, as_text
 _PLAIN = Style(align="general", colour="000000")
 
 
-def sheet_name(name: str) -> str:
+def _sheet_name(name: str) -> str:
     return re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name).strip("'")[:31] or "Sheet"
 
 
@@ -32,7 +32,7 @@ def workbook_of_values(source: Input, report: Report) -> Graft:
             grid = typed(each.grid, mark)
         except InputError:
             continue  # a file in the folder that is no table, and was not needed
-        stem, taken = sheet_name(each.name), {name.casefold() for name, _ in copied.values()}
+        stem, taken = _sheet_name(each.name), {name.casefold() for name, _ in copied.values()}
         name = next(free for n in range(999) if (free := f"{stem[:27]} {n + 1}" if n else stem).casefold() not in taken)
         if not copied:
             graft.package.sheets()[0].element.set("name", name)

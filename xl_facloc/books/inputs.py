@@ -1,5 +1,6 @@
 """Opening an input: a workbook, a CSV file, or a folder of CSV files."""
 
+import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,9 +17,9 @@ from xl_facloc.books.formats.ods import Ods
 from xl_facloc.books.formats.xls import Xls
 from xl_facloc.books.formats.xlsb import Xlsb
 from xl_facloc.books.formats.xlsx import Xlsx
-from xl_facloc.books.graft import existing_sheets
+from xl_facloc.books.graft import Graft, existing_sheets
 from xl_facloc.books.ownership import summary_of
-from xl_facloc.books.package import MAIN
+from xl_facloc.books.package import MAIN, Package
 from xl_facloc.errors import InputError
 from xl_facloc.sheets.grid import Grid, Source
 
@@ -65,6 +66,8 @@ def _workbook(path: Path) -> Input:
     book = _FORMATS[path.suffix.lower()](data)
     package = book.package if isinstance(book, Xlsx) else None
     editable = package is not None and etree.QName(package.view(package.workbook)).namespace == MAIN
+    if editable:
+        Graft(Package(io.BytesIO(data)))  # a workbook too damaged to take results is refused before it is solved
     existing = [] if package is None else existing_sheets(package)
 
     def load(name: str) -> Grid:

@@ -1,5 +1,6 @@
 """Saving a result, in a file that is either whole or not there."""
 
+import errno
 import hashlib
 import io
 import os
@@ -11,10 +12,12 @@ from itertools import count
 from pathlib import Path
 from typing import IO
 
-from xl_facloc.books.copies import sheet_name, workbook_of_values
-from xl_facloc.books.graft import Graft
-from xl_facloc.books.inputs import Input, open_input
+from xl_facloc.books.copies import workbook_of_values
+from xl_facloc.books.graft import Graft, existing_sheets
+from xl_facloc.books.inputs import Input
+from xl_facloc.books.ownership import summary_of
 from xl_facloc.books.package import Package
+from xl_facloc.books.sheet_xml import is_as_written
 from xl_facloc.errors import InputError
 from xl_facloc.report.content import Report
 from xl_facloc.report.layout import lay_out
@@ -61,16 +64,26 @@ def save(source: Input, report: Report, target: Path, rescue: bool = False) -> N
     raise InputError(message)
 
 
-def set_aside(source: Input, target: Path) -> Path | None:
-    """Keeps a copy of an earlier output that has sheets which the new one will not have: someone's own work."""
+def save_bytes(path: Path, data: bytes) -> None:
+    if trouble := _failure(path, data):
+        raise InputError(f"{path} was not written: {trouble}")
+
+
+def set_aside(target: Path) -> Path | None:
+    """Keeps a copy of an earlier output that another program has saved since, as it may hold someone's work."""
+    if not target.exists():
+        return None
+    with suppress(Exception):  # one that cannot be read, as with a password, is kept too
+        package = Package(io.BytesIO(target.read_bytes()))
+        summary = summary_of(existing_sheets(package))
+        if is_as_written(package.read(next(sheet.part for sheet in package.sheets() if sheet.name == summary))):
+            return None
     try:
-        earlier = {each.name for each in open_input(target).sources if each.sheet is None}
-    except InputError:
-        return None
-    if not earlier - {name for each in source.sources for name in (each.name, sheet_name(each.name))}:
-        return None
-    if trouble := _failure(spare := _unused(target), target.read_bytes()):
-        raise InputError(f"{target} has sheets of its own, and no copy of it could be kept: {trouble}")
+        trouble = _failure(spare := _unused(target), target.read_bytes())
+    except OSError as error:
+        trouble = f"{error.strerror}. Close it, or give another output."
+    if trouble:
+        raise InputError(f"{target} has been edited, and no copy of it could be kept: {trouble}")
     return spare
 
 
@@ -96,7 +109,8 @@ def _failure(path: Path, data: bytes) -> str | None:
     try:
         write_atomically(path, lambda file: file.write(data))
     except OSError as error:
-        remedy = "If it is open in Excel, close it" if isinstance(error, PermissionError) else "Make room on the disk"
+        remedies = {errno.ENOSPC: "Make room on the disk", errno.ENOENT: "Make its folder"}
+        remedy = remedies.get(error.errno or 0, "If it is open in Excel, close it")
         return f"{error.strerror or error}. {remedy}, or give another output."
     return None
 

@@ -47,6 +47,8 @@ class Package:
             info.filename: info for info in self._zip.infolist() if not info.is_dir()
         }
         self._spelling = {name.casefold(): name for name in self._parts}
+        self.view(_TYPES)  # these two fail now, and not in saving, if the package's own parts are damaged
+        self._reachable()
         self.workbook = next(each.target for each in self.relations("") if each.kind == "officeDocument")
 
     def __contains__(self, part: str) -> bool:

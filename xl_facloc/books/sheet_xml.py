@@ -12,6 +12,7 @@ from xl_facloc.report.page import ROW_HEIGHT, Box, Page
 from xl_facloc.sheets.grid import letters
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_OPENING = f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{OFFICE}"><sheetPr>'
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -48,7 +49,7 @@ def worksheet(page: Page, styles: Styles, ours: bool, drawing: str | None, table
     extent = Box(0, 0, max(box.top + box.height for box in boxes), max(box.left + box.width for box in boxes) or 1)
     wide = sum(page.widths) > 100 and not page.names
     parts = [
-        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{OFFICE}"><sheetPr>',
+        _OPENING,
         f'<tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/>' if ours else "",
         f'</sheetPr><dimension ref="{address(extent)}"/>',
         f'<sheetViews><sheetView{lines} workbookViewId="0">{frozen}</sheetView></sheetViews>',
@@ -69,6 +70,11 @@ def worksheet(page: Page, styles: Styles, ours: bool, drawing: str | None, table
         "</worksheet>",
     ]
     return "".join(parts).encode()
+
+
+def is_as_written(sheet: bytes) -> bool:
+    """Any spreadsheet program that saves a workbook writes its sheets afresh, in a way of its own."""
+    return sheet.startswith(_OPENING.encode()) and b't="inlineStr"' in sheet
 
 
 def _rows(page: Page, styles: Styles) -> Iterator[str]:

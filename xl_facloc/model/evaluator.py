@@ -130,6 +130,11 @@ class Evaluation:
     def greatest_distance(self) -> float:
         return float(self.distances[self.plan.outbound.quantity > 0].max(initial=0))
 
+    @property
+    def covered(self) -> float:
+        """The quantity that is served from within the service distance."""
+        return float(self.plan.outbound.quantity @ within(self.distances, self.network.rules.service_distance or 0))
+
     @cached_property
     def violations(self) -> tuple[str, ...]:
         """A sentence for each rule that the plan breaks."""
@@ -159,6 +164,9 @@ class Evaluation:
                 f"{network.customers[i]} gets {figure(received[i, product])}{what} "
                 f"against a demand of {figure(network.demand[i, product])}."
             )
+        if (level := network.rules.service_level) and self.covered < (level - TOLERANCE) * network.demand.sum():
+            share, wanted = figure(100 * self.covered / network.demand.sum()), figure(100 * level)
+            yield f"{share}% of demand is within the service distance, against a service level of {wanted}%."
         if network.rules.single_sourcing:
             pairs = np.unique(out.destination * len(network.sources) + out.origin)
             for i in np.flatnonzero(np.bincount(pairs // len(network.sources)) > 1):

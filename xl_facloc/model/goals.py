@@ -5,6 +5,7 @@ from typing import Literal
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.network import Network
 
 Direction = Literal["at most", "at least", "exactly"]
 
@@ -13,7 +14,10 @@ TRANSPORT_COST = "Transport cost"
 TOTAL_COST = "Total cost"
 NUMBER_OF_SITES = "Number of sites"
 EFFICIENCY = "Efficiency"
-BUILT_IN = (FIXED_COST, TRANSPORT_COST, TOTAL_COST, NUMBER_OF_SITES, EFFICIENCY)
+DEMAND_COVERED = "Demand covered"
+GREATEST_DISTANCE = "Greatest distance"
+COSTS, SERVICE = (FIXED_COST, TRANSPORT_COST, TOTAL_COST), (DEMAND_COVERED, GREATEST_DISTANCE)
+BUILT_IN = (*COSTS, NUMBER_OF_SITES, EFFICIENCY, *SERVICE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +30,21 @@ class Goal:
     per_site: Floats | None = None
     """What each open site adds, for the goals that are sums over the open sites."""
 
+    def aim(self, network: Network) -> float:
+        """A target of at most 1 for Demand covered is a share of all demand."""
+        is_share = self.name == DEMAND_COVERED and self.target <= 1
+        return self.target * float(network.demand.sum()) if is_share else self.target
+
     def measured(self, evaluation: Evaluation) -> "Attainment":
         costs, is_open = evaluation.costs, evaluation.plan.open_sites
-        if self.per_site is None:
+        if self.name in SERVICE:
+            achieved = evaluation.covered if self.name == DEMAND_COVERED else evaluation.greatest_distance
+        elif self.per_site is None:
             achieved = {FIXED_COST: costs.fixed, TRANSPORT_COST: costs.transport, TOTAL_COST: costs.total}[self.name]
         else:
             achieved = float(self.per_site[is_open].sum())
         # Efficiency's target is an average, which the paper compares as a total.
-        target = self.target * int(is_open.sum()) if self.name == EFFICIENCY else self.target
+        target = self.target * int(is_open.sum()) if self.name == EFFICIENCY else self.aim(evaluation.network)
         return Attainment(self, target, achieved)
 
 

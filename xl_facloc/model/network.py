@@ -81,6 +81,9 @@ class Rules:
     max_plants: int | None = None
     single_sourcing: bool = False
     max_distance: float | None = None
+    service_distance: float | None = None
+    service_level: float = 0
+    """The share of demand that must be served from within the service distance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +164,12 @@ class Network:
         if self.rules.single_sourcing:
             lanes &= (lanes | ~wanted).all(axis=2, keepdims=True)
         return lanes
+
+    @cached_property
+    def near(self) -> Bools:
+        """The lanes within the service distance: customers by sources."""
+        assert self.distance is not None
+        return within(self.distance, self.rules.service_distance or 0)
 
     @property
     def stranded(self) -> Bools:

@@ -15,6 +15,11 @@ Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
 OPTIMAL_GAP = 1e-4
 
 
+def sharpened(gap: float) -> float:
+    """The gap for solves whose costs are subtracted or ranked. One that the user has loosened stays so."""
+    return min(gap, 1e-8) if gap <= OPTIMAL_GAP else gap
+
+
 @dataclass(frozen=True)
 class Found:
     """The best plan of a search, if any, and a bound that no plan's cost is below. It can only hold a valid plan."""

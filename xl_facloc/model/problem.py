@@ -1,5 +1,6 @@
 """A whole question, ready to solve."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +11,26 @@ from xl_facloc.model.units import Units
 
 Model = Literal["cost-curve", "fixed-charge", "dea", "goals", "network"]
 Method = Literal["best", "paper", "mip"]
+Task = Literal["solve", "evaluate", "scenarios", "sensitivity", "check"]
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What is asked for beyond the plan."""
+
+    alternatives: int = 1
+    explain_sites: bool = False
+    service: bool = False
+    super_efficiency: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    name: str
+    values: tuple[float, ...]
+    """Rising."""
+    whole: bool
+    at: Callable[[float], "Problem"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +45,11 @@ class Problem:
     given: GivenPlan | None = None
     only_evaluate: bool = False
     """Price the given plan, and look for no other."""
+    solver: str = ""
+    """PuLP's name for the solver to use in place of our own methods."""
+    extras: Extras = Extras()
+    scenarios: tuple[tuple[str, "Problem"], ...] = ()
+    sweep: Sweep | None = None
     settings: tuple[tuple[str, str | float], ...] = ()
     """The settings that apply to the model, defaults included, for the report."""
     notes: tuple[str, ...] = ()

@@ -83,11 +83,14 @@ class Score:
         return self.shares @ np.where((self.peers == unit)[:, None], own[unit], rivals[self.peers])
 
 
-def is_proven(units: Units, unit: int, score: Score, optimistic: bool) -> bool:
-    """Whether the peers and the weights, each taken alone, give the score to six figures. No solver is involved."""
+def is_proven(units: Units, unit: int, score: Score, optimistic: bool, apart: bool = False) -> bool:
+    """Whether the peers and the weights, each taken alone, give the score to six figures. No solver is involved.
+
+    A unit that is scored `apart` is not among its own rivals.
+    """
     own, rivals = units.view(optimistic)
     is_input, mine, tolerance = units.columns.is_input, own[unit], 1e-6
-    if (score.shares < 0).any() or (score.weights < 0).any():
+    if (score.shares < 0).any() or (score.weights < 0).any() or (apart and unit in score.peers):
         return False
     if units.variable_returns and abs(score.shares.sum() - 1) > tolerance:
         return False
@@ -100,6 +103,8 @@ def is_proven(units: Units, unit: int, score: Score, optimistic: bool) -> bool:
     costs, worths = rivals @ (score.weights * is_input), rivals @ (score.weights * ~is_input)
     cost = costs[unit] = mine @ (score.weights * is_input)
     worth = worths[unit] = mine @ (score.weights * ~is_input)
+    if apart:
+        costs, worths = np.delete(costs, unit), np.delete(worths, unit)
     if units.variable_returns:
         margin = float((worths - costs).max())
         top, bottom = (cost + margin, worth) if units.output_oriented else (worth - margin, cost)

@@ -2,64 +2,93 @@
 
 import math
 
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.report import charts, sentences
+from xl_facloc.report import case_charts, case_sentences, case_tables, charts, sentences
 from xl_facloc.report.content import Chart, Report, Table
 from xl_facloc.report.curve_tables import curve_tables
 from xl_facloc.report.dea_tables import dea_tables
 from xl_facloc.report.goal_tables import goal_tables
 from xl_facloc.report.map import network_map
 from xl_facloc.report.plan_tables import open_sites, plan_tables
+from xl_facloc.report.saving_tables import saving_tables
+from xl_facloc.report.service_tables import service_tables
 from xl_facloc.report.trace_tables import trace_tables
 
 
-def build_report(problem: Problem, outcome: Outcome) -> Report:
-    found, plan, notes = outcome.found, outcome.plan, [*outcome.reasons, *outcome.doubts, *outcome.notes]
-    listing: list[Table] = []
+def build_report(problem: Problem, outcome: Outcome, findings: Findings) -> Report:
+    found, plan = outcome.found, outcome.plan
+    notes = [*outcome.reasons, *outcome.doubts, *outcome.notes, *case_sentences.notes(problem, outcome, findings)]
+    listing = case_tables.comparison_tables(problem, findings)
     if plan is not None:
-        listing += [Table.of("Broken rules", {"Rule": plan.violations})] if plan.violations else []
-        listing += goal_tables(outcome, notes) if outcome.attainments else []
-        listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
-        listing += plan_tables(plan)
-        listing += trace_tables(plan, outcome) if outcome.iterations else []
+        listing += _about_the_plan(problem, plan, outcome, findings, notes)
     if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
-        listing += dea_tables(problem.units, outcome.scores, notes) if plan is None else _scores_only(problem, outcome)
+        scored = dea_tables(problem.units, outcome.scores, findings.super_scores, notes if plan is None else [])
+        listing += scored if plan is None else scored[:1]
     tables = {table.name: table for table in listing}
+    decision, proof = sentences.decision(problem, outcome), sentences.proof(problem, outcome)
+    caveat, status = sentences.caveat(problem, outcome), case_sentences.overall(outcome, findings)
+    if "Saving" in tables and not findings.cases:
+        decision += f" {case_sentences.saving(findings, tables)}"
+    if findings.cases:
+        every = "Not every case is proven" if status in ("feasible", "no-solution") else "Every case is proven"
+        decision, proof = (
+            case_sentences.comparison(problem, findings, tables),
+            f"{every}. Base case: {decision} {proof}",
+        )
+        caveat = caveat and f"Base case: {caveat}"
+    if findings.cut_short or (findings.cases and status == "feasible"):
+        caveat = caveat or "Not every case is proven: see each row's Status."
     bounded = plan is not None and math.isfinite(found.bound)
     return Report(
         model=problem.model,
         method=problem.method,
-        status=outcome.status,
+        status=status,
         objective=None if plan is None else _rounded(plan.costs.total),
         bound=_rounded(found.bound if found.gap else found.cost) if bounded else None,
         gap=found.gap if math.isfinite(found.gap) else None,
         seconds=round(outcome.seconds, 4),
         open_sites=None if plan is None else open_sites(plan),
         open_plants=None if plan is None else plan.network.plants.named(plan.plan.open_plants),
-        decision=sentences.decision(problem, outcome),
-        proof=sentences.proof(problem, outcome),
-        caveat=sentences.caveat(problem, outcome),
+        decision=decision,
+        proof=proof,
+        caveat=caveat,
         tables=tables,
-        charts=_charts(tables, outcome),
+        charts=_case_charts(problem, tables) or _charts(tables, outcome),
         notes=[*notes, *problem.notes],
         settings=problem.settings,
         fingerprint=problem.fingerprint,
     )
 
 
+def _about_the_plan(
+    problem: Problem, plan: Evaluation, outcome: Outcome, findings: Findings, notes: list[str]
+) -> list[Table]:
+    listing = [Table.of("Broken rules", {"Rule": plan.violations})] if plan.violations else []
+    listing += saving_tables(plan, findings.today, findings.doubt) if findings.today else []
+    listing += goal_tables(outcome, notes) if outcome.attainments else []
+    listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
+    listing += plan_tables(plan)
+    listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
+    listing += [case_tables.site_table(plan, findings.site_cases)] if findings.site_cases else []
+    listing += service_tables(plan, notes) if problem.extras.service else []
+    return listing + (trace_tables(plan, outcome) if outcome.iterations else [])
+
+
 def _rounded(value: float) -> float:
     return float(f"{value:.14g}")
 
 
-def _scores_only(problem: Problem, outcome: Outcome) -> list[Table]:
-    assert problem.units is not None
-    assert outcome.scores is not None
-    return dea_tables(problem.units, outcome.scores, [])[:1]
+def _case_charts(problem: Problem, tables: dict[str, Table]) -> list[Chart]:
+    if problem.sweep is not None and "Sensitivity" in tables:
+        return case_charts.sweep(tables["Sensitivity"], tables["Plan changes"], problem.sweep.name)
+    return case_charts.scenarios(tables["Scenarios"], tables["Site choices"]) if "Site choices" in tables else []
 
 
 def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
-    found: list[Chart | None] = []
+    found: list[Chart | None] = [case_charts.saving(tables["Saving"])] if "Saving" in tables else []
     if "Curve" in tables and len(tables["Curve"].rows) > 1:
         found.append(charts.curve(tables["Curve"]))
     if "Trace" in tables and len(outcome.iterations) > 1:
@@ -71,6 +100,8 @@ def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
         if "Plants" in tables and None not in tables["Plants"].column("Utilisation"):
             found.append(charts.utilisation(tables["Plants"]))
         found.append(network_map(outcome.plan))
+        if "Distance bands" in tables:
+            found.append(case_charts.distance_bands(tables["Distance bands"], outcome.plan.network.distance_unit))
     if "Scores" in tables:
         found.append(charts.scores(tables["Scores"]))
     return [chart for chart in found if chart is not None]

@@ -32,6 +32,14 @@ def amount_axis(values: list[Value], title: str = "", ticks: int = 5, room: floa
     return Axis(title, bottom, top if top > bottom else step, step, shorter or number_format([step]))
 
 
+def range_axis(values: list[Value], title: str, ticks: int = 7) -> Axis:
+    """An axis that need not reach zero, for figures whose differences are the point."""
+    numbers = [value for value in values if isinstance(value, int | float)] or [0]
+    step = nice_step(max(max(numbers) - min(numbers), 1e-6 * abs(max(numbers))), ticks)
+    low = math.floor(min(numbers) / step + 1e-9) * step
+    return Axis(title, low, max(math.ceil(max(numbers) / step - 1e-9) * step, low + step), step, number_format([step]))
+
+
 def cost_split(costs: Table) -> Chart:
     data = costs.excerpt(["Item", "Cost"], MOST_BARS)
     return Chart(
@@ -73,11 +81,8 @@ def curve(table: Table) -> Chart:
 
 
 def bounds(trace: Table) -> Chart:
-    """Both bounds of a paper's procedure. The gap between them is the point, so the axis need not reach zero."""
     data = trace.excerpt(["Round", "Lower bound", "Upper bound"], len(trace.rows))
-    values = [value for row in data.rows for value in row[1:] if isinstance(value, float)]
-    step = nice_step(max(values) - min(values), 7)
-    y = Axis("Total cost", min(values) // step * step, (max(values) // step + 1) * step, step, number_format([step]))
+    y = range_axis([value for row in data.rows for value in row[1:]], "Total cost")
     x = amount_axis([len(data.rows) - 1], "Round", min(10, len(data.rows) - 1))
     series = Series(TEAL, 2), Series(NAVY, 2)
     return Chart("scatter", "Bounds on the optimum", data, series, x, y, span=6, height=17, legend=True)
@@ -85,11 +90,13 @@ def bounds(trace: Table) -> Chart:
 
 def scores(table: Table) -> Chart:
     """Best first. Too many units for a bar each are drawn as a line of score against rank."""
-    headers = [each for each in ("Unit", "Efficiency", "Pessimistic efficiency") if each in table.columns]
+    headers = [
+        each for each in ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency") if each in table.columns
+    ]
     ranked = sorted((row for row in table.records() if row["Rank"]), key=lambda row: float(row["Rank"] or 0))
     data = Table.of("Scores", {header: [row[header] for row in ranked] for header in headers}, table.formats)
     y = amount_axis([value for header in headers[1:] for value in data.column(header)], "Score")
-    colours = (NAVY, GREY)[: len(headers) - 1]
+    colours = (NAVY, GREY, TEAL)[: len(headers) - 1]
     if len(ranked) <= 2 * MOST_BARS:
         series = tuple(map(Series, colours))
         return Chart("column", "DEA efficiency", data, series, y=y, span=6, height=17, legend=len(series) > 1)

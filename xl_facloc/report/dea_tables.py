@@ -7,12 +7,18 @@ from xl_facloc.model.outcome import Scores
 from xl_facloc.model.units import Score, Units
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table
 from xl_facloc.report.plan_tables import joined
+from xl_facloc.wording import listed
 
 
-def dea_tables(units: Units, scores: Scores, notes: list[str]) -> list[Table]:
+def dea_tables(units: Units, scores: Scores, supers: tuple[float | None, ...], notes: list[str]) -> list[Table]:
     scored = {unit: score for unit, score in enumerate(scores.optimistic) if score is not None}
     gaps = {unit: _target_and_slack(units, unit, score) for unit, score in scored.items()}
-    tables = [_scores(units, scores, gaps), _weights(units, scored), _peers(units, scored)]
+    tables = [_scores(units, scores, supers, gaps), _weights(units, scored), _peers(units, scored)]
+    if np.inf in supers:
+        unmatched = listed(name for name, value in zip(units.names, supers, strict=True) if value == np.inf)
+        notes.append(f"No mix of the other units can match {unmatched}, which rank first with no super-efficiency.")
+    if None in supers:
+        notes.append("The time ran out before every super-efficiency was found, so Rank goes by Efficiency.")
     if units.has_intervals:
         notes.append(
             "Efficiency is optimistic: the unit takes the favourable end of each interval and its rivals the other. "
@@ -32,9 +38,12 @@ def _target_and_slack(units: Units, unit: int, score: Score) -> tuple[Floats, Fl
     return np.where(noise, radial, target), np.where(noise, 0, slack)
 
 
-def _scores(units: Units, scores: Scores, gaps: dict[int, tuple[Floats, Floats]]) -> Table:
+def _scores(
+    units: Units, scores: Scores, supers: tuple[float | None, ...], gaps: dict[int, tuple[Floats, Floats]]
+) -> Table:
     values = np.array([np.nan if score is None else score.value for score in scores.optimistic])
-    behind = (values if units.output_oriented else -values).round(9)
+    merit = np.array(supers) if supers and None not in supers else values
+    behind = np.where(np.isinf(merit), -np.inf, merit if units.output_oriented else -merit).round(9)
     ranks = np.searchsorted(np.sort(behind), behind) + 1
     cardinal = np.array([not units.measures[k].ordinal for k in units.columns.measure])
 
@@ -47,11 +56,14 @@ def _scores(units: Units, scores: Scores, gaps: dict[int, tuple[Floats, Floats]]
         "Unit": units.names,
         "Efficiency": values,
         "Pessimistic efficiency": [each and each.value for each in scores.pessimistic] if units.has_intervals else None,
+        "Super-efficiency": supers or None,
         "Rank": [rank if unit in gaps else None for unit, rank in enumerate(ranks)],
         "Efficient": map(verdict, range(len(values))),
         "Peers": [score and joined(units.names[k] for k in score.peers) for score in scores.optimistic],
     }
-    return Table.of("Scores", columns, {"Efficiency": SCORE, "Pessimistic efficiency": SCORE})
+    return Table.of(
+        "Scores", columns, dict.fromkeys(("Efficiency", "Pessimistic efficiency", "Super-efficiency"), SCORE)
+    )
 
 
 def _weights(units: Units, scored: dict[int, Score]) -> Table:

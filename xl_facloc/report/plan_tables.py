@@ -30,9 +30,9 @@ def plan_tables(plan: Evaluation) -> list[Table]:
     return [*tables, _inbound_flows(plan)] if network.plants else tables
 
 
-def cost_split(plan: Evaluation) -> Table:
+def cost_items(plan: Evaluation) -> dict[str, float]:
     costs, two_legs = plan.costs, bool(plan.network.plants)
-    parts = {
+    return {
         "Site fixed cost": costs.site_fixed,
         "Site operating cost": costs.site_operating,
         "Storage fixed cost": costs.storage_fixed,
@@ -43,7 +43,10 @@ def cost_split(plan: Evaluation) -> Table:
         "Outbound transport" if two_legs else "Transport": costs.outbound,
         "Revenue": costs.revenue,
     }
-    parts = {item: cost for item, cost in parts.items() if cost} or {"Transport": 0.0}
+
+
+def cost_split(plan: Evaluation) -> Table:
+    parts = {item: cost for item, cost in cost_items(plan).items() if cost} or {"Transport": 0.0}
     spent = sum(cost for cost in parts.values() if cost > 0)
     shares = [cost / spent if cost > 0 else None for cost in parts.values()]
     return Table.of("Costs", {"Item": parts, "Cost": parts.values(), "Share": shares}, {"Share": PERCENT})

@@ -19,6 +19,7 @@ def described(problem: Problem) -> str:
             "plant": len(network.plants),
             "product": len(network.products),
             "goal": len(problem.goals),
+            "scenario": len(problem.scenarios),
         }
     return f"The model is {problem.model}, with {listed(counted(n, noun) for noun, n in sizes.items() if n)}."
 
@@ -28,7 +29,7 @@ def checked(problem: Problem, obstacles: tuple[str, ...], freshness: str | None)
     verdict = "The input can be read, but has no plan." if obstacles else "No problems found."
     results = {
         "stale": ["The results in this workbook are stale: its input has changed since. Solve it again."],
-        "current": ["The results in this workbook were solved from its input as it is now."],
+        "current": ["The results in this workbook are of its input as it is now, under the Summary's Settings used."],
     }
     return [f"{verdict} {described(problem)}", *results.get(freshness or "", []), *obstacles]
 

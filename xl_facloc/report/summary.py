@@ -4,6 +4,7 @@ import math
 import statistics
 from dataclasses import replace
 
+from xl_facloc.report.case_tables import DEVIATION
 from xl_facloc.report.content import NAVY, SCORE, Chart, Report, Table, Value, number_format
 from xl_facloc.report.page import BODY, HEADING, MUTED, ROW_HEIGHT, Block, Box, Page, PlacedChart, Style
 from xl_facloc.version import FINGERPRINT, FORMAT_VERSION, VERSION
@@ -13,7 +14,17 @@ PAGE_HEIGHT = 880
 """The points that fit on A4 and on Letter once the six columns are scaled to the width."""
 MOST_ROWS = 15
 
+COMPARISONS = {
+    "Scenarios": ("Scenario", "Status", "Total cost", "Open sites", "Reason"),
+    "Site choices": ("Site", "Times chosen", "Share"),
+    "Plan changes": ("Between", "And", "Opens", "Closes", "Open sites after"),
+    "Sensitivity": ("Value", "Status", "Total cost", "Open sites"),
+}
+"""Where a report has these, the base case's own tables are left to their sheets."""
 EXCERPTS = {
+    "Broken rules": ("Rule",),
+    "Saving": ("Item", "Today", "Plan", "Saving", "Share saved", "Warning"),
+    "Changes": ("Site", "Change", "Throughput today", "Throughput in the plan"),
     "Goals": ("Goal", "Direction", "Target", "Achieved", "Deviation", "DEA-only deviation"),
     "Costs": ("Item", "Cost", "Share"),
     "Sites": (
@@ -28,7 +39,10 @@ EXCERPTS = {
     ),
     "Facilities": ("Site", "Type", "Count", "Throughput", "Capacity", "Fixed cost"),
     "Plants": ("Plant", "Throughput", "Capacity used", "Capacity", "Utilisation", "Fixed cost"),
-    "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Rank", "Efficient"),
+    "Alternatives": ("Rank", "Status", "Total cost", "Above the best", "Open sites", "Facilities"),
+    "Why this site": ("Site", "What if", "Status", "Extra cost", "Worth of capacity"),
+    "Service": ("Figure", "Value", "Unit"),
+    "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency", "Rank", "Efficient"),
 }
 
 _PLAN_FIGURES = ("Total cost", "Bound", "Gap", "Sites open")
@@ -39,14 +53,17 @@ _STATUS_COLOURS = {"optimal": "1E7B4F", "feasible": "B45F06"}
 def excerpts(report: Report) -> list[Table]:
     """The start of each main table, without the columns that say nothing."""
     found = []
-    for name, headers in EXCERPTS.items():
+    for name, headers in (COMPARISONS if COMPARISONS.keys() & report.tables else EXCERPTS).items():
         if name in report.tables and (table := report.tables[name]).rows:
-            useful = [
-                each for each in headers if each in table.columns and (name == "Goals" or any(table.column(each)))
-            ]
+            present = [each for each in headers if each in table.columns]
+            useful = [each for each in present if name in ("Goals", "Saving") or any(table.column(each))]
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
-            title += f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
-            found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title))
+            more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
+            found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title + more))
+            deviations = [each for each in table.columns if each.endswith(DEVIATION) and any(table.column(each))]
+            for k in range(0, len(deviations) * (name == "Scenarios"), COLUMNS - 1):
+                part = table.excerpt(["Scenario", *deviations[k : k + COLUMNS - 1]], MOST_ROWS)
+                found.append(replace(part, name=f"Deviations by scenario{more}"))
     return found
 
 
@@ -161,10 +178,21 @@ class _Flow:
         self._advance(height=20)
 
     def table(self, table: Table) -> None:
-        self.heading(table.name, len(table.rows) + 1)
-        self.page.add_table(table, self.row)
+        """Long text wraps. A last column of it takes all the width that is left."""
+        last = len(table.columns) - 1
+        lengths = [[len(value) if isinstance(value, str) else 0 for value in row] for row in table.rows]
+        long = [k for k in range(last + 1) if any(row[k] > COLUMN_WIDTH for row in lengths)]
+        span = COLUMNS - last if last in long else 1
+        widths = [COLUMN_WIDTH] * last + [COLUMN_WIDTH * span]
+        lines = [
+            min(max(1, *(math.ceil(n / width) for n, width in zip(row, widths, strict=True))), 8) for row in lengths
+        ]
+        self.heading(table.name, sum(lines) + 1)
+        self.page.add_table(table, self.row, wrapped=long)
+        self.page.merged += [Box(self.row + r, last, 1, span) for r in range(len(lines) + 1) if span > 1]
         self._advance(height=32 if any(len(header) > COLUMN_WIDTH - 1 for header in table.columns) else 18)
-        self._advance(len(table.rows))
+        for count in lines:
+            self._advance(height=ROW_HEIGHT * count)
 
     def pairs(self, title: str, pairs: list[tuple[str, Value]]) -> None:
         self.heading(title, len(pairs))

@@ -7,7 +7,7 @@ import numpy as np
 from xl_facloc.model import geography
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates
-from xl_facloc.sheets import settings as option
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets.grid import Place
 from xl_facloc.sheets.names import Names
 from xl_facloc.sheets.places import read_points
@@ -70,8 +70,6 @@ class Atlas:
                 distance = np.hstack([distance, blank if from_plants is None else from_plants])
         else:
             self.reading.note(f"Distances are those of the Distances sheet{f', in {self.unit}' if self.unit else ''}.")
-            if self.settings.number(option.ROAD_FACTOR) != 1:
-                self.reading.note("Road factor applies to distances from coordinates, not to the Distances sheet.")
         if costs is not None or distance is None:
             return costs, distance
         return self._priced(distance, "Costs"), distance
@@ -85,6 +83,7 @@ class Atlas:
 
     def _priced(self, distance: Floats, what: str) -> Floats:
         rate, known = self.settings.number(option.COST_PER_DISTANCE), np.isfinite(distance)
+        self.settings.used.add(option.COST_PER_DISTANCE)
         self.reading.note(f"{what} are the distance times a Cost per distance of {figure(rate)}.")
         return np.where(known, np.where(known, distance, 0) * rate, np.inf)[:, :, None]
 
@@ -96,6 +95,7 @@ class Atlas:
         if one is None or other is None:
             return None
         factor = self.settings.number(option.ROAD_FACTOR)
+        self.settings.used.add(option.ROAD_FACTOR)
         way = f"great-circle, in {self.unit}" if self.geographic else "straight lines between X and Y"
         self.reading.note(f"Distances are {way}{f', times a Road factor of {figure(factor)}' if factor != 1 else ''}.")
         straight = geography.great_circle(one, other, self.unit) if self.geographic else geography.planar(one, other)
@@ -108,7 +108,11 @@ class Atlas:
         other = "an Inbound costs sheet" if needed_for == "inbound costs" else "a Distances sheet"
         other = "a Costs or Distances sheet" if needed_for == "costs" else other
         if points is None:
-            if kind != 1 or self._points[0] is not None or needed_for == "inbound costs":
+            if (
+                kind != 1
+                or (self._points[0] is not None and np.isfinite(self._points[0]).all())
+                or needed_for == "inbound costs"
+            ):
                 remedy = f"Add Latitude and Longitude, or X and Y, to the places; or add {other}."
                 self.reading.fault(Place(sheet), f"There is nothing to work out the {needed_for} from. {remedy}")
             return False

@@ -15,6 +15,7 @@ from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.tables import Table, find_table
 from xl_facloc.sheets.values import as_text, shown
+from xl_facloc.wording import listed
 
 _Row = tuple[int, int, int, float]
 """Source, customer, product and quantity."""
@@ -27,7 +28,13 @@ def read_given_plan(catalogue: Catalogue, network: Network, needed: bool) -> Giv
     rows = [] if grid is None else _assignments(reading, grid, network, named)
     # A formula's plan argument is the whole plan.
     marked = grid is None or grid.addressed
-    is_open = named | (np.concatenate([network.sites.current, network.plants.current]) & marked)
+    current = np.concatenate([network.sites.current, network.plants.current]) & marked
+    if {row[1] for row in rows} >= set(np.flatnonzero(network.demand.any(axis=1)).tolist()):
+        if unused := listed(network.sites.named((current & ~named)[:sites])):
+            remedy = "To count one as open, give it a row there with no customer."
+            reading.note(f"Assignments serves everyone without {unused}, so their Current is not used. {remedy}")
+        current[:sites] = False
+    is_open = named | current
     if not is_open.any():
         if needed and not reading.faults:
             remedy = "Type yes in a Current column of Sites, or add an Assignments sheet headed Customer and Site."
@@ -46,7 +53,7 @@ def _assignments(reading: Reading, grid: Grid, network: Network, named: Bools) -
     is_list = len({r for r, _ in filled}) == 1 or len({c for _, c in filled}) == 1
     if is_list and _find(sources, grid.rows[filled[0][0]][filled[0][1]]):  # bare names, with no header
         for r, c in filled:
-            named[_sources(reading, sources, grid.rows[r][c], grid.at(r, c))] = True
+            named[named_sources(reading, sources, grid.rows[r][c], grid.at(r, c))] = True
         return []
     table = find_table(reading, grid, schema.ASSIGNMENTS, may_be_empty=True)
     if table is None:
@@ -58,7 +65,7 @@ def _assignments(reading: Reading, grid: Grid, network: Network, named: Bools) -
         amounts = reading.numbers(table.lines[schema.QUANTITY], schema.QUANTITY, math.nan)
     customers, products = Names(network.customers), Names(network.products)
     for k, cell in enumerate(line.cells):
-        origins = _sources(reading, sources, cell, line.place(k))
+        origins = named_sources(reading, sources, cell, line.place(k))
         named[origins] = True
         customer = _position(table, schema.SERVED, k, customers)
         if customer is not None and origins:
@@ -68,14 +75,14 @@ def _assignments(reading: Reading, grid: Grid, network: Network, named: Bools) -
 
 
 def _find(names: Names, cell: Cell) -> list[int]:
-    """One name, or several joined by commas as the results show them."""
+    """One name, or several joined by semicolons or, as the results show them, by commas."""
     if (whole := names.find(as_text(cell))) is not None:
         return [whole]
-    parts = [names.find(part.strip()) for part in as_text(cell).split(",")]
+    parts = [names.find(part.strip()) for part in as_text(cell).split(";" if ";" in as_text(cell) else ",")]
     return [] if None in parts else [part for part in parts if part is not None]
 
 
-def _sources(reading: Reading, names: Names, cell: Cell, place: Place) -> list[int]:
+def named_sources(reading: Reading, names: Names, cell: Cell, place: Place) -> list[int]:
     found = _find(names, cell) if cell is not None and reading.usable(cell, place) else None
     if found == []:
         hint = did_you_mean(as_text(cell), names.names)

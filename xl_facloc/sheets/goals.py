@@ -6,7 +6,15 @@ from typing import cast
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.goals import BUILT_IN, EFFICIENCY, NUMBER_OF_SITES, Direction, Goal
+from xl_facloc.model.goals import (
+    BUILT_IN,
+    DEMAND_COVERED,
+    EFFICIENCY,
+    GREATEST_DISTANCE,
+    NUMBER_OF_SITES,
+    Direction,
+    Goal,
+)
 from xl_facloc.model.network import Candidates
 from xl_facloc.model.units import Units
 from xl_facloc.sheets import schema
@@ -18,7 +26,7 @@ from xl_facloc.sheets.tables import Table
 from xl_facloc.sheets.values import as_text, shown
 from xl_facloc.wording import figure, listed
 
-_BUILT_IN = {stem(name): name for name in BUILT_IN}
+_BUILT_IN = {stem(name): name for name in BUILT_IN} | {"covereddemand": DEMAND_COVERED}
 
 
 def read_goals(table: Table, sites: Table | None, site_count: int, scored: bool) -> tuple[Goal, ...]:
@@ -46,17 +54,23 @@ def read_goals(table: Table, sites: Table | None, site_count: int, scored: bool)
                 columns = [] if sites is None else [as_text(each.header) for each in sites.others]
                 remedy = f"{did_you_mean(label, [*BUILT_IN, *columns])} Use {listed(BUILT_IN)}, or a column of Sites."
                 reading.fault(place, f"{shown(label)} is not a goal.{remedy}")
-        if name == EFFICIENCY and scored and targets[k] > 1:
-            reading.fault(
-                table.lines[schema.TARGET].place(k),
-                f"The target for Efficiency is {figure(targets[k])}, but it is an average of scores of at most 1. "
-                "Divide it by the number of sites.",
-            )
+        if complaint := misfit(name, targets[k], scored):
+            reading.fault(table.lines[schema.TARGET].place(k), complaint)
+        if name == GREATEST_DISTANCE and directions[k] not in (None, "at most"):
+            reading.fault(table.lines[schema.DIRECTION].place(k), f'{name} can only be "at most". Correct it.')
         direction = cast(Direction, directions[k] or "exactly")
         goals.append(Goal(name, direction, targets[k], int(np.nan_to_num(priorities[k])), weights[k], per_site))
     if sites is not None:
         sites.others = [line for line in sites.others if line not in used]
     return tuple(goals)
+
+
+def misfit(goal: str, target: float, scored: bool) -> str | None:
+    """What is wrong with a target, if anything."""
+    if goal == EFFICIENCY and scored and target > 1:
+        remedy = "Divide it by the number of sites."
+        return f"The target for Efficiency is {figure(target)}, but it is an average of scores of at most 1. {remedy}"
+    return None
 
 
 def matched(reading: Reading, units: Units, sites: Candidates, sheet: str) -> Units:

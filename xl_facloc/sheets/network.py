@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates, Network, Rules
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.atlas import Atlas
 from xl_facloc.sheets.catalogue import Catalogue
 from xl_facloc.sheets.grid import Line, Place
@@ -185,6 +185,8 @@ class NetworkReader:
             max_plants=count(option.MAXIMUM_PLANTS),
             single_sourcing=self.settings.yes(option.SINGLE_SOURCING),
             max_distance=self.settings.limit(option.MAXIMUM_DISTANCE),
+            service_distance=self.settings.limit(option.SERVICE_DISTANCE),
+            service_level=self.settings.number(option.SERVICE_LEVEL),
         )
 
     def _remark(self, network: Network) -> None:

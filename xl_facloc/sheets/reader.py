@@ -1,56 +1,74 @@
 """From the sheets of an input to a problem."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
-from xl_facloc.model.problem import Method, Model, Problem
+from xl_facloc.model.problem import Method, Model, Problem, Task
 from xl_facloc.model.units import Units
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.catalogue import Catalogue
+from xl_facloc.sheets.extras import read_extras, read_solver
 from xl_facloc.sheets.fingerprint import fingerprint
 from xl_facloc.sheets.given_plan import read_given_plan
 from xl_facloc.sheets.goals import matched, read_goals
 from xl_facloc.sheets.grid import Grid, Place, Source
 from xl_facloc.sheets.names import key
 from xl_facloc.sheets.network import NetworkReader
-from xl_facloc.sheets.reading import Reading
+from xl_facloc.sheets.reading import IDLE, Reading
+from xl_facloc.sheets.scenarios import with_variants
 from xl_facloc.sheets.schema import Layout
-from xl_facloc.sheets.settings import Settings, read_settings
+from xl_facloc.sheets.settings import Settings, find_setting, read_settings
 from xl_facloc.sheets.tables import SEARCH_DEPTH, Headers, find_table
 from xl_facloc.sheets.units import has_measures, read_units
 from xl_facloc.sheets.values import shown
 
 
 def read_problem(
-    sources: Sequence[Source], overrides: Mapping[str, object] | None = None, evaluate: bool = False
+    sources: Sequence[Source], overrides: Mapping[str, object] | None = None, task: Task = "solve"
 ) -> Problem:
-    """Raises InputError with every fault found. `overrides` are settings by name.
-
-    With `evaluate`, the problem is to price the plan in the input.
-    """
-    reading = Reading()
+    """Raises InputError with every fault found. `overrides` are settings by name."""
+    reading, given = Reading(), dict(overrides or {})
     catalogue = Catalogue(reading, sources)
-    settings = read_settings(reading, catalogue.grid(schema.SETTINGS), overrides or {})
+    problem, settings = _base_case(catalogue, given, task)
+
+    def reread(more: Mapping[str, object]) -> Problem:
+        return _base_case(Catalogue(Reading(), sources), {**given, **more})[0]
+
+    if task in ("scenarios", "sensitivity", "check"):
+        problem = with_variants(problem, catalogue, settings, task, reread)
+    return replace(problem, notes=tuple(reading.notes), fingerprint=fingerprint(catalogue.grids(), reading.mark))
+
+
+def _base_case(catalogue: Catalogue, overrides: Mapping[str, object], task: Task = "solve") -> tuple[Problem, Settings]:
+    reading = catalogue.reading
+    settings = read_settings(reading, catalogue.grid(schema.SETTINGS), overrides)
     _adopt_lone_table(catalogue, settings)
     model = cast(Model, settings.text(option.MODEL) or _default_model(catalogue))
 
     goals: tuple[Goal, ...] = ()
-    network, units = None, None
+    network, units, solver = None, None, ""
     if model == "dea":
         units = _units(catalogue, settings, needed=True)
     else:
         network, units, goals = _location(catalogue, settings, model)
-    given = read_given_plan(catalogue, network, needed=True) if evaluate and network is not None else None
-    if evaluate and model == "dea":
+        overridden, method = set(map(find_setting, overrides)), settings.text(option.METHOD)
+        declined = method == "best" and option.METHOD in overridden and option.SOLVER not in overridden
+        solver = "" if method == "paper" or declined else read_solver(reading, settings)
+    if solver:
+        settings.given |= {option.METHOD: "mip", option.SOLVER: solver}
+    given = read_given_plan(catalogue, network, needed=task == "evaluate") if network else None
+    if task == "evaluate" and model == "dea":
         reading.fault(settings.place(option.MODEL), "The model dea has no network to evaluate. Use solve.")
+    extras = read_extras(reading, settings, network, goals)
     catalogue.mention_near_misses()
     _check_mappings(reading, settings)
     reading.finish()
     assert network is not None or units is not None
-    return Problem(
+    problem = Problem(
         model=model,
         method=cast(Method, settings.text(option.METHOD)),
         time_limit=settings.number(option.TIME_LIMIT),
@@ -59,11 +77,12 @@ def read_problem(
         units=units,
         goals=goals,
         given=given,
-        only_evaluate=evaluate,
-        settings=_in_force(reading, settings, model, network, units),
-        notes=tuple(reading.notes),
-        fingerprint=fingerprint(catalogue.grids(), reading.mark),
+        only_evaluate=task == "evaluate",
+        solver=solver,
+        extras=extras,
     )
+    in_force = _in_force(reading, settings, problem, task)
+    return replace(problem, settings=in_force, notes=tuple(reading.notes)), settings
 
 
 def _adopt_lone_table(catalogue: Catalogue, settings: Settings) -> None:
@@ -153,15 +172,18 @@ def _check_mappings(reading: Reading, settings: Settings) -> None:
 
 
 def _in_force(
-    reading: Reading, settings: Settings, model: Model, network: Network | None, units: Units | None
+    reading: Reading, settings: Settings, problem: Problem, task: Task
 ) -> tuple[tuple[str, str | float], ...]:
-    fields = [*option.GENERAL[1:], *option.READING, *(option.SCORING if units else ())]
+    """The settings that bear on the problem. Those that ask for extras are listed only where they are used."""
+    network, changed = problem.network, [each for each, value in settings.given.items() if value != each.default]
+    fields = [*option.GENERAL[1:], *option.READING, *(option.SCORING if problem.units else ())]
+    asked = [*[option.SUPER_EFFICIENCY] * bool(problem.units), *[option.SOLVER] * bool(problem.solver)]
     if network is not None:
-        fields += [*option.LOCATION, *option.LANES]
-        if network.distance is None:
-            fields = [each for each in fields if each not in option.LANES[1:]]
-    changed = [each for each, value in settings.given.items() if value != each.default]
-    if idle := [each.name for each in changed if each not in (*fields, option.MODEL, option.GAP)]:
-        reading.note(f"Settings with nothing to act on here: {', '.join(idle)}.")
+        fields += [*option.LOCATION, option.COST_BASIS, *settings.used]
+        fields += [] if network.distance is None else [option.DISTANCE_UNIT, option.MAXIMUM_DISTANCE]
+        asked += option.DECIDING
+    fields += [each for each in asked if each in changed] + [*option.SWEEPING] * (task == "sensitivity")
+    if idle := [each.name for each in changed if each not in (*fields, option.MODEL, option.GAP, *option.SWEEPING)]:
+        reading.note(f"{IDLE}: {', '.join(idle)}.")
     values = [(each.name, settings.value(each)) for each in option.ALL if each in fields]
-    return (("Model", model), *((name, value) for name, value in values if value is not None))
+    return (("Model", problem.model), *((name, value) for name, value in values if value is not None))

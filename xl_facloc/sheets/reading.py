@@ -16,6 +16,7 @@ from xl_facloc.sheets.values import Mark, as_text, readings, shown
 from xl_facloc.wording import figure, listed
 
 MOST_FAULTS = 200
+IDLE = "Settings with nothing to act on here"
 
 DASHES = frozenset(["-", "–", "—", "--"])
 NOTHING = DASHES | {"n/a", "na", "n.a.", "none", "null"}

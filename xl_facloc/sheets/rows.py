@@ -28,6 +28,8 @@ def record_rows(reading: Reading, names: Line, columns: list[list[Cell]], summab
     it stands apart or reads like one, for a site may have nothing but a name.
     """
     bare = [row.count(None) == len(row) for row in zip(*columns, strict=True)] if columns else [True] * len(names)
+    stray = {k for k, name in enumerate(names.cells) if name is None and _is_note([column[k] for column in columns])}
+    bare = [empty or k in stray for k, empty in enumerate(bare)]
     last = max((k for k, empty in enumerate(bare) if not empty), default=-1)
     numbers = [names.grid.row_numbers[row] + 1 for row in names.positions]
     sums, apart = _Sums(columns), False
@@ -35,6 +37,7 @@ def record_rows(reading: Reading, names: Line, columns: list[list[Cell]], summab
     skipped: list[str] = []
     for k, name in enumerate(names.cells):
         if name is None and bare[k]:
+            skipped += [f"{numbers[k]} (a note)"] * (k in stray)
             continue
         apart = apart or (k > last and bool(keep) and numbers[k] > numbers[keep[-1]] + 1)
         if k > last and keep and reads_as_note(name) and (apart or last >= 0):
@@ -58,6 +61,11 @@ def record_rows(reading: Reading, names: Line, columns: list[list[Cell]], summab
 def _may_be_total(name: Cell, is_last: bool) -> bool:
     """Above the last row, a name such as Total Wine is a name whatever its figures."""
     return name is None or (is_total(name) and (is_last or not re.match(r"totals? \w", as_text(name), re.I)))
+
+
+def _is_note(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if cell is not None]
+    return len(filled) == 1 and reads_as_note(filled[0]) and not is_figure(filled[0])
 
 
 def _is_unit(cell: Cell) -> bool:

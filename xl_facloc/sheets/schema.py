@@ -181,13 +181,20 @@ DEA = Layout(
 )
 
 GOAL = Field(
-    "Goal", "name", "Fixed cost, Transport cost, Total cost, Number of sites, Efficiency, or a numeric column of Sites."
+    "Goal",
+    "name",
+    "Fixed cost, Transport cost, Total cost, Number of sites, Efficiency, Demand covered, Greatest distance, or a "
+    "numeric column of Sites.",
 )
 DIRECTION = Field(
     "Direction", "choice", "Which side of the target is fine.", choices=get_args(Direction), required=True
 )
 TARGET = Field(
-    "Target", "number", "For Efficiency, the average score wanted of the open sites.", low=-LARGEST, required=True
+    "Target",
+    "number",
+    "For Efficiency, the average score wanted. For Demand covered, a quantity, or a share up to 100%.",
+    low=-LARGEST,
+    required=True,
 )
 PRIORITY = Field("Priority", "whole", "1 comes first. No later goal is served at its expense.", default=1, low=1)
 WEIGHT = Field("Weight", "number", "Weighs a deviation against others of the same priority. Blank: 1.", default=1)
@@ -203,8 +210,23 @@ SERVED_BY = Field("Site", "name", "The site, or the plant, that serves it.", f"S
 QUANTITY = Field("Quantity", "number", "Blank: all of its demand, split at least cost if it has several sites.")
 ASSIGNMENTS = Layout(
     "Assignments",
-    "Who serves whom today, for evaluate. A customer that is left out gets the cheapest flows.",
+    "Who serves whom today. A customer that is left out gets the cheapest flows.",
     (SERVED_BY, SERVED, LANE_PRODUCT, QUANTITY),
+)
+
+SCENARIO = Field("Scenario", "name", "The scenario's name.", "Scenario name, Case, Name")
+DEMAND_FACTOR = Field("Demand factor", "number", "Multiplies every demand.", positive=True, high=1e6)
+TRANSPORT_FACTOR = Field("Transport cost factor", "number", "Multiplies the cost of every lane.", high=1e6)
+FIXED_FACTOR = Field("Fixed cost factor", "number", "Multiplies every fixed cost.", high=1e6)
+OPEN = Field("Open", "text", "Sites or plants that must open, separated by commas.", "Force open")
+CLOSE = Field("Close", "text", "Sites or plants that must close, likewise.", "Closed, Force closed")
+REMARK = Field("Notes", "text", "For your own use.", "Comment, Description")
+SCENARIOS = Layout(
+    "Scenarios",
+    "One row for each what-if. Any setting can be a column, and so can a goal's name followed by target, priority or "
+    "weight. Blank: as in the base case.",
+    (SCENARIO, DEMAND_FACTOR, TRANSPORT_FACTOR, FIXED_FACTOR, OPEN, CLOSE, REMARK),
+    summable=False,
 )
 
 SETTINGS = Layout(
@@ -227,4 +249,5 @@ LAYOUTS = (
     DEA,
     GOALS,
     ASSIGNMENTS,
+    SCENARIOS,
 )

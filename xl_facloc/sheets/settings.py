@@ -1,82 +1,18 @@
-"""The settings: their definitions, and reading them from a sheet and from overrides."""
+"""Reading the settings, from a sheet and from overrides."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import get_args
+from typing import NamedTuple
 
-from xl_facloc.model.problem import Method, Model
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.grid import Cell, Grid, Place, as_cell
 from xl_facloc.sheets.names import key, nearest, stem
+from xl_facloc.sheets.options import ALL, DECIMAL_MARK, MAXIMUM_SITES, MINIMUM_SITES, NUMBER_OF_SITES
 from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.values import as_text, shown
 from xl_facloc.wording import listed
-
-MODEL = Field("Model", "choice", "Blank: chosen from the sheets that are present.", choices=get_args(Model))
-METHOD = Field(
-    "Method",
-    "choice",
-    "best: the fastest route to a proven optimum. paper: the paper's own procedure. mip: the plain model.",
-    default="best",
-    choices=get_args(Method),
-)
-TIME_LIMIT = Field("Time limit", "number", "Seconds for the whole solve.", default=60, positive=True)
-GAP = Field("Gap", "number", "Stop when no plan can be better by more than this share.", "MIP gap", 0.0001, high=1)
-NUMBER_OF_SITES = Field(
-    "Number of sites", "whole", "Open exactly this many sites.", "p, Number of warehouses, Number of facilities"
-)
-MINIMUM_SITES = Field("Minimum sites", "whole", "Open at least this many.", "Min sites, Minimum warehouses")
-MAXIMUM_SITES = Field(
-    "Maximum sites", "whole", "Open at most this many.", "Max sites, Maximum warehouses, Max warehouses"
-)
-MAXIMUM_PLANTS = Field("Maximum plants", "whole", "Open at most this many plants.", "Max plants")
-SINGLE_SOURCING = Field(
-    "Single sourcing", "yes/no", "yes: one source serves all of a customer's demand.", "Single source", "no"
-)
-USE_CAPACITIES = Field("Use capacities", "yes/no", "no: ignore every Capacity column.", default="yes")
-COST_BASIS = Field(
-    "Cost basis",
-    "choice",
-    "Whether a lane's cost is for one unit or for the customer's whole demand.",
-    default="per unit",
-    choices=("per unit", "whole demand"),
-)
-DISTANCE_UNIT = Field("Distance unit", "choice", "The unit of every distance.", default="km", choices=("km", "miles"))
-ROAD_FACTOR = Field(
-    "Road factor", "number", "Multiplies the straight-line distances from coordinates.", "Circuity", 1, positive=True
-)
-COST_PER_DISTANCE = Field(
-    "Cost per distance", "number", "The cost of moving one unit one km or mile, where no costs are given.", default=1
-)
-MAXIMUM_DISTANCE = Field("Maximum distance", "number", "No customer is served from further away.", "Max distance")
-RETURNS = Field(
-    "Returns to scale",
-    "choice",
-    "variable: compare a unit only with others of its size.",
-    default="constant",
-    choices=("constant", "variable"),
-)
-ORIENTATION = Field(
-    "Orientation",
-    "choice",
-    "input: how far inputs could shrink (at most 1). output: how far outputs could grow (at least 1).",
-    default="input",
-    choices=("input", "output"),
-)
-DEA_INPUTS = Field("DEA inputs", "text", "Headers of the inputs, separated by commas, if they lack in:.", "Inputs")
-DEA_OUTPUTS = Field("DEA outputs", "text", "Headers of the outputs, likewise.", "Outputs")
-DECIMAL_MARK = Field(
-    "Decimal mark", "choice", "For numbers held as text.", "Decimal separator", choices=("point", "comma")
-)
-
-GENERAL = (MODEL, METHOD, TIME_LIMIT)
-LOCATION = (GAP, NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES, MAXIMUM_PLANTS, SINGLE_SOURCING, USE_CAPACITIES)
-LANES = (COST_BASIS, DISTANCE_UNIT, ROAD_FACTOR, COST_PER_DISTANCE, MAXIMUM_DISTANCE)
-SCORING = (RETURNS, ORIENTATION)
-READING = (DECIMAL_MARK, DEA_INPUTS, DEA_OUTPUTS)
-ALL = (*GENERAL, *LOCATION, *LANES, *SCORING, *READING)
 
 _BY_STEM = {stem(alias): each for each in ALL for alias in each.aliases}
 _MAPPINGS = [
@@ -87,11 +23,21 @@ _MAPPINGS = [
 _MAPPING_KEYS = {key(name) for name in _MAPPINGS}
 
 
+class Entry(NamedTuple):
+    """A value, and where it was typed."""
+
+    cell: Cell
+    place: Place = Place()
+    grid: Grid | None = None
+
+
 @dataclass(eq=False)
 class Settings:
     given: dict[Field, float | str] = field(default_factory=dict)
     places: dict[Field | str, Place] = field(default_factory=dict)
     """Where each setting was given; a mapping stands under its key."""
+    used: set[Field] = field(default_factory=set)
+    """Of the settings that only some inputs have a use for, those that were used."""
 
     def value(self, setting: Field) -> float | str | None:
         return self.given.get(setting, setting.default)
@@ -119,19 +65,24 @@ def find_setting(name: str) -> Field | None:
     return _BY_STEM.get(stem(name))
 
 
+def is_setting(cell: Cell) -> bool:
+    """Or a mapping."""
+    return isinstance(cell, str) and (find_setting(cell) is not None or key(cell) in _MAPPING_KEYS)
+
+
 def read_settings(reading: Reading, grid: Grid | None, overrides: Mapping[str, object]) -> Settings:
     """An override replaces the sheet's value, and an override of None clears it."""
-    entries: dict[Field | str, tuple[Cell, Place, Grid | None]] = {}
+    entries: dict[Field | str, Entry] = {}
     for label, value, label_place, value_place in _rows(reading, grid) if grid else ():
         if setting := _identified(reading, as_text(label), label_place, strictly=False, blank=value is None):
             if setting in entries and None not in (value, entries[setting][0]):
                 remedy = "Delete one of the two."
                 reading.fault(label_place, f"{shown(label)} is already set in {entries[setting][1].cell}. {remedy}")
             if value is not None:
-                entries[setting] = value, value_place, grid
+                entries[setting] = Entry(value, value_place, grid)
     for name, override in overrides.items():
         if setting := _identified(reading, name, Place(), strictly=True, blank=False):
-            entries[setting] = as_cell(override), Place(), None
+            entries[setting] = override if isinstance(override, Entry) else Entry(as_cell(override))
 
     settings = Settings()
     for setting in sorted(entries, key=lambda each: each is not DECIMAL_MARK):
@@ -180,10 +131,6 @@ def _identified(reading: Reading, name: str, place: Place, strictly: bool, blank
 def _rows(reading: Reading, grid: Grid) -> list[tuple[Cell, Cell, Place, Place]]:
     """Each label and value with their places. The header row is optional."""
     label_words = {stem(alias) for alias in schema.SETTINGS.fields[0].aliases}
-
-    def known(cell: Cell) -> bool:
-        return isinstance(cell, str) and (find_setting(cell) is not None or key(cell) in _MAPPING_KEYS)
-
     rows, labels, values = grid.filled_rows, None, None
     for k, r in enumerate(rows):
         stems = [stem(cell) if isinstance(cell, str) else "" for cell in grid.rows[r]]
@@ -194,10 +141,13 @@ def _rows(reading: Reading, grid: Grid) -> list[tuple[Cell, Cell, Place, Place]]
         return []
     if labels is None or values is None:
         filled = [c for c in range(grid.width) if any(grid.rows[r][c] is not None for r in rows)]
-        labels = max(filled, key=lambda c: sum(known(grid.rows[r][c]) for r in rows))
+        labels = max(filled, key=lambda c: sum(is_setting(grid.rows[r][c]) for r in rows))
         values = next((c for c in filled if c > labels), None)
-        if any(sum(map(known, grid.rows[r])) > 1 and known(grid.rows[r][values or 0]) for r in rows[:1]) and values:
-            found = listed([shown(cell) for cell in grid.rows[rows[0]] if known(cell)])
+        if (
+            any(sum(map(is_setting, grid.rows[r])) > 1 and is_setting(grid.rows[r][values or 0]) for r in rows[:1])
+            and values
+        ):
+            found = listed([shown(cell) for cell in grid.rows[rows[0]] if is_setting(cell)])
             reading.fault(
                 grid.at(rows[0], labels), f"{found} stand side by side. Put each setting in a row of its own."
             )

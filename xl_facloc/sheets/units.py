@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.units import Measure, Units
+from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets import settings as option
 from xl_facloc.sheets.grid import Cell, Grid, Line, Place
 from xl_facloc.sheets.limits import MOST_UNITS
 from xl_facloc.sheets.names import did_you_mean, folded, key, nearest

@@ -1,5 +1,6 @@
 """The method `best`: the quickest way to a proven optimum for the kind and size of network."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
@@ -28,6 +29,11 @@ _EFFORT = 3e8
 """The lanes that a search may visit in a network that is only a relaxation of the real one."""
 
 
+def is_large(network: Network) -> bool:
+    kind = "separable" if is_separable(network) else "capacitated" if plants_are_free(network) else "plants"
+    return int(network.usable.sum()) >= LARGE[kind]
+
+
 class Best:
     """Answers as `Mip` does."""
 
@@ -36,17 +42,11 @@ class Best:
         self._plain, self._mip = Plain(network), Mip(network, clock, gap, lean=True)
 
     @cached_property
-    def _is_large(self) -> bool:
-        network = self.network
-        kind = "separable" if is_separable(network) else "capacitated" if plants_are_free(network) else "plants"
-        return int(network.usable.sum()) >= LARGE[kind]
-
-    @cached_property
     def _engine(self) -> "Search | Linear | None":
         plain, clock = self._plain.network, self._clock
         if not plain.demand.any() or not plain.openable.any() or plain.stranded.any():
             return None
-        if self._is_large:
+        if is_large(self.network):
             from xl_facloc.solvers.fast import compiler, search
 
             if compiler.load(clock):
@@ -93,7 +93,7 @@ class Best:
         else:
             rough = engine.cheapest(clock.share(0.5), None, count, _EFFORT)
         found = Found(start).merged(Found(self._plain.lifted(rough.best), rough.bound))
-        if rough.best is None or found.settled(self.gap) or not self._is_large:
+        if rough.best is None or found.settled(self.gap) or not is_large(self.network):
             return found
         sites = self._plain.sites(rough.best.plan.open_sites)
         if count in (None, sites.sum()) and int(sites.sum()) in self.network.site_range:
@@ -117,4 +117,4 @@ class Best:
         return Found(found.best and Evaluation(self.network, found.best.plan), found.bound)
 
 
-Solver: TypeAlias = type[Best] | type[Mip]
+Solver: TypeAlias = Callable[[Network, Clock, float], Best | Mip]

@@ -48,12 +48,32 @@ def _scores(units: Units, optimistic: bool, clock: Clock) -> tuple[Score | None,
     return tuple(scores)
 
 
+def super_scores(units: Units, scores: Scores, clock: Clock) -> tuple[float | None, ...]:
+    """Andersen and Petersen's super-efficiency: a unit that scores 1 is scored again against the others alone."""
+    own, rivals = units.view(True)
+    largest = np.maximum(own, rivals).max(axis=0)
+    typical = np.where(largest > 0, largest, 1)
+    shared, found = _Envelope(units, True, typical, apart=True), list[float | None]()
+    for unit, score in enumerate(scores.optimistic):
+        if score is None or score.value != 1 or clock.expired:
+            found.append(None if score is None or score.value == 1 else score.value)
+            continue
+        envelope = shared
+        if (score := envelope.score(unit)) is None:
+            envelope = _Envelope(units, True, np.where(own[unit] > 0, own[unit], typical), apart=True)
+            score = envelope.score(unit)
+        if score is None and not envelope.infeasible:
+            raise VerificationError(f"The super-efficiency of {units.names[unit]} could not be proven.")
+        found.append(np.inf if score is None else score.value)
+    return tuple(found)
+
+
 class _Envelope:
     """The programme. Each measure is divided by its `scale`, so that its units cannot matter, and outputs are
     negated, so that every row is a ≤."""
 
-    def __init__(self, units: Units, optimistic: bool, scale: Floats) -> None:
-        self.units, self.optimistic, self.scale = units, optimistic, scale
+    def __init__(self, units: Units, optimistic: bool, scale: Floats, apart: bool = False) -> None:
+        self.units, self.optimistic, self.scale, self.apart, self.infeasible = units, optimistic, scale, apart, False
         is_input = units.columns.is_input
         self.radial = is_input != units.output_oriented
         own, rivals = (data * np.where(is_input, 1, -1) / scale for data in units.view(optimistic))
@@ -79,6 +99,10 @@ class _Envelope:
         highs.addRow(low, high, 0, self.rows[:0], np.zeros(0))
         highs.addVars(2, np.zeros(2), np.full(2, np.inf))
         highs.changeCoeff(len(scale), _OWN, 1)
+        if apart:  # with the unit itself left out, a few rivals may give no solution to start from
+            highs.changeColBounds(_OWN, 0, 0)
+            for rival in range(len(own)):
+                self._join(rival, 0)
 
     def score(self, unit: int) -> Score | None:
         """The unit's score, or None if it cannot be proven."""
@@ -107,13 +131,14 @@ class _Envelope:
         value = 1.0 if abs(values[_RADIAL] - 1) < 1e-9 else max(float(values[_RADIAL]), 0.0)
         prices = np.where(-duals[:-1] > 1e-12, -duals[:-1], 0)
         score = self._with_peers(Score(value, np.zeros(0, int), np.zeros(0), prices / self.scale), unit, values)
-        if self.optimistic and not is_only and prices.min() < 1e-9:  # a measure with a price has no slack in any mix
+        # A measure with a price has no slack in any optimal mix.
+        if self.optimistic and not (self.apart or is_only) and prices.min() < 1e-9:
             highs.changeColBounds(_RADIAL, values[_RADIAL], values[_RADIAL])
             second = self._optimum(unit, 0, np.append(np.ones(len(prices)), 0))
             if second is None:
                 return None
             score = self._with_peers(score, unit, second[0])
-        return score if is_proven(self.units, unit, score, self.optimistic) else None
+        return score if is_proven(self.units, unit, score, self.optimistic, self.apart) else None
 
     def _optimum(self, unit: int, radial_cost: float, slack_worth: Floats) -> tuple[Floats, Floats, bool] | None:
         """The column values and the duals once no rival outside the programme would improve it; and whether that is
@@ -126,7 +151,8 @@ class _Envelope:
             self.costed = bool(slack_worth.any())
         while True:
             highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+                self.infeasible = status == highspy.HighsModelStatus.kInfeasible
                 highs.clearSolver()
                 return None
             solution = highs.getSolution()
@@ -137,10 +163,12 @@ class _Envelope:
             if reduced[rival] > -1e-10 or not self.outside[rival]:
                 tied = 1 + np.count_nonzero(reduced < 1e-8) + np.count_nonzero(np.abs(duals) < 1e-8)
                 return np.array(solution.col_value), duals, bool(tied <= len(duals))
-            column = self.rivals[rival]
-            highs.addCol(float(column @ slack_worth), 0, np.inf, len(self.rows), self.rows, column)
-            self.members.append(rival)
-            self.outside[rival] = False
+            self._join(rival, float(self.rivals[rival] @ slack_worth))
+
+    def _join(self, rival: int, cost: float) -> None:
+        self.highs.addCol(cost, 0, np.inf, len(self.rows), self.rows, self.rivals[rival].copy())
+        self.members.append(rival)
+        self.outside[rival] = False
 
     def _with_peers(self, score: Score, unit: int, values: Floats) -> Score:
         used = np.flatnonzero(values[_OWN:] > 1e-11)

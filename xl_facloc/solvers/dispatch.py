@@ -1,6 +1,7 @@
 """Sends a problem to the solver for its model and method."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.obstacles import obstacles
 from xl_facloc.solvers.remedies import explained
 from xl_facloc.solvers.tidy import earliest_twins
+from xl_facloc.wording import listed
 
 
 def solve(problem: Problem, clock: Clock) -> Outcome:
@@ -51,7 +53,7 @@ def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
     if problem.method == "paper":
         procedure = {"cost-curve": curve.by_dropping, "fixed-charge": gomory.solve, "network": planwar.solve}
         return procedure[problem.model](network, clock, problem.gap)
-    solver: Solver = Mip if problem.method == "mip" else Best
+    solver: Solver = partial(Mip, solver=problem.solver) if problem.method == "mip" else Best
     if problem.model == "cost-curve":
         return curve.exactly(network, clock, problem.gap, solver)
     found = solver(network, clock, problem.gap).cheapest(clock.at("Solving"))
@@ -77,10 +79,13 @@ def _with_goals(problem: Problem, network: Network, clock: Clock) -> Outcome:
         values = [score.value for score in scores.optimistic if score is not None]
         by_name = dict(zip(problem.units.names, values, strict=True))
         efficiency = np.array([by_name.get(name, np.nan) for name in network.sites.names])
+        if unscored := listed(network.sites.named(np.isnan(efficiency) & network.openable)):
+            return Outcome("no-solution", reasons=(f"There is no score for {unscored}. Add a row to DEA.",))
         if problem.units.output_oriented:
             efficiency = 1 / efficiency
     wanted = tuple(replace(goal, per_site=efficiency) if goal.name == EFFICIENCY else goal for goal in problem.goals)
-    outcome = replace(goals.pursue(network, wanted, clock, problem.gap), scores=scores)
+    pursuit = goals.Pursuit(Mip(network, clock, problem.gap, solver=problem.solver), wanted)
+    outcome = replace(pursuit.solve(clock), scores=scores)
     if efficiency is None or outcome.found.best is None:
         return outcome
     return goals.beside_dea_only(outcome, wanted, efficiency, clock, problem.gap)

@@ -6,6 +6,7 @@
                minimum throughput ≤ a site's throughput;  the space it uses ≤ the capacity built
                a site receives from the plants what it ships;  a plant's usage ≤ its capacity
                the numbers of open sites and plants are within their limits
+               the service level's share of demand comes from within the service distance
 
 This is Pirkul and Jayaraman's PLANWAR with the Medford thesis's facility types and Kim's storage cost. Parts that a
 network lacks are left out, which gives the fixed-charge model and the p-median.
@@ -32,6 +33,7 @@ class Formulation:
         self._wanted: Floats = network.demand.sum(axis=0)
         unlimited = network.site_room >= self._wanted @ network.space
         self._linked = np.append(unlimited | tight, np.ones(len(network.plants), dtype=bool)).tolist()
+        self._of = [f" {name}" for name in network.products] or [""]
         self._fixed: list[Expression] = []
         self._transport: list[Expression] = []
         self._operating: list[Expression] = []
@@ -42,29 +44,29 @@ class Formulation:
 
         self.shipped: dict[int, list[Expression]] = {}
         """What each site that may open sends of each product. `made` is the same for the plants."""
-        self.site_open = self._openings("site", network.sites, network.openable)
-        self.plant_open = self._openings("plant", network.plants, ~network.plants.forced_closed)
+        self.site_open = self._openings(network.sites, network.openable)
+        self.plant_open = self._openings(network.plants, ~network.plants.forced_closed)
         self._serve_customers()
         for site in np.flatnonzero(network.openable).tolist():
             clock.check()
             self._run_site(site)
         self._run_plants()
-        self._limit_counts()
+        self._apply_rules()
 
         self.fixed_cost = total(self._fixed)
         self.transport_cost = total(self._transport)
         clock.check()
         self.total_cost = total([self.fixed_cost, self.transport_cost, *self._operating])
 
-    def _openings(self, kind: str, candidates: Candidates, allowed: Bools) -> list[Variable]:
+    def _openings(self, candidates: Candidates, allowed: Bools) -> list[Variable]:
         return [
-            self.programme.variable(f"open_{kind}_{k}", int(allowed[k]), int(candidates.forced_open[k]), integer=True)
-            for k in range(len(candidates))
+            self.programme.variable(f"open {name}", int(allowed[k]), int(candidates.forced_open[k]), integer=True)
+            for k, name in enumerate(candidates.names)
         ]
 
     def _serve_customers(self) -> None:
         network, model = self.network, self.programme
-        whole, is_open = network.rules.single_sourcing, self.site_open + self.plant_open
+        whole, is_open, sources = network.rules.single_sourcing, self.site_open + self.plant_open, network.sources
         self._customer, self._source, self._product = (axis.astype(np.int64) for axis in np.nonzero(network.usable))
         self._quantity: Floats = network.demand[self._customer, self._product]
         self._shares: list[Variable] = []
@@ -75,13 +77,14 @@ class Formulation:
             for source, product in np.argwhere(network.usable[i]).tolist():
                 lot = 0 if whole else product  # under single sourcing one share covers all the products
                 if (source, lot) not in shares:
-                    share = shares[source, lot] = model.variable(f"share_{i}_{source}_{lot}", 1, integer=whole)
+                    lane = f"{sources[source]} to {network.customers[i]}{'' if whole else self._of[lot]}"
+                    share = shares[source, lot] = model.variable(f"share {lane}", 1, integer=whole)
                     choices[lot].append(share)
                     if self._linked[source]:
-                        model.require(share <= is_open[source])
+                        model.require(share <= is_open[source], f"only if open {lane}")
                 self._shares.append(shares[source, lot])
-            for options in choices.values():
-                model.require(total(options) == 1)
+            for lot, options in choices.items():
+                model.require(total(options) == 1, f"demand {network.customers[i]}{'' if whole else self._of[lot]}")
         unit_cost = network.lane_cost[self._customer, self._source, self._product]
         for first in range(0, len(unit_cost), 20_000):
             self._clock.check()
@@ -97,19 +100,19 @@ class Formulation:
     def _run_site(self, j: int) -> None:
         network, model, sites, is_open = self.network, self.programme, self.network.sites, self.site_open[j]
         shipped, most = self._shipped(j), int(sites.max_facilities[j])
-        count, self.shipped[j] = is_open, shipped
+        count, self.shipped[j], name = is_open, shipped, sites.names[j]
         if network.types is not None:
             self._build_types(j, network.types, shipped)
         elif most > 1:
-            count = self._count[j] = model.variable(f"facilities_{j}", most, integer=True)
-            model.require(count >= is_open)
-            model.require(count <= most * is_open)
+            count = self._count[j] = model.variable(f"facilities {name}", most, integer=True)
+            model.require(count >= is_open, f"least facilities {name}")
+            model.require(count <= most * is_open, f"most facilities {name}")
         self._fixed.append(float(sites.fixed_cost[j]) * count)
         self._operating.append(float(sites.unit_cost[j]) * total(shipped))
         if sites.capacity[j] < self._wanted @ network.space:
-            model.require(weighted(network.space, shipped) <= float(sites.capacity[j]) * count)
+            model.require(weighted(network.space, shipped) <= float(sites.capacity[j]) * count, f"capacity {name}")
         if sites.minimum[j] > 0:
-            model.require(total(shipped) >= float(sites.minimum[j]) * is_open)
+            model.require(total(shipped) >= float(sites.minimum[j]) * is_open, f"minimum {name}")
         if network.storage is not None:
             self._choose_band(j, network.storage, total(shipped))
         if network.plants:
@@ -118,20 +121,23 @@ class Formulation:
     def _build_types(self, j: int, types: FacilityTypes, shipped: list[Expression]) -> None:
         model, space, most = self.programme, self.network.space, int(self.network.sites.max_facilities[j])
         kinds, products = np.flatnonzero(types.allowed[j]).tolist(), range(len(space))
+        site = self.network.sites.names[j]
         for t in kinds:
-            built = self._built[j, t] = model.variable(f"built_{j}_{t}", most, integer=True)
+            name = f"{types.names[t]} at {site}"
+            built = self._built[j, t] = model.variable(f"built {name}", most, integer=True)
             for p in products:
-                self._handled[j, t, p] = model.variable(f"handled_{j}_{t}_{p}", 1)  # a share of all demand for p
+                self._handled[j, t, p] = model.variable(f"handled {name}{self._of[p]}", 1)  # a share of all demand
             shares = [self._handled[j, t, p] for p in products]
             room = float(min(types.capacity[j, t], self._wanted @ space))
-            model.require(weighted(self._wanted * space, shares) <= room * built)
+            model.require(weighted(self._wanted * space, shares) <= room * built, f"capacity {name}")
             self._fixed.append(float(types.fixed_cost[j, t]) * built)
             self._operating.append(weighted((types.unit_cost[j, t] - types.unit_revenue[j, t]) * self._wanted, shares))
         for p in products:
-            model.require(float(self._wanted[p]) * total(self._handled[j, t, p] for t in kinds) == shipped[p])
+            handled = float(self._wanted[p]) * total(self._handled[j, t, p] for t in kinds)
+            model.require(handled == shipped[p], f"types {site}{self._of[p]}")
         count = total(self._built[j, t] for t in kinds)
-        model.require(count >= self.site_open[j])
-        model.require(count <= most * self.site_open[j])
+        model.require(count >= self.site_open[j], f"least facilities {site}")
+        model.require(count <= most * self.site_open[j], f"most facilities {site}")
 
     def _choose_band(self, j: int, storage: Storage, throughput: Expression) -> None:
         """Each lane's share is split among the bands: a larger model than one total for each band, but far tighter."""
@@ -141,18 +147,20 @@ class Formulation:
             self._operating.append(float(storage.unit_cost[0]) * throughput)
             return
         lanes, bands = np.flatnonzero(self._source == j), range(len(storage))
-        chosen = [model.variable(f"band_{j}_{b}", 1, integer=True) for b in bands]
-        parts = [[model.variable(f"part_{k}_band_{b}", 1) for k in lanes] for b in bands]
-        model.require(total(chosen) == self.site_open[j])
-        for k, split in zip(lanes, zip(*parts, strict=True), strict=True):
-            model.require(total(split) == self._shares[k])
+        site, customers = self.network.sites.names[j], self.network.customers
+        names = [f"{site} to {customers[self._customer[k]]}{self._of[self._product[k]]}" for k in lanes]
+        chosen = [model.variable(f"band {b + 1} {site}", 1, integer=True) for b in bands]
+        parts = [[model.variable(f"share in band {b + 1} {name}", 1) for name in names] for b in bands]
+        model.require(total(chosen) == self.site_open[j], f"one band {site}")
+        for k, name, *split in zip(lanes, names, *parts, strict=True):
+            model.require(total(split) == self._shares[k], f"bands {name}")
         for b, end in enumerate(_band_ends(storage)):
-            for part in parts[b]:
-                model.require(part <= chosen[b])
+            for part, name in zip(parts[b], names, strict=True):
+                model.require(part <= chosen[b], f"only in band {b + 1} {name}")
             held = weighted(self._quantity[lanes], parts[b])
-            model.require(held >= float(storage.start[b]) * chosen[b])
+            model.require(held >= float(storage.start[b]) * chosen[b], f"start of band {b + 1} {site}")
             if end < self._wanted.sum():
-                model.require(held <= end * chosen[b])
+                model.require(held <= end * chosen[b], f"end of band {b + 1} {site}")
             self._fixed.append(float(storage.fixed_cost[b]) * chosen[b])
             self._operating.append(float(storage.unit_cost[b]) * held)
 
@@ -162,10 +170,11 @@ class Formulation:
             cost, most = network.inbound_cost[j, :, p], self._inbound_limit(j, p)
             plants = np.flatnonzero(np.isfinite(cost) & ~network.plants.forced_closed).tolist()
             for k in plants:
-                self._inbound[j, k, p] = model.variable(f"inbound_{j}_{k}_{p}", 1)  # a share of `most`
-                model.require(self._inbound[j, k, p] <= self.plant_open[k])
+                lane = f"{network.plants.names[k]} to {network.sites.names[j]}{self._of[p]}"
+                self._inbound[j, k, p] = model.variable(f"supply {lane}", 1)  # a share of `most`
+                model.require(self._inbound[j, k, p] <= self.plant_open[k], f"only if open {lane}")
             shares = [self._inbound[j, k, p] for k in plants]
-            model.require(most * total(shares) == shipped[p])
+            model.require(most * total(shares) == shipped[p], f"balance {network.sites.names[j]}{self._of[p]}")
             self._transport.append(weighted(most * cost[plants], shares))
 
     def _inbound_limit(self, j: int, p: int) -> float:
@@ -178,26 +187,34 @@ class Formulation:
             made[k][p] += self._inbound_limit(j, p) * share
         for k, is_open in enumerate(self.plant_open):
             if plants.capacity[k] < self._wanted @ network.plant_usage:
-                self.programme.require(weighted(network.plant_usage, made[k]) <= float(plants.capacity[k]) * is_open)
+                used = weighted(network.plant_usage, made[k])
+                self.programme.require(used <= float(plants.capacity[k]) * is_open, f"capacity {plants.names[k]}")
             self._fixed.append(float(plants.fixed_cost[k]) * is_open)
             self._operating.append(float(plants.unit_cost[k]) * total(made[k]))
 
-    def _limit_counts(self) -> None:
+    def _apply_rules(self) -> None:
         rules, model = self.network.rules, self.programme
         if rules.min_sites:
-            model.require(total(self.site_open) >= rules.min_sites)
+            model.require(total(self.site_open) >= rules.min_sites, "minimum sites")
         if rules.max_sites is not None:
-            model.require(total(self.site_open) <= rules.max_sites)
+            model.require(total(self.site_open) <= rules.max_sites, "maximum sites")
         if rules.max_plants is not None:
-            model.require(total(self.plant_open) <= rules.max_plants)
+            model.require(total(self.plant_open) <= rules.max_plants, "maximum plants")
+        if rules.service_level:
+            model.require(self.covered() >= rules.service_level * float(self._wanted.sum()), "service level")
 
     def delivered(self, weight: Floats) -> Expression:
         """The quantity delivered, weighted by customer and source."""
         return weighted(weight[self._customer, self._source] * self._quantity, self._shares)
 
-    def shares(self, lanes: Bools) -> list[Variable]:
-        """The shares of demand on these lanes, which are by customer and source."""
-        return [self._shares[k] for k in np.flatnonzero(lanes[self._customer, self._source])]
+    def covered(self) -> Expression:
+        return self.delivered(self.network.near.astype(float))
+
+    def shares_beyond(self, radius: float) -> list[tuple[Variable, float]]:
+        """The shares of demand on longer lanes than this, each with its lane's distance."""
+        assert self.network.distance is not None
+        distance = self.network.distance[self._customer, self._source]
+        return [(self._shares[k], float(distance[k])) for k in np.flatnonzero(distance > radius)]
 
     def facilities(self, values: Floats) -> Floats:
         """The number of facilities at each site, which in a relaxation need not be whole."""
@@ -207,13 +224,15 @@ class Formulation:
         sites = np.array([key[0] for key in self._built], dtype=np.int64)
         return totals(sites, values[[column(built) for built in self._built.values()]], len(self.site_open))
 
+    def counts(self, plan: Plan) -> list[tuple[Variable, int]]:
+        """The variables that count facilities, other than the sites' openings, with their values in a plan."""
+        counts = [(count, int(plan.facilities[j])) for j, count in self._count.items()]
+        return counts if plan.built is None else [(built, int(plan.built[key])) for key, built in self._built.items()]
+
     def start(self, plan: Plan) -> dict[int, float]:
         """A plan's whole-number decisions by column, for the solver to complete."""
-        decisions = [*zip(self.site_open, plan.open_sites, strict=True)]
+        decisions = [*zip(self.site_open, plan.open_sites, strict=True), *self.counts(plan)]
         decisions += zip(self.plant_open, plan.open_plants, strict=True)
-        decisions += [(count, plan.facilities[j]) for j, count in self._count.items()]
-        if plan.built is not None:
-            decisions += [(built, plan.built[key]) for key, built in self._built.items()]
         if self.network.rules.single_sourcing:
             source = np.full(len(self.network.customers), -1)
             source[plan.outbound.destination] = plan.outbound.origin

@@ -5,7 +5,7 @@ priorities that follow. Last of all minimise total cost, so that no plan is wast
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,52 +14,84 @@ import numpy as np
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.goals import EFFICIENCY, FIXED_COST, TOTAL_COST, TRANSPORT_COST, Goal
-from xl_facloc.model.network import Network
+from xl_facloc.model.goals import (
+    DEMAND_COVERED,
+    EFFICIENCY,
+    FIXED_COST,
+    GREATEST_DISTANCE,
+    SERVICE,
+    TOTAL_COST,
+    TRANSPORT_COST,
+    Goal,
+)
 from xl_facloc.model.outcome import OPTIMAL_GAP, Found, Outcome
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.formulation import Formulation
 from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.programme import Constraint, Expression, total, weighted
+from xl_facloc.solvers.radius import least_radius, radius_of, within_radius
 from xl_facloc.solvers.tidy import without_idle
 from xl_facloc.wording import listed
 
 
-def pursue(network: Network, goals: tuple[Goal, ...], clock: Clock, gap: float) -> Outcome:
-    mip = Mip(network, clock, gap)
-    priorities = sorted({goal.priority for goal in goals})
-    levels = [[goal for goal in goals if goal.priority == priority] for priority in priorities]
-    best: Evaluation | None = None
-    held: list[Constraint] = []
-    reached: list[float] = []
-    unproven: list[str] = []
+class Pursuit:
+    """A network's goal programme. With no goals it is the search for the least cost."""
 
-    for priority, level in zip(priorities, levels, strict=True):
-        objective = weighted([goal.weight for goal in level], [_miss(mip.model, goal, goals) for goal in level])
-        measure = partial(_shortfall, level)
-        if best is None or measure(best) > 0:
-            turn = clock.share(0.5) if best is not None else clock
-            plan, bound = mip.minimise(objective, measure, turn.at(f"Priority {priority}"), held, best)
-            best = _better(levels, reached, best, plan, bound, measure)
-            if best is None:
-                return Outcome(Found(None, bound).status, Found(None, bound))
-            if measure(best) - max(bound, 0) > OPTIMAL_GAP * measure(best) + _rounding(level, best):
-                unproven.append(str(priority))
-        reached.append(measure(best))
-        held.append(objective <= reached[-1] + _rounding(level, best) / 1000)
+    def __init__(self, mip: Mip, goals: tuple[Goal, ...]) -> None:
+        self.mip, self._goals = mip, goals
+        self._levels = [[goal for goal in goals if goal.priority == k] for k in sorted({g.priority for g in goals})]
+        self._misses: dict[Goal, Expression] = {}
+        self.held: list[Constraint] = []
+        """What the latest solve's priorities reached, as constraints."""
 
-    assert best is not None
-    plan, bound = mip.minimise(mip.model.total_cost, _cost, clock.at("Total cost"), held, best)
-    best = _better(levels, reached, best, plan, bound, _cost)
-    assert best is not None
-    for keep_sites in (False, True):
-        if _holds(levels, reached, tidier := without_idle(best, keep_sites)):
-            best = tidier
-            break
+    def solve(self, clock: Clock, also: Sequence[Constraint] = ()) -> Outcome:
+        levels, reached, unproven, self.held = self._levels, list[float](), [], list(also)
+        best: Evaluation | None = None
+        for level in levels:
+            measure, turn = partial(_shortfall, level), clock if best is None else clock.share(0.5)
+            if best is None or measure(best) > 0:
+                plan, bound = self._closest(level, turn.at(f"Priority {level[0].priority}"), best)
+                best = _better(levels, reached, best, plan, bound, measure)
+                if best is None:
+                    return Outcome(Found(None, bound).status, Found(None, bound))
+                if measure(best) - max(bound, 0) > OPTIMAL_GAP * measure(best) + _rounding(level, best):
+                    unproven.append(str(level[0].priority))
+            reached.append(measure(best))
+            if _is_centre(level):
+                self.held.append(within_radius(self.mip, max(best.greatest_distance, level[0].target)))
+            else:
+                # Any slack in the demand covered would be spent on specks of flow down long, cheap lanes.
+                slack = 0 if any(goal.name in SERVICE for goal in level) else _rounding(level, best) / 1000
+                self.held.append(self._objective(level) <= reached[-1] + slack)
 
-    found = Found(best, -math.inf if unproven else bound)
-    notes = (f"Priority {listed(unproven)} is not proven: a plan may come closer to its goals.",) if unproven else ()
-    return Outcome(found.status, found, attainments=tuple(goal.measured(best) for goal in goals), notes=notes)
+        plan, bound = self.mip.minimise(self.mip.model.total_cost, _cost, clock.at("Total cost"), self.held, best)
+        if (best := _better(levels, reached, best, plan, bound, _cost)) is not None and not also:
+            tidier = (without_idle(best, keep_sites) for keep_sites in (False, True))
+            best = next((each for each in tidier if _holds(levels, reached, each)), best)
+        found = Found(best, -math.inf if unproven else bound)
+        notes = (
+            (f"Priority {listed(unproven)} is not proven: a plan may come closer to its goals.",) if unproven else ()
+        )
+        attainments = tuple(goal.measured(best) for goal in self._goals) if best else ()
+        return Outcome(found.status, found, attainments=attainments, notes=notes)
+
+    def _closest(self, level: list[Goal], clock: Clock, start: Evaluation | None) -> tuple[Evaluation | None, float]:
+        """The plan that misses a level's goals least, and a bound on its shortfall."""
+        if not _is_centre(level):
+            return self.mip.minimise(self._objective(level), partial(_shortfall, level), clock, self.held, start)
+        plan, bound = (start, 0.0) if start else self.mip.minimise(total([]), None, clock, self.held)
+        if plan is None:
+            return None, bound
+        plan, radius = least_radius(self.mip, clock, plan, self.held, level[0].target)
+        return plan, level[0].weight * (radius - level[0].target)
+
+    def _objective(self, level: list[Goal]) -> Expression:
+        self._misses |= {goal: _miss(self.mip, goal) for goal in level if goal not in self._misses}
+        return weighted([goal.weight for goal in level], [self._misses[goal] for goal in level])
+
+
+def _is_centre(level: list[Goal]) -> bool:
+    """A greatest distance with a priority to itself is far quicker found by bisection."""
+    return [goal.name for goal in level] == [GREATEST_DISTANCE] and level[0].weight > 0
 
 
 def beside_dea_only(outcome: Outcome, goals: tuple[Goal, ...], scores: Floats, clock: Clock, gap: float) -> Outcome:
@@ -83,9 +115,14 @@ def beside_dea_only(outcome: Outcome, goals: tuple[Goal, ...], scores: Floats, c
     )
 
 
-def _miss(model: Formulation, goal: Goal, goals: tuple[Goal, ...]) -> Expression:
+def _miss(mip: Mip, goal: Goal) -> Expression:
     """Adds a goal's constraint to the model, and gives its unwanted deviation."""
-    if goal.per_site is None:
+    model = mip.model
+    if goal.name in SERVICE:
+        deviation = (model.covered() if goal.name == DEMAND_COVERED else radius_of(mip, goal.target)) - goal.aim(
+            mip.network
+        )
+    elif goal.per_site is None:
         costs = {FIXED_COST: model.fixed_cost, TRANSPORT_COST: model.transport_cost, TOTAL_COST: model.total_cost}
         deviation = costs[goal.name] - goal.target
     elif goal.name == EFFICIENCY:
@@ -94,11 +131,11 @@ def _miss(model: Formulation, goal: Goal, goals: tuple[Goal, ...]) -> Expression
         deviation = weighted(np.where(model.network.openable, goal.per_site, 0), model.site_open) - goal.target
     # The variable counts in steps of the goal's own size, lest the solver's tolerances swallow it.
     step = max((abs(coefficient) for _, coefficient in deviation.items()), default=0) / 1024 or 1.0
-    miss = step * model.programme.variable(f"miss_{goals.index(goal)}")
+    miss = step * model.programme.variable(f"miss {goal.name}")
     if goal.direction != "at least":
-        model.programme.require(total([deviation, -miss]) <= 0)
+        model.programme.require(total([deviation, -miss]) <= 0, f"at most {goal.name}")
     if goal.direction != "at most":
-        model.programme.require(total([deviation, miss]) >= 0)
+        model.programme.require(total([deviation, miss]) >= 0, f"at least {goal.name}")
     return miss
 
 

@@ -20,7 +20,7 @@ from xl_facloc.model.outcome import Found, Iteration, Outcome
 from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.formulation import Formulation
-from xl_facloc.solvers.highs import Matrix, Rows, Solution
+from xl_facloc.solvers.matrix import Matrix, Rows, Solution
 from xl_facloc.solvers.mip import Mip
 from xl_facloc.solvers.tidy import earliest_twins, without_idle
 from xl_facloc.wording import counted, figure

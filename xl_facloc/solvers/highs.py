@@ -2,15 +2,16 @@
 
 import math
 import threading
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import replace
+from typing import Any
 
 import highspy
 import numpy as np
 
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.matrix import NOTHING, Matrix, Rows, Solution
 from xl_facloc.wording import figure
 
 _Status = highspy.HighsModelStatus
@@ -19,6 +20,7 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
 
 _SMALL = 20_000
 """HiGHS reads the clock often enough on a model with fewer entries than this."""
+_STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 _LEAN = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -27,60 +29,6 @@ _LEAN = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Constraints `lower ≤ A·x ≤ upper`, with A as (row, column, value) entries."""
-
-    row: Ints
-    column: Ints
-    value: Floats
-    lower: Floats
-    upper: Floats
-
-    def __len__(self) -> int:
-        return len(self.lower)
-
-    def __add__(self, other: "Rows") -> "Rows":
-        return Rows(
-            np.concatenate([self.row, other.row + len(self)]),
-            np.concatenate([self.column, other.column]),
-            np.concatenate([self.value, other.value]),
-            np.concatenate([self.lower, other.lower]),
-            np.concatenate([self.upper, other.upper]),
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Matrix:
-    """Minimise `cost·x + offset` over `lower ≤ x ≤ upper` and the rows."""
-
-    cost: Floats
-    offset: float
-    lower: Floats
-    upper: Floats
-    integer: Bools
-    rows: Rows
-
-    def with_integers_at(self, values: Floats) -> Self:
-        """The linear programme that is left once the whole-number decisions are made."""
-        whole = np.round(values)
-        lower, upper = np.where(self.integer, whole, self.lower), np.where(self.integer, whole, self.upper)
-        return replace(self, lower=lower, upper=upper, integer=np.zeros_like(self.integer))
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    values: Floats | None
-    objective: float
-    bound: float
-    """Infinite when the model is infeasible."""
-    duals: Floats | None = None
-    """For a linear programme: the worth of one more unit of each row's limit."""
-
-
-_NOTHING = Solution(None, math.inf, -math.inf)
 
 
 def new_highs() -> highspy.Highs:
@@ -98,22 +46,22 @@ def minimise(
     lean: bool = False,
 ) -> Solution:
     """Solves the model. `strict` tightens the tolerances, which is slower, for models on a knife's edge. `lean` goes
-    without the heuristics, where there are so few decisions that branching is quicker.
-
-    HiGHS takes 0.000001 for zero, and a site that is open by that much can still carry goods. So the flows are
-    solved again with the whole numbers rounded.
-    """
+    without the heuristics, where there are so few decisions that branching is quicker."""
     options: dict[str, Any] = {"mip_rel_gap": 0.99 * gap, "mip_abs_gap": 0.0}
-    tight = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
-    options |= (tight if strict else {}) | (_LEAN if lean and matrix.integer.sum() <= 60 else {})
+    options |= (_STRICT if strict else {}) | (_LEAN if lean and matrix.integer.sum() <= 60 else {})
     if clock.expired:
-        return _NOTHING
+        return NOTHING
     started = clock.now
     found = _Model(matrix, options).solve(clock, start)
+    return polished(matrix, found, clock.left + max(0.4, 0.03 * (clock.now - started)))
+
+
+def polished(matrix: Matrix, found: Solution, seconds: float) -> Solution:
+    """A solver takes 0.000001 for zero, and a site that is open by that much can still carry goods. So the flows are
+    solved again with the whole numbers rounded."""
     if found.values is None or not matrix.integer.any():
         return found
-    grace = Clock.start(clock.left + max(0.4, 0.03 * (clock.now - started)))
-    exact = _Model(matrix.with_integers_at(found.values), tight).solve(grace)
+    exact = _Model(matrix.with_integers_at(found.values), _STRICT).solve(Clock.start(seconds))
     return found if exact.bound < exact.objective or exact.values is None else replace(exact, bound=found.bound)
 
 
@@ -123,14 +71,14 @@ class _Model:
     def __init__(self, matrix: Matrix, options: dict[str, Any]) -> None:
         self.highs, self.scale, self.factor = _loaded(matrix)
         self._whole, self._large = bool(matrix.integer.any()), len(matrix.rows.value) >= _SMALL
-        self._latest, self._abandoned = _NOTHING, False
+        self._latest, self._abandoned = NOTHING, False
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
 
     def solve(self, clock: Clock, start: dict[int, float] | None = None) -> Solution:
         highs = self.highs
         if clock.expired or self._abandoned:
-            return _NOTHING
+            return NOTHING
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
         if start:
             highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
@@ -227,9 +175,12 @@ def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float, Floats]:
     largest = np.zeros(len(rows))
     np.maximum.at(largest, rows.row, np.abs(rows.value))
     factor = np.where(np.isin(largest, (0, 1)), 1, 2 ** np.round(np.log2(1024 / np.where(largest, largest, 1))))
+    return holding(matrix, scale, factor), scale, factor
 
+
+def holding(matrix: Matrix, scale: float, factor: Floats) -> highspy.Highs:
+    rows, highs = matrix.rows, new_highs()
     order = np.argsort(rows.row, kind="stable")
-    highs = new_highs()
     highs.setOptionValue("infinite_cost", math.inf)
     status = highs.passModel(
         len(matrix.cost),
@@ -250,4 +201,4 @@ def _loaded(matrix: Matrix) -> tuple[highspy.Highs, float, Floats]:
     )
     if status == highspy.HighsStatus.kError:
         raise VerificationError("HiGHS did not accept the model.")
-    return highs, scale, factor
+    return highs

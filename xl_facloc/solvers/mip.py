@@ -10,7 +10,7 @@ from xl_facloc.model.arrays import Bools
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
-from xl_facloc.solvers import highs
+from xl_facloc.solvers import highs, other_solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.formulation import Formulation
 from xl_facloc.solvers.programme import Constraint, Expression, total
@@ -20,8 +20,8 @@ from xl_facloc.solvers.tidy import without_idle
 class Mip:
     """A network's model, built when first needed and then solved as often as asked."""
 
-    def __init__(self, network: Network, clock: Clock, gap: float, lean: bool = False) -> None:
-        self.network, self.gap, self._clock, self._lean = network, gap, clock, lean
+    def __init__(self, network: Network, clock: Clock, gap: float, lean: bool = False, solver: str = "") -> None:
+        self.network, self.gap, self._clock, self._lean, self._solver = network, gap, clock, lean, solver
 
     @cached_property
     def model(self) -> Formulation:
@@ -60,7 +60,10 @@ class Mip:
         hint = None if start is None else self.model.start(start.plan)
         valid, bound, complaint = None, -np.inf, None
         for strict in (False, True):
-            solution = highs.minimise(matrix, clock, self.gap, hint, strict, self._lean)
+            if self._solver and not strict:
+                solution = other_solver.minimise(matrix, clock, self.gap, self._solver)
+            else:
+                solution = highs.minimise(matrix, clock, self.gap, hint, strict, self._lean)
             bound = max(bound, solution.bound)
             if solution.values is None:
                 return valid, bound
@@ -69,7 +72,9 @@ class Mip:
                 complaint = plan.violations[0]
                 continue
             valid = plan
-            if measure is None or measure(plan) - bound <= self.gap * abs(measure(plan)) + 1e-10 * plan.costs.gross:
+            if self._solver or measure is None:
+                break
+            if measure(plan) - bound <= self.gap * abs(measure(plan)) + 1e-10 * plan.costs.gross:
                 break
         if valid is None and not clock.expired:
             raise VerificationError(f"The solver's plan breaks a rule. {complaint}")

@@ -1,8 +1,8 @@
 """The plain network nearest to a given one: one that the fast method can model, and in which no plan costs more.
 
-Single sourcing and minimum throughputs are dropped. A site's facilities become one with the lowest costs and the
-greatest capacity of any. Each size band becomes a site of its own, without the band's range: where costs are concave
-in size, as they usually are, that changes nothing.
+Single sourcing, minimum throughputs and the service level are dropped. A site's facilities become one with the lowest
+costs and the greatest capacity of any. Each size band becomes a site of its own, without the band's range: where costs
+are concave in size, as they usually are, that changes nothing.
 """
 
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ from xl_facloc.solvers.routes import is_separable
 
 
 def is_plain(network: Network) -> bool:
-    if network.storage is not None and len(network.storage) > 1:
+    if network.rules.service_level or (network.storage is not None and len(network.storage) > 1):
         return False
     sites = network.sites
     return is_separable(network) or not (
@@ -69,7 +69,7 @@ class Plain:
             distance=None,
             types=None,
             storage=None,
-            rules=replace(network.rules, single_sourcing=False),
+            rules=replace(network.rules, single_sourcing=False, service_level=0),
         )
 
     def sites(self, chosen: Bools) -> Bools:

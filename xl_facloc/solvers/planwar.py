@@ -31,8 +31,8 @@ def solve(network: Network, clock: Clock, gap: float) -> Outcome:
         sites = plain.sites(rough.best.plan.open_sites)
         found = found.merged(Found(Best(network, clock, gap).cheapest(clock.at("Pricing"), sites=sites).best))
         notes.append(
-            "The paper has no single sourcing, minimum throughput, size bands or several facilities on a site. The "
-            "trace leaves them out, and the sites that it chose were then priced under all the rules."
+            "The paper has no single sourcing, minimum throughput, service level, size bands or several facilities on "
+            "a site. The trace leaves them out, and the sites that it chose were then priced under all the rules."
         )
     if found.status == "no-solution":
         reason = "The paper's heuristic reached no plan that meets the limits. The method best looks at every plan."

@@ -11,12 +11,15 @@ from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.relax import Limit, least_excess, without
+from xl_facloc.solvers.relax import Limit, in_force, least_excess, without
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     pinned, owner = _pinned(network, given)
     found = _cheapest(pinned, clock, gap)
+    for limit in Limit.SERVICE, Limit.PLANT_COUNT:
+        if found.status == "infeasible" and limit in in_force(pinned):
+            found = _cheapest(pinned := without(pinned, [limit]), clock, gap)
     if found.status == "infeasible":
         least = least_excess(pinned, [Limit.SITE_CAPACITY, Limit.PLANT_CAPACITY, Limit.MINIMUM], clock.share(0.5))
         found = Found() if least is None else _cheapest(_stretched(pinned, least), clock, gap)
@@ -44,7 +47,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     if given.plants is not None:
         plants = replace(plants, forced_open=given.plants, forced_closed=~given.plants)
     base = replace(network.with_sites(sites), plants=plants)
-    base = without(base, [Limit.SITE_COUNT, Limit.PLANT_COUNT, Limit.DISTANCE])
+    base = without(base, [Limit.SITE_COUNT, Limit.DISTANCE, *[Limit.PLANT_COUNT] * (given.plants is not None)])
 
     lanes, demand, typed = np.isfinite(network.lane_cost), network.demand.copy(), ~np.isnan(flows.quantity)
     named = np.zeros_like(lanes)
@@ -65,7 +68,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
         customers=tuple(network.customers[i] for i in owner),
         demand=np.vstack([demand, extra_demand]),
         lane_cost=np.where(np.vstack([lanes, extra_lanes]), network.lane_cost[owner], np.inf),
-        distance=None,
+        distance=None if network.distance is None else network.distance[owner],
     )
     if _reached(pinned).sum() < _reached(split := without(pinned, [Limit.SINGLE_SOURCING])).sum():
         pinned = split

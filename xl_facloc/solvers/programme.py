@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pulp
 
-from xl_facloc.solvers.highs import Matrix, Rows
+from xl_facloc.solvers.matrix import Matrix, Rows
 
 # PuLP 3 has no type annotations, and PuLP 4 has other classes for these.
 Variable: TypeAlias = Any
@@ -37,15 +37,21 @@ class Programme:
         self._bounds: list[tuple[float, float, bool]] = []
         self._pending: list[Constraint] = []
         self._rows = self._translated([])
+        self.column_names: list[str] = []
+        self.row_names: list[str] = []
+        """Names are for people, in an exported model. They need not be unique."""
 
     def variable(self, name: str, upper: float = math.inf, lower: float = 0, integer: bool = False) -> Variable:
         kind = "Integer" if integer else "Continuous"
-        variable = self._problem.add_variable(name, float(lower), None if math.isinf(upper) else float(upper), kind)
+        most = None if math.isinf(upper) else float(upper)
+        variable = self._problem.add_variable(f"x{len(self._bounds)}", float(lower), most, kind)
+        self.column_names.append(name)
         self._columns[variable.name] = len(self._bounds)
         self._bounds.append((lower, upper, integer))
         return variable
 
-    def require(self, constraint: Constraint) -> None:
+    def require(self, constraint: Constraint, name: str = "limit") -> None:
+        self.row_names.append(name)
         self._pending.append(constraint)
         if len(self._pending) == 20_000:  # in batches, so that no one step is long enough to overrun a time limit
             self._translate()

@@ -1,6 +1,7 @@
 """The least that a plan's greatest distance can be: the centre problem, by bisection over the lanes' distances."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.programme import Constraint, total
+from xl_facloc.solvers.programme import Constraint, Expression, total, weighted
 
 
 def radii(network: Network, least: float = 0) -> Floats:
@@ -21,8 +22,18 @@ def radii(network: Network, least: float = 0) -> Floats:
 
 
 def within_radius(mip: Mip, radius: float) -> Constraint:
-    assert mip.network.distance is not None
-    return total(mip.model.shares(mip.network.distance > radius)) <= 0
+    return total(share for share, _ in mip.model.shares_beyond(radius)) <= 0
+
+
+def radius_of(mip: Mip, least: float) -> Expression:
+    """At least the greatest distance, or `least`. A whole variable for each radius says that a lane so long is used."""
+    model, options = mip.model, radii(mip.network, least)
+    reached = [model.programme.variable(f"reaches {radius:g}", 1, integer=True) for radius in options[1:]]
+    for nearer, further in pairwise(reached):
+        model.programme.require(further <= nearer, "radii in order")
+    for share, length in model.shares_beyond(options[0]):
+        model.programme.require(share <= reached[int(np.searchsorted(options, length)) - 1], "radius")
+    return weighted(np.diff(options), reached) + float(options[0])
 
 
 def least_radius(

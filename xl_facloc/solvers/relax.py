@@ -25,6 +25,7 @@ class Limit(Enum):
     PLANT_CAPACITY = auto()
     MINIMUM = auto()
     DISTANCE = auto()
+    SERVICE = auto()
     STATUS = auto()
     SINGLE_SOURCING = auto()
 
@@ -38,6 +39,7 @@ def in_force(network: Network) -> list[Limit]:
         Limit.PLANT_CAPACITY: np.isfinite(plants.capacity).any(),
         Limit.MINIMUM: sites.minimum.any(),
         Limit.DISTANCE: rules.max_distance is not None,
+        Limit.SERVICE: rules.service_level > 0,
         Limit.STATUS: any((each.forced_open | each.forced_closed).any() for each in (sites, plants)),
         Limit.SINGLE_SOURCING: rules.single_sourcing,
     }
@@ -62,6 +64,7 @@ def without(network: Network, limits: Collection[Limit]) -> Network:
     rules = replace(rules, min_sites=0, max_sites=None) if Limit.SITE_COUNT in limits else rules
     rules = replace(rules, max_plants=None) if Limit.PLANT_COUNT in limits else rules
     rules = replace(rules, max_distance=None) if Limit.DISTANCE in limits else rules
+    rules = replace(rules, service_level=0) if Limit.SERVICE in limits else rules
     rules = replace(rules, single_sourcing=False) if Limit.SINGLE_SOURCING in limits else rules
     sites, plants = freed(network.sites, Limit.SITE_CAPACITY), freed(network.plants, Limit.PLANT_CAPACITY)
     return replace(network, sites=sites, plants=plants, rules=rules)
@@ -102,5 +105,7 @@ def _overruns(network: Network, limits: Collection[Limit], model: Formulation) -
         beyond = np.maximum(network.distance - rules.max_distance, 0)
         longest = float(beyond[np.isfinite(beyond)].max(initial=0)) or 1.0
         yield model.delivered(np.minimum(beyond, 2 * longest)), longest * float(wanted.sum())
+    if Limit.SERVICE in limits and rules.service_level:
+        yield rules.service_level * float(wanted.sum()) - model.covered(), float(wanted.sum())
     for places, openings in ((sites, model.site_open), (plants, model.plant_open)) if Limit.STATUS in limits else ():
         yield weighted(places.forced_closed * 1.0 - places.forced_open, openings) + int(places.forced_open.sum()), 1

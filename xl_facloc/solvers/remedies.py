@@ -78,6 +78,8 @@ def _needs(plan: Evaluation) -> Iterator[Move]:
         yield Move("Maximum plants", None, rules.max_plants, int(open_plants.sum()))
     if rules.max_distance is not None and plan.greatest_distance > rules.max_distance * (1 + 1e-12):
         yield Move("Maximum distance", None, rules.max_distance, plan.greatest_distance)
+    if rules.service_level and (level := plan.covered / network.demand.sum()) < rules.service_level - TOLERANCE:
+        yield Move("Service level", None, rules.service_level, level)
     for places, is_open, used in (sites, open_sites, plan.space_used), (network.plants, open_plants, plan.plant_used):
         for k in np.flatnonzero(used > places.capacity * (1 + TOLERANCE)).tolist():
             yield Move("total capacity", places.names[k], places.capacity[k], used[k])

@@ -27,6 +27,7 @@ def is_separable(network: Network) -> bool:
         network.types is None
         and (network.sites.capacity[network.openable] >= network.demand.sum(axis=0) @ network.space).all()
         and not network.sites.minimum.any()
+        and not network.rules.service_level
         and plants_are_free(network)
     )
 

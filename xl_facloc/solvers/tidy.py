@@ -33,10 +33,10 @@ def without_idle(evaluation: Evaluation, keep_sites: bool = False) -> Evaluation
 
 
 def earliest_twins(evaluation: Evaluation) -> Evaluation:
-    """Of sites that differ only in name, opens those listed first, so that a tie always falls the same way."""
+    """Of sites that differ only in name, opens today's and then those listed first, so that a tie falls one way."""
     network, plan, sites = evaluation.network, evaluation.plan, evaluation.network.sites
     own = [sites.fixed_cost, sites.capacity, sites.unit_cost, sites.minimum, sites.max_facilities]
-    flags = [sites.forced_open, sites.forced_closed, sites.current]
+    flags = [sites.forced_open, sites.forced_closed]
     tables = [np.column_stack(own), np.column_stack(flags), network.lane_cost.swapaxes(0, 1), network.inbound_cost]
     tables += [] if network.distance is None else [network.distance.T]
     if (types := network.types) is not None:
@@ -46,7 +46,7 @@ def earliest_twins(evaluation: Evaluation) -> Evaluation:
         twins.setdefault(hashlib.sha256(b"".join(table[j].tobytes() for table in tables)).digest(), []).append(j)
     moved = np.arange(len(network.sources))
     for group in twins.values():
-        moved[sorted(group, key=lambda j: not plan.facilities[j])] = group
+        moved[sorted(group, key=lambda j: not plan.facilities[j])] = sorted(group, key=lambda j: not sites.current[j])
     before = np.argsort(moved[: len(sites)])
     plan = replace(
         plan,

@@ -13,7 +13,7 @@ from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.instance import Instance
-from xl_facloc.solvers.highs import Matrix, Rows
+from xl_facloc.solvers.matrix import Matrix, Rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from xl_facloc.model.outcome import Found
 from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import OPEN, Instance
-from xl_facloc.solvers.highs import Matrix, Rows
+from xl_facloc.solvers.matrix import Matrix, Rows
 
 
 class Linear:

@@ -1,0 +1,40 @@
+"""A network with some of its figures or statuses changed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.network import Candidates, Network
+
+
+def with_demand_times(network: Network, factor: float) -> Network:
+    return replace(network, demand=network.demand * factor)
+
+
+def with_transport_times(network: Network, factor: float) -> Network:
+    def scaled(cost: Floats) -> Floats:
+        return np.multiply(cost, factor, out=cost.copy(), where=np.isfinite(cost))
+
+    return replace(network, lane_cost=scaled(network.lane_cost), inbound_cost=scaled(network.inbound_cost))
+
+
+def with_fixed_costs_times(network: Network, factor: float) -> Network:
+    parts = {name: getattr(network, name) for name in ("sites", "plants", "types", "storage")}
+    return replace(network, **{name: replace(p, fixed_cost=p.fixed_cost * factor) for name, p in parts.items() if p})
+
+
+def with_status(network: Network, source: int, is_open: bool) -> Network:
+    """One site or plant forced open or closed, whatever its status was."""
+
+    def forced(places: Candidates, k: int) -> Candidates:
+        this = np.arange(len(places)) == k
+        opened, closed = np.where(this, is_open, places.forced_open), np.where(this, not is_open, places.forced_closed)
+        return replace(places, forced_open=opened, forced_closed=closed)
+
+    sites, plants = forced(network.sites, source), forced(network.plants, source - len(network.sites))
+    return replace(network, sites=sites, plants=plants)
+
+
+def can_be_built(network: Network, site: int) -> bool:
+    return network.types is None or bool(network.types.allowed[site].any())

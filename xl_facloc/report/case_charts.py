@@ -1,0 +1,70 @@
+"""The charts of scenarios, of a sweep, and of service."""
+
+from xl_facloc.model import goals
+from xl_facloc.report.case_tables import DEVIATION
+from xl_facloc.report.charts import MOST_BARS, amount_axis, range_axis
+from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
+
+_CHANGE = Series(PALETTE[3], marker="diamond", size=10)
+
+
+def _varying_deviations(table: Table) -> list[str]:
+    return [each for each in table.columns if each.endswith(DEVIATION) and len(set(table.column(each)) - {None}) > 1]
+
+
+def scenarios(table: Table, choices: Table) -> list[Chart]:
+    chosen = choices.excerpt(["Site", "Share"], min(sum(map(bool, choices.column("Times chosen"))), MOST_BARS))
+    if not chosen.rows:
+        return []
+    height = max(13, min(len(table.rows), MOST_BARS) + 5, len(chosen.rows) + 5)
+
+    def bars(title: str, header: str, colour: str, rows: int) -> Chart:
+        data = table.excerpt(["Scenario", header], MOST_BARS)
+        axis = amount_axis(data.column(header), ticks=4, room=0.3)
+        return Chart("bar", title, data, (Series(colour, labelled=True),), y=axis, height=rows)
+
+    return [
+        bars("Total cost by scenario", "Total cost", NAVY, height),
+        Chart(
+            "bar", "How often each site is chosen", chosen, (Series(TEAL),), y=Axis("", 0, 1, 0.25, "0%"), height=height
+        ),
+        *(
+            bars(each, each, PALETTE[0], max(11, min(len(table.rows), MOST_BARS) + 4))
+            for each in _varying_deviations(table)
+        ),
+    ]
+
+
+def sweep(table: Table, changes: Table, varied: str) -> list[Chart]:
+    """Fang and Li's Figure 2 is the chart of the cost deviations."""
+    if not any(cost is not None for cost in table.column("Total cost")):
+        return []
+    values, deviations, changed = table.column("Value"), _varying_deviations(table), set(changes.column("And"))
+    money = [each for each in deviations if each.removesuffix(DEVIATION) in goals.COSTS]
+
+    def lines(title: str, headers: list[str], span: int) -> Chart:
+        columns: dict[str, list[Value]] = {varied: values} | {header: table.column(header) for header in headers}
+        marks = [y if x in changed else None for x, y in zip(values, columns[headers[-1]], strict=True)]
+        series = [Series(colour, 2) for colour in (ORANGE, TEAL, NAVY)[-len(headers) :]]
+        if any(mark is not None for mark in marks):
+            columns["The plan changes"], series = marks, [*series, _CHANGE]
+        x, y = range_axis(values, varied, 10 if span == 6 else 5), [v for each in headers for v in columns[each]]
+        return Chart("scatter", title, Table.of(title, columns), tuple(series), x, range_axis(y, ""), span, 16, True)
+
+    charts = [lines("Cost deviations from target", money, 6)] if money else []
+    charts.append(lines("Total cost", ["Total cost"], 3 if deviations else 6))
+    return charts + [lines(each, [each], 3) for each in deviations if each not in money]
+
+
+def distance_bands(table: Table, unit: str) -> Chart:
+    data = table.excerpt(["Band", "Share"], MOST_BARS)
+    scale = amount_axis(data.column("Share"), room=0.1)
+    x, y = Axis(f"Distance ({unit})" if unit else "Distance"), Axis("Share of demand", 0, scale.high, scale.step, "0%")
+    return Chart("column", "Demand by distance", data, (Series(TEAL, labelled=True),), x, y, span=6, height=14)
+
+
+def saving(table: Table) -> Chart:
+    data = table.excerpt(["Item", "Today", "Plan"], MOST_BARS)
+    y = amount_axis(data.column("Today") + data.column("Plan"), "Cost", room=0.08)
+    series = Series(GREY, labelled=True), Series(NAVY, labelled=True)
+    return Chart("column", "Today's network and the plan", data, series, y=y, span=6, height=15, legend=True)

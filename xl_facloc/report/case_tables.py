@@ -1,0 +1,120 @@
+"""Tables with a row for each of several solves: scenarios, a sweep, the runners-up, and the case for each site."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.findings import Findings, SiteCase, Verdict, changes
+from xl_facloc.model.problem import Problem
+from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, number_format
+from xl_facloc.report.plan_tables import joined
+
+DEVIATION = " deviation"
+
+
+def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
+    if findings.sweep and problem.sweep is not None:
+        return _sensitivity(findings.sweep)
+    if not findings.scenarios:
+        return []
+    names, verdicts = [name for name, _ in problem.scenarios], findings.scenarios
+    table = Table.of("Scenarios", {"Scenario": names, **_columns(verdicts)}, {"Gap": "0.00%"})
+    if problem.network is None:
+        return [table, _scores(problem, names, verdicts)]
+    planned = {name: each.sites for name, each in zip(names, verdicts, strict=True) if each.cost is not None}
+    times = Counter(dict.fromkeys(problem.network.sites.names, 0))
+    times.update(site for sites in planned.values() for site in sites)
+    sites = [site for site, _ in times.most_common()]
+    columns: Columns = {
+        "Site": sites,
+        "Times chosen": [times[site] for site in sites],
+        "Share": [times[site] / len(planned) if planned else None for site in sites],
+        "Chosen in": [joined(name for name, chosen in planned.items() if site in chosen) or None for site in sites],
+    }
+    return [table, Table.of("Site choices", columns, {"Share": "0%"})]
+
+
+def _columns(verdicts: Sequence[Verdict]) -> Columns:
+    def some(values: list[str | None]) -> list[str | None] | None:
+        return values if any(values) else None
+
+    goals = dict.fromkeys(name for each in verdicts for name in each.deviations)
+    return {
+        "Status": [each.status for each in verdicts],
+        "Total cost": [each.cost for each in verdicts],
+        "Open sites": [joined(each.sites) or None for each in verdicts],
+        "Open plants": some([joined(each.plants) or None for each in verdicts]),
+        "Facilities": some([joined(each.facilities) or None for each in verdicts]),
+        "Idle sites": some([joined(each.idle) or None for each in verdicts]),
+        "Sites": [None if each.cost is None else len(each.sites) for each in verdicts],
+        "Fixed cost": [each.fixed for each in verdicts],
+        "Transport cost": [each.transport for each in verdicts],
+        **{name + DEVIATION: [each.deviations.get(name) for each in verdicts] for name in goals},
+        "Gap": [each.gap for each in verdicts] if any(each.status == "feasible" for each in verdicts) else None,
+        "Reason": some([each.reason for each in verdicts]),
+    }
+
+
+def _scores(problem: Problem, cases: Sequence[object], verdicts: Sequence[Verdict]) -> Table:
+    units = problem.units.names if problem.units else ()
+    pairs = zip(cases, verdicts, strict=True)
+    rows = [(case, *scored) for case, each in pairs for scored in zip(units, each.scores, strict=False)]
+    columns = {header: [row[k] for row in rows] for k, header in enumerate(("Scenario", "Unit", "Efficiency"))}
+    return Table.of("Scenario scores", columns, {"Efficiency": SCORE})
+
+
+def _sensitivity(points: Sequence[tuple[float, Verdict]]) -> list[Table]:
+    at = dict(points)
+    turns = [(low, high, at[low], at[high]) for low, high in changes(at)]
+
+    def only_in(one: Verdict, other: Verdict) -> str | None:
+        def parts(verdict: Verdict) -> tuple[str, ...]:
+            return (*(verdict.facilities or verdict.sites), *verdict.plants)
+
+        return (
+            None if None in (one.cost, other.cost) else joined(p for p in parts(one) if p not in parts(other)) or None
+        )
+
+    columns: Columns = {
+        "Between": [low for low, *_ in turns],
+        "And": [high for _, high, *_ in turns],
+        "Opens": [only_in(after, before) for *_, before, after in turns],
+        "Closes": [only_in(before, after) for *_, before, after in turns],
+        "Open sites after": ["No plan" if after.cost is None else joined(after.sites) for *_, after in turns],
+    }
+    steps: Columns = {"Value": [value for value, _ in points], **_columns([verdict for _, verdict in points])}
+    return [Table.of("Sensitivity", steps, {"Gap": "0.00%"}), Table.of("Plan changes", columns)]
+
+
+def _above(cost: float | None, base: float) -> float | None:
+    return None if cost is None else 0.0 if abs(cost - base) <= 1e-11 * abs(base) else float(f"{cost - base:.10g}")
+
+
+def alternatives_table(verdicts: Sequence[Verdict]) -> Table:
+    found = [each for each in verdicts if each.cost is not None]
+    least = (found[0].cost or 0) if found else 0
+    money = number_format(each.cost for each in found)
+    above, rest = [_above(each.cost, least) for each in found], _columns(found)
+    columns: Columns = {
+        "Rank": range(1, len(found) + 1),
+        "Total cost": rest["Total cost"],
+        "Above the best": above,
+        "Share above": [each / abs(least) if least and each is not None else None for each in above],
+    }
+    return Table.of("Alternatives", columns | rest, {"Above the best": money, "Share above": "0.00%", "Gap": "0.00%"})
+
+
+def site_table(plan: Evaluation, cases: Sequence[SiteCase]) -> Table:
+    rest, is_open = _columns([each.reversed for each in cases]), plan.plan.open_sites
+    extra = [_above(each.reversed.cost, plan.costs.total) for each in cases]
+    worth = [None if each.worth is None else float(f"{round(each.worth, 9):.8g}") for each in cases]
+    columns: Columns = {
+        "Site": [plan.network.sites.names[each.site] for each in cases],
+        "What if": ["closed" if is_open[each.site] else "opened" for each in cases],
+        "Extra cost": extra,
+        "Share extra": [
+            each / abs(total) if (total := plan.costs.total) and each is not None else None for each in extra
+        ],
+        "Worth of capacity": worth if any(each is not None for each in worth) else None,
+    }
+    return Table.of("Why this site", columns | rest, {"Share extra": PERCENT, "Gap": "0.00%"})

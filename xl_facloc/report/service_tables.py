@@ -1,0 +1,92 @@
+"""How well a plan serves: how far the goods go, and what each customer costs."""
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats, totals
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.report.charts import nice_step
+from xl_facloc.report.content import BY_ROW, PERCENT, Columns, Table
+from xl_facloc.wording import figure
+
+
+def service_tables(plan: Evaluation, notes: list[str]) -> list[Table]:
+    if np.isfinite(plan.distances).all() and plan.plan.outbound.quantity.any():
+        return [_figures(plan), _bands(plan), _cost_to_serve(plan, notes)]
+    notes.append(
+        "Not every lane in use has a distance, so only the cost to serve is shown. Add coordinates or Distances."
+    )
+    return [_cost_to_serve(plan, notes)]
+
+
+def _figures(plan: Evaluation) -> Table:
+    quantity, unit, rules = plan.plan.outbound.quantity, plan.network.distance_unit or None, plan.network.rules
+    rows = [
+        ("Mean distance", float(plan.distances @ quantity / quantity.sum()), unit),
+        ("Greatest distance", plan.greatest_distance, unit),
+    ]
+    if rules.service_distance is not None:
+        within = f"within {figure(rules.service_distance)} {unit or ''}".strip()
+        share = plan.covered / float(plan.network.demand.sum())
+        rows += [("Demand covered", plan.covered, within), ("Percent covered", 100 * share, within)]
+    return Table.of(
+        "Service", dict(zip(("Figure", "Value", "Unit"), zip(*rows, strict=True), strict=True)), {"Value": BY_ROW}
+    )
+
+
+def _bands(plan: Evaluation) -> Table:
+    """A band includes its upper end."""
+    step, quantity = nice_step(plan.greatest_distance, 10), plan.plan.outbound.quantity
+    band = np.maximum(np.ceil(plan.distances / step * (1 - 1e-12)) - 1, 0).astype(np.int64)
+    demand = totals(band, quantity, 0)
+    starts = np.arange(len(demand)) * step
+    columns: Columns = {
+        "Band": [f"{figure(start)} to {figure(start + step)}" for start in starts],
+        "From": starts,
+        "To": starts + step,
+        "Demand": demand,
+        "Share": demand / quantity.sum(),
+        "Cumulative share": demand.cumsum() / quantity.sum(),
+    }
+    return Table.of("Distance bands", columns, dict.fromkeys(("Share", "Cumulative share"), PERCENT))
+
+
+def _cost_to_serve(plan: Evaluation, notes: list[str]) -> Table:
+    """A site's costs, and those of supplying it, are shared by quantity among its customers; a plant's likewise."""
+    network, out, inbound = plan.network, plan.plan.outbound, plan.plan.inbound
+    (customers, products), sites, plants = network.demand.shape, len(network.sites), network.plants
+
+    def per_unit(cost: Floats, quantity: Floats) -> Floats:
+        return np.asarray(cost / np.where(quantity > 0, quantity, np.inf))
+
+    def through_sites(by_shipment: Floats) -> Floats:
+        """Sites by products, for each unit."""
+        return per_unit(
+            totals(inbound.destination * products + inbound.product, by_shipment, sites * products).reshape(sites, -1),
+            plan.shipped,
+        )
+
+    def by_customer(at_sites: Floats, at_plants: Floats) -> Floats:
+        rate = np.vstack([np.broadcast_to(at_sites, (sites, products)), np.tile(at_plants[:, None], products)])
+        return totals(out.destination, rate[out.origin, out.product] * out.quantity, customers)
+
+    making = per_unit(plants.fixed_cost * plan.plan.open_plants, plan.made.sum(axis=1)) + plants.unit_cost
+    own, none = plan.site_fixed + plan.site_operating + np.add(*plan.site_storage) - plan.site_revenue, 0 * making
+    parts = {
+        "Delivery": totals(out.destination, out.priced(network.lane_cost), customers),
+        "Site costs": by_customer(per_unit(own, plan.throughput)[:, None], none),
+        "Inbound transport": by_customer(through_sites(inbound.priced(network.inbound_cost)), none),
+        "Plant costs": by_customer(through_sites(making[inbound.origin] * inbound.quantity), making),
+    }
+    cost, demand = np.sum(list(parts.values()), axis=0), network.demand.sum(axis=1)
+    if abs(idle := plan.costs.total - cost.sum()) > 1e-9 * plan.costs.gross:
+        notes.append(f"Cost to serve leaves out {figure(idle)} for places that are open but serve nobody.")
+    known, share = np.isfinite(plan.distances).all(), 1 / np.where(demand > 0, demand, np.nan)
+    columns: Columns = {
+        "Customer": network.customers,
+        "Demand": demand,
+        "Distance": totals(out.destination, plan.distances * out.quantity, customers) * share if known else None,
+        **{name: values for name, values in parts.items() if values.any()},
+        "Cost to serve": cost,
+        "Per unit": cost * share,
+    }
+    return Table.of("Cost to serve", columns)

@@ -1,0 +1,92 @@
+"""The settings that there are. Like the schema, these definitions drive the reader, the templates and the manual."""
+
+from typing import get_args
+
+from xl_facloc.model.problem import Method, Model
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.schema import Field
+
+MODEL = Field("Model", "choice", "Blank: chosen from the sheets that are present.", choices=get_args(Model))
+METHOD = Field(
+    "Method",
+    "choice",
+    "best: the fastest route to a proven optimum. paper: the paper's own procedure. mip: the plain model.",
+    default="best",
+    choices=get_args(Method),
+)
+TIME_LIMIT = Field("Time limit", "number", "Seconds for the whole solve.", default=60, positive=True)
+GAP = Field("Gap", "number", "Stop when no plan can be better by more than this share.", "MIP gap", 0.0001, high=1)
+NUMBER_OF_SITES = Field(
+    "Number of sites", "whole", "Open exactly this many sites.", "p, Number of warehouses, Number of facilities"
+)
+MINIMUM_SITES = Field("Minimum sites", "whole", "Open at least this many.", "Min sites, Minimum warehouses")
+MAXIMUM_SITES = Field(
+    "Maximum sites", "whole", "Open at most this many.", "Max sites, Maximum warehouses, Max warehouses"
+)
+MAXIMUM_PLANTS = Field("Maximum plants", "whole", "Open at most this many plants.", "Max plants")
+SINGLE_SOURCING = Field(
+    "Single sourcing", "yes/no", "yes: one source serves all of a customer's demand.", "Single source", "no"
+)
+USE_CAPACITIES = Field("Use capacities", "yes/no", "no: ignore every Capacity column.", default="yes")
+COST_BASIS = Field(
+    "Cost basis",
+    "choice",
+    "Whether a lane's cost is for one unit or for the customer's whole demand.",
+    default="per unit",
+    choices=("per unit", "whole demand"),
+)
+DISTANCE_UNIT = Field("Distance unit", "choice", "The unit of every distance.", default="km", choices=("km", "miles"))
+ROAD_FACTOR = Field(
+    "Road factor", "number", "Multiplies the straight-line distances from coordinates.", "Circuity", 1, positive=True
+)
+COST_PER_DISTANCE = Field(
+    "Cost per distance", "number", "The cost of moving one unit one km or mile, where no costs are given.", default=1
+)
+MAXIMUM_DISTANCE = Field("Maximum distance", "number", "No customer is served from further away.", "Max distance")
+RETURNS = Field(
+    "Returns to scale",
+    "choice",
+    "variable: compare a unit only with others of its size.",
+    default="constant",
+    choices=("constant", "variable"),
+)
+ORIENTATION = Field(
+    "Orientation",
+    "choice",
+    "input: how far inputs could shrink (at most 1). output: how far outputs could grow (at least 1).",
+    default="input",
+    choices=("input", "output"),
+)
+DEA_INPUTS = Field("DEA inputs", "text", "Headers of the inputs, separated by commas, if they lack in:.", "Inputs")
+DEA_OUTPUTS = Field("DEA outputs", "text", "Headers of the outputs, likewise.", "Outputs")
+DECIMAL_MARK = Field(
+    "Decimal mark", "choice", "For numbers held as text.", "Decimal separator", choices=("point", "comma")
+)
+
+SERVICE_DISTANCE = Field("Service distance", "number", "Demand that is served from this near counts as covered.")
+SERVICE_LEVEL = Field("Service level", "number", "The share of demand that must be covered, such as 95%.", high=1)
+SERVICE_REPORT = Field(
+    "Service report", "yes/no", "yes: show distances, and the cost to serve each customer.", "", "no"
+)
+ALTERNATIVES = Field("Alternatives", "whole", "How many of the best distinct plans to list.", "", 1, low=1, high=1000)
+EXPLAIN_SITES = Field(
+    "Explain sites", "yes/no", "yes: show what deciding each site the other way would cost.", "Why this site", "no"
+)
+SUPER_EFFICIENCY = Field("Super-efficiency", "yes/no", "yes: rank the units that score 1.", default="no")
+SOLVER = Field("Solver", "text", "Another solver that PuLP finds, such as GUROBI. It implies the method mip.")
+SWEEP = Field(
+    "Sweep", "text", "For sensitivity: a factor, a goal's target or a numeric setting, as headed in Scenarios."
+)
+SWEEP_FROM = Field("Sweep from", "number", "Its first value.", low=-schema.LARGEST)
+SWEEP_TO = Field("Sweep to", "number", "Its last value.", low=-schema.LARGEST)
+SWEEP_STEPS = Field("Sweep steps", "whole", "The number of equal steps between them.", default=10, low=1, high=500)
+SWEEP_SCENARIO = Field("Sweep scenario", "text", "The row of Scenarios to sweep. Blank: the base case.")
+
+GENERAL = (MODEL, METHOD, TIME_LIMIT)
+LOCATION = (GAP, NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES, MAXIMUM_PLANTS, SINGLE_SOURCING, USE_CAPACITIES)
+LANES = (COST_BASIS, DISTANCE_UNIT, ROAD_FACTOR, COST_PER_DISTANCE, MAXIMUM_DISTANCE)
+SCORING = (RETURNS, ORIENTATION)
+READING = (DECIMAL_MARK, DEA_INPUTS, DEA_OUTPUTS)
+DECIDING = (SERVICE_DISTANCE, SERVICE_LEVEL, SERVICE_REPORT, ALTERNATIVES, EXPLAIN_SITES)
+SWEEPING = (SWEEP, SWEEP_FROM, SWEEP_TO, SWEEP_STEPS, SWEEP_SCENARIO)
+ALL = (*GENERAL, *LOCATION, *LANES, *DECIDING, *SWEEPING, SOLVER, *SCORING, SUPER_EFFICIENCY, *READING)

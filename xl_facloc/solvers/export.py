@@ -1,0 +1,57 @@
+"""The mixed-integer model as an LP or MPS file, in the input's own names and units."""
+
+import re
+import tempfile
+import unicodedata
+from pathlib import Path
+
+import highspy
+import numpy as np
+
+from xl_facloc.errors import InputError
+from xl_facloc.model.problem import Problem
+from xl_facloc.solvers import dispatch, highs
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.goals import Pursuit
+from xl_facloc.solvers.mip import Mip
+
+
+def exported(problem: Problem, suffix: str) -> bytes:
+    """Goals are solved first, and each priority is written as a limit at what it reached."""
+    if suffix.lower() not in (".lp", ".mps"):
+        raise InputError("The model's file name must end in .lp or .mps.")
+    if problem.network is None:
+        raise InputError("DEA is a linear programme for each unit, so it has no one model to export.")
+    mip, held = Mip(problem.network, Clock.start(np.inf), problem.gap), []
+    if problem.goals:
+        first = dispatch.solve(problem, Clock.start(problem.time_limit / 2))
+        pursuit = Pursuit(mip, tuple(each.goal for each in first.attainments))
+        if first.status != "optimal" or pursuit.solve(Clock.start(problem.time_limit / 2)).status != "optimal":
+            raise InputError("The goals have no proven plan, so their model cannot be written. Solve it to see why.")
+        held = pursuit.held
+    programme = mip.model.programme
+    matrix = programme.matrix(mip.model.total_cost, held)
+    model = highs.holding(matrix, 1, np.ones(len(matrix.rows)))
+    for k, name in enumerate(_legal(programme.column_names)):
+        model.passColName(k, name)
+    for k, name in enumerate(_legal([*programme.row_names, *["priority"] * len(held)])):
+        model.passRowName(k, name)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"model{suffix.lower()}"
+        if model.writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise InputError(f"The model could not be written in {folder}. Make room on the disk.")
+        return path.read_bytes()
+
+
+def _legal(names: list[str]) -> list[str]:
+    """Both formats take only ASCII without spaces, and no name twice. Other scripts are written by their codes."""
+    taken: dict[str, int] = {}
+    for name in names:
+        letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+        text = "".join(f"u{ord(c):04x}" if c.isalnum() and not c.isascii() else c for c in letters)
+        legal = stem = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:200]
+        while legal in taken:
+            taken[stem] += 1
+            legal = f"{stem}_{taken[stem]}"
+        taken[legal] = 1
+    return list(taken)

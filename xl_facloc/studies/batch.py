@@ -1,0 +1,77 @@
+"""Solves many problems side by side, within one time limit.
+
+The default executor is a pool of threads: HiGHS and the compiled code run outside Python's lock, and unlike processes,
+threads need nothing of the program that started Python, be it Excel or a notebook.
+"""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from dataclasses import replace
+
+from xl_facloc.errors import VerificationError
+from xl_facloc.model.findings import Verdict
+from xl_facloc.model.problem import Problem
+from xl_facloc.solvers import dispatch
+from xl_facloc.solvers.best import is_large
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
+
+UNSOLVED = Verdict("no-solution", reason="The time ran out.", cut_short=True)
+
+
+def verdicts(problems: Sequence[Problem], clock: Clock, executor: Executor | None) -> list[Verdict]:
+    """Each gets its share of the time. Those that need more are tried again in what the others leave."""
+    try:
+        if any(each.method == "best" and each.network and is_large(each.network) for each in problems):
+            from xl_facloc.solvers.fast import compiler
+
+            compiler.load(clock)
+    except OutOfTimeError:
+        return [UNSOLVED] * len(problems)
+    with ThreadPoolExecutor(_workers()) as threads:
+        pool, stop, first_share = executor or threads, None if executor else clock.stop, _share(clock, len(problems))
+        found = _round(problems, clock, pool, stop)
+        again = [k for k, verdict in enumerate(found) if verdict.cut_short and problems[k].time_limit > first_share]
+        if _share(clock, len(again)) > 1.5 * first_share:
+            for k, verdict in zip(again, _round([problems[k] for k in again], clock, pool, stop), strict=True):
+                found[k] = verdict if verdict.status != "no-solution" else found[k]
+    return found
+
+
+def _workers() -> int:
+    return os.cpu_count() or 1
+
+
+def _turns(waiting: int) -> int:
+    return math.ceil(max(waiting, 1) / _workers())
+
+
+def _share(clock: Clock, waiting: int) -> float:
+    return clock.left / _turns(waiting)
+
+
+def _round(problems: Sequence[Problem], clock: Clock, pool: Executor, stop: threading.Event | None) -> list[Verdict]:
+    deadline, count = time.time() + clock.left, len(problems)
+    futures = [
+        pool.submit(_decided, problem, deadline, _turns(count - k), clock.may_compile, stop)
+        for k, problem in enumerate(problems)
+    ]
+    while (waiting := wait(futures, 0.1).not_done) and not clock.expired:
+        clock.tell(f"{count - len(waiting)} of {count} solved")
+    wait([future for future in waiting if not future.cancel()], 0.7)
+    return [future.result() if future.done() and not future.cancelled() else UNSOLVED for future in futures]
+
+
+def _decided(problem: Problem, deadline: float, turns: int, may_compile: bool, stop: threading.Event | None) -> Verdict:
+    """Runs in the executor, perhaps on another computer."""
+    clock = Clock.start(min(problem.time_limit, (deadline - time.time()) / turns), may_compile=may_compile)
+    clock = clock if stop is None else replace(clock, stop=stop)
+    if problem.model == "cost-curve" and problem.method != "paper":
+        problem = replace(problem, model="fixed-charge")  # the same plan, without the rest of the curve
+    try:
+        return UNSOLVED if clock.expired else Verdict.of(dispatch.solve(problem, clock), clock.expired)
+    except VerificationError as error:
+        return Verdict("no-solution", reason=f"The answer failed the independent check. {error}")
