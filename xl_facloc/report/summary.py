@@ -13,9 +13,11 @@ COLUMNS, COLUMN_WIDTH = 6, 20
 PAGE_HEIGHT = 880
 """The points that fit on A4 and on Letter once the six columns are scaled to the width."""
 MOST_ROWS = 15
+_LETTERS = 21
+"""Of ordinary text, on one line of a column."""
 
 COMPARISONS = {
-    "Scenarios": ("Scenario", "Status", "Total cost", "Open sites", "Reason"),
+    "Scenarios": ("Scenario", "Status", "Total cost", "Open sites"),
     "Site choices": ("Site", "Times chosen", "Share"),
     "Plan changes": ("Between", "And", "Opens", "Closes", "Open sites after"),
     "Sensitivity": ("Value", "Status", "Total cost", "Open sites"),
@@ -60,11 +62,18 @@ def excerpts(report: Report) -> list[Table]:
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
             more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
             found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title + more))
-            deviations = [each for each in table.columns if each.endswith(DEVIATION) and any(table.column(each))]
-            for k in range(0, len(deviations) * (name == "Scenarios"), COLUMNS - 1):
-                part = table.excerpt(["Scenario", *deviations[k : k + COLUMNS - 1]], MOST_ROWS)
-                found.append(replace(part, name=f"Deviations by scenario{more}"))
+            found += _more_of_scenarios(table, more) if name == "Scenarios" else []
     return found
+
+
+def _more_of_scenarios(table: Table, more: str) -> list[Table]:
+    deviations = [each for each in table.columns if each.endswith(DEVIATION) and any(table.column(each))]
+    parts = (["Scenario", *deviations[k : k + COLUMNS - 1]] for k in range(0, len(deviations), COLUMNS - 1))
+    found = [replace(table.excerpt(part, MOST_ROWS), name=f"Deviations by scenario{more}") for part in parts]
+    reasons: list[tuple[Value, ...]] = [
+        (row["Scenario"], row["Reason"]) for row in table.records() if row.get("Reason")
+    ]
+    return [Table("Scenarios with no proven plan", ("Scenario", "Reason"), reasons[:MOST_ROWS])] * bool(reasons) + found
 
 
 def summary_page(name: str, report: Report, chart_data: list[Box]) -> Page:
@@ -181,9 +190,9 @@ class _Flow:
         """Long text wraps. A last column of it takes all the width that is left."""
         last = len(table.columns) - 1
         lengths = [[len(value) if isinstance(value, str) else 0 for value in row] for row in table.rows]
-        long = [k for k in range(last + 1) if any(row[k] > COLUMN_WIDTH for row in lengths)]
+        long = [k for k in range(last + 1) if any(row[k] > _LETTERS for row in lengths)]
         span = COLUMNS - last if last in long else 1
-        widths = [COLUMN_WIDTH] * last + [COLUMN_WIDTH * span]
+        widths = [_LETTERS] * last + [_LETTERS * span]
         lines = [
             min(max(1, *(math.ceil(n / width) for n, width in zip(row, widths, strict=True))), 8) for row in lengths
         ]
