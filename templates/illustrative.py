@@ -228,7 +228,14 @@ def network() -> Template:
             ),
             what_ifs(6),
         ],
-        {option.MODEL: "network", option.MAXIMUM_SITES: 5, option.MAXIMUM_PLANTS: 2, **GROWTH},
+        {
+            option.MODEL: "network",
+            option.MAXIMUM_SITES: 5,
+            option.MAXIMUM_PLANTS: 2,
+            option.SWEEP: "Transport cost factor",
+            option.SWEEP_FROM: 0.8,
+            option.SWEEP_TO: 1.2,
+        },
         (*USUAL, option.MAXIMUM_PLANTS),
         [
             "For a direct delivery, add a row to Costs with a plant's name under Site.",

@@ -118,8 +118,10 @@ class Atlas:
             return False
         blank = np.flatnonzero(np.isnan(points).any(axis=1)).tolist()
         if located is None:
-            if blank:
-                names = listed([self._names[kind][k] for k in blank])
+            # A place that is a customer lacks coordinates through that customer's fault, if there are faults.
+            customers = Names(self._names[0] if self.reading.faults else ())
+            if own := [self._names[kind][k] for k in blank if customers.find(self._names[kind][k]) is None]:
+                names = listed(own)
                 self.reading.fault(Place(sheet), f"There are no coordinates for {names}. Add them, or add {other}.")
             return not blank
         faulty = {(fault.sheet, (fault.cell or "").lstrip(string.ascii_uppercase)) for fault in self.reading.faults}
