@@ -90,6 +90,13 @@ def test_coordinates_out_of_range_and_blank_lanes():
     assert "1 lane of 4 blank or absent, and not used." in notes
 
 
+def test_sites_that_stand_at_customers():
+    rows = [["Customer", "X", "Y"], ["Leeds", 0, 0], ["Bath", 3, 4]]
+    assert any(note.startswith("No sites are listed, so each customer") for note in read({"Customers": rows}).notes)
+    (fault,) = faults({"Customers": rows, "Sites": [["Site"], ["Leeds"], ["Bathe"]]})
+    assert fault.startswith('Sites: There are no coordinates for "Bathe". Did you mean "Bath"?')
+
+
 def test_too_many_lanes_are_refused_before_they_are_made():
     rows = [["Customer", "X", "Y"], *([f"c{k}", k, 0] for k in range(math.isqrt(limits.MOST_LANES) + 1))]
     assert "the limit is 25,000,000" in faults({"Customers": rows})[0]

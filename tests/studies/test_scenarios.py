@@ -130,6 +130,13 @@ def test_a_bad_scenario_is_named_by_its_cell_and_does_not_stop_a_plain_solve(hea
     assert list(solved(sheets).tables) == ["Costs", "Sites", "Assignments", "Flows"]
 
 
+@pytest.mark.parametrize("header", ["Notes", "Remarks", "Comments"])
+def test_a_column_of_remarks_varies_nothing(header):
+    assert [name for name, _ in read(mills(["Scenario", header], ["x", "For May"]), task="scenarios").scenarios] == [
+        "x"
+    ]
+
+
 def test_a_setting_with_no_effect_is_mentioned():
     notes = read(mills(["Scenario", "Road factor"], ["x", 2]), task="scenarios").notes
     assert 'In "x": Settings with nothing to act on here: Road factor.' in notes

@@ -9,11 +9,12 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.grid import Place
-from xl_facloc.sheets.names import Names
+from xl_facloc.sheets.names import Names, did_you_mean
 from xl_facloc.sheets.places import read_points
 from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.sheets.tables import Table
+from xl_facloc.sheets.values import shown
 from xl_facloc.wording import figure, listed
 
 
@@ -121,8 +122,9 @@ class Atlas:
             # A place that is a customer lacks coordinates through that customer's fault, if there are faults.
             customers = Names(self._names[0] if self.reading.faults else ())
             if own := [self._names[kind][k] for k in blank if customers.find(self._names[kind][k]) is None]:
-                names = listed(own)
-                self.reading.fault(Place(sheet), f"There are no coordinates for {names}. Add them, or add {other}.")
+                names, hint = listed([shown(name) for name in own]), did_you_mean(own[0], self._names[0])
+                remedy = f"Add them, use a customer's name, or add {other}."
+                self.reading.fault(Place(sheet), f"There are no coordinates for {names}.{hint} {remedy}")
             return not blank
         faulty = {(fault.sheet, (fault.cell or "").lstrip(string.ascii_uppercase)) for fault in self.reading.faults}
         for k in blank:

@@ -64,6 +64,8 @@ class NetworkReader:
         order = np.arange(len(sellers.names))
         if sites is None:
             order = np.roll(order, -len(plants))
+            if not (costs or distances):
+                reading.note("No sites are listed, so each customer is a candidate, with no fixed cost or capacity.")
             sites = self._unlisted_sites(sellers.names[len(plants) :] if costs or distances else names)
         if not sites:
             reading.fault(Place("Costs"), "No site is named. Add lanes from at least one site.")

@@ -220,7 +220,7 @@ TRANSPORT_FACTOR = Field("Transport cost factor", "number", "Multiplies the cost
 FIXED_FACTOR = Field("Fixed cost factor", "number", "Multiplies every fixed cost.", high=1e6)
 OPEN = Field("Open", "text", "Sites or plants that must open, separated by commas.", "Force open")
 CLOSE = Field("Close", "text", "Sites or plants that must close, likewise.", "Closed, Force closed")
-REMARK = Field("Notes", "text", "For your own use.", "Comment, Description")
+REMARK = Field("Notes", "text", "For your own use.", "Comment, Description, Remark")
 SCENARIOS = Layout(
     "Scenarios",
     "One row for each what-if. Any setting can be a column, and so can a goal's name followed by target, priority or "
