@@ -1,7 +1,11 @@
 """Today's network, and what the plan saves on it."""
 
+import itertools
+
 import numpy as np
+import pytest
 from pytest import approx
+from scipy.optimize import linprog
 
 import xl_facloc
 from benchmarks.instances import location
@@ -65,3 +69,28 @@ def test_a_whole_set_of_assignments_says_which_sites_are_open():
     assert [
         solved(sheets | {"Assignments": rows + more}, task="evaluate").objective for more in ([], [[None, "S1"]])
     ] == [37, 42]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_outgrown_network_is_overloaded_where_that_costs_least(seed):
+    draw = np.random.default_rng(seed)
+    demand, cost, capacity = draw.integers(10, 30, 6), draw.integers(1, 50, (6, 3)), draw.integers(5, 20, 3)
+    sheets = with_current(location(demand.tolist(), cost, [0] * 3, capacity.tolist()), "S1", "S2", "S3")
+    # The overload is least if every site is full.
+    served, loads = np.kron(np.eye(6), np.ones(3)), np.tile(np.eye(3), 6)
+    assert solved(sheets, task="evaluate").objective == approx(
+        linprog(cost.ravel(), -loads, -capacity, served, demand).fun
+    )
+
+    def overload_and_cost(choice):
+        return np.maximum(np.bincount(choice, demand, 3) - capacity, 0).sum(), cost[range(6), choice] @ demand
+
+    least = min(map(overload_and_cost, itertools.product(range(3), repeat=6)))
+    assert solved(sheets, task="evaluate", single_sourcing="yes").objective == approx(least[1])
+
+
+def test_plants_that_were_chosen_for_today_are_mentioned():
+    plants = {"Plants": [["Plant"], ["P"]], "Inbound costs": [[None, "S1", "S2"], ["P", 1, 1]]}
+    for task in "solve", "evaluate":
+        notes = solved(with_current(SHEETS, "S1", "S2") | plants, task=task).notes
+        assert any(note.startswith("No plant is marked Current") for note in notes)

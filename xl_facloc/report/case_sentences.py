@@ -75,4 +75,7 @@ def notes(problem: Problem, outcome: Outcome, findings: Findings) -> list[str]:
         said.append(
             "Today's network is priced with its cheapest flows. To price the real ones, add an Assignments sheet."
         )
+    priced = findings.today or outcome.given
+    if priced is not None and priced.network.plants and problem.given is not None and problem.given.plants is None:
+        said.append("No plant is marked Current, so today's sites are supplied by the plants that suit them best.")
     return said

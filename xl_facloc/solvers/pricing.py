@@ -11,22 +11,22 @@ from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.relax import Limit, in_force, least_excess, without
+from xl_facloc.solvers.relax import Limit, cheapest_overload, in_force, without
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     pinned, owner = _pinned(network, given)
-    found = _cheapest(pinned, clock, gap)
+    found, proven = _cheapest(pinned, clock, gap), True
     for limit in Limit.SERVICE, Limit.PLANT_COUNT:
         if found.status == "infeasible" and limit in in_force(pinned):
             found = _cheapest(pinned := without(pinned, [limit]), clock, gap)
     if found.status == "infeasible":
-        least = least_excess(pinned, [Limit.SITE_CAPACITY, Limit.PLANT_CAPACITY, Limit.MINIMUM], clock.share(0.5))
+        least, proven = cheapest_overload(pinned, clock.share(0.7))
         found = Found() if least is None else _cheapest(_stretched(pinned, least), clock, gap)
     if found.best is None:
         return Outcome("no-solution")
     plan = Evaluation(network, _merged(found.best.plan, owner, network))
-    doubts = () if found.status == "optimal" else ("Its flows are not proven to be the cheapest.",)
+    doubts = () if proven and found.status == "optimal" else ("Its flows are not proven to be the cheapest.",)
     return Outcome(
         "infeasible" if plan.violations else "feasible", given=plan, doubts=doubts, notes=plan.violations[:10]
     )

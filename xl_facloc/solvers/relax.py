@@ -1,7 +1,7 @@
 """The least by which limits must move for a network to have a plan.
 
 The limits in question are taken out of the model and put back as soft ones, each with a variable for its excess. The
-sum of the excesses, each as a share of what it limits, is minimised. Costs play no part.
+sum of the excesses, each as a share of what it limits, is minimised.
 """
 
 from collections.abc import Collection, Iterator
@@ -12,6 +12,7 @@ import numpy as np
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.formulation import Formulation
 from xl_facloc.solvers.mip import Mip
@@ -73,13 +74,41 @@ def without(network: Network, limits: Collection[Limit]) -> Network:
 def least_excess(network: Network, limits: Collection[Limit], clock: Clock) -> Evaluation | None:
     """A plan that breaks only these limits, by as little as can be found, evaluated in the flattened network."""
     flat = flattened(network)
+    mip, excess = _softened(flat, limits, clock)
+    plan, _ = mip.minimise(excess, None, clock)
+    return None if plan is None else Evaluation(flat, plan.plan)
+
+
+def cheapest_overload(network: Network, clock: Clock) -> tuple[Evaluation | None, bool]:
+    """Of the plans that break capacities and minimums least, the cheapest; and whether that is proven.
+
+    It never is where flattening drops costs.
+    """
+    flat = flattened(network)
+    mip, excess = _softened(flat, (Limit.SITE_CAPACITY, Limit.PLANT_CAPACITY, Limit.MINIMUM), clock)
+    least, _ = mip.minimise(excess, None, clock.share(0.5))
+    if least is None:
+        return None, False
+    wanted, short = flat.demand.sum(axis=0), flat.sites.minimum * least.plan.open_sites - least.throughput
+    overruns = (
+        (least.space_used - flat.sites.capacity, wanted @ flat.space),
+        (least.plant_used - flat.plants.capacity, wanted @ flat.plant_usage),
+        (short, wanted.sum()),
+    )
+    allowed = float(sum(over[over > 0].sum() / size for over, size in overruns if size))
+    plan, bound = mip.minimise(mip.model.total_cost, lambda each: each.costs.total, clock, [excess <= allowed])
+    same_costs = network.types is None and network.storage is None and network.sites.max_facilities.max() == 1
+    return Evaluation(flat, (plan or least).plan), bool(same_costs) and Found(plan, bound).status == "optimal"
+
+
+def _softened(flat: Network, limits: Collection[Limit], clock: Clock) -> tuple[Mip, Expression]:
+    """The model with these limits soft, and the sum of their excesses."""
     mip = Mip(without(flat, limits), clock, 1e-6)
     excesses = []
     for number, (overrun, size) in enumerate(_overruns(flat, limits, mip.model)):
         excesses.append(mip.model.programme.variable(f"excess_{number}"))
         mip.model.programme.require(total([overrun, -size * excesses[-1]]) <= 0)
-    plan, _ = mip.minimise(total(excesses), None, clock)
-    return None if plan is None else Evaluation(flat, plan.plan)
+    return mip, total(excesses)
 
 
 def _overruns(network: Network, limits: Collection[Limit], model: Formulation) -> Iterator[tuple[Expression, float]]:
