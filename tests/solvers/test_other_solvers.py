@@ -2,6 +2,7 @@
 
 import highspy
 import numpy as np
+import pandas as pd
 import pulp
 import pytest
 from pytest import approx
@@ -77,3 +78,9 @@ def test_a_solver_that_is_not_there():
     assert faults(example("appendix-b"), solver="Abacus")[0].startswith(
         'PuLP finds no solver "Abacus" here. Install it, use'
     )
+
+
+def test_exported_names_keep_their_latin_letters(tmp_path):
+    customers = pd.DataFrame({"Customer": ["Łódź", "København"], "X": [0, 1], "Y": [0, 1]})
+    xl_facloc.export({"Customers": customers}, tmp_path / "model.lp")
+    assert "share_Lodz_to_Kobenhavn" in (tmp_path / "model.lp").read_text()

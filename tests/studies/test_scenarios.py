@@ -231,3 +231,10 @@ def test_a_site_with_no_score_cannot_be_opened_by_a_scenario():
         None,
         "There is no score for F2. Add a row to DEA.",
     ]
+
+
+def test_a_rise_typed_for_a_factor_is_questioned():
+    rise = "For a rise of 20%, type 1.2."
+    assert faults(mills(["Scenario", "Demand factor"], ["x", "+20%"]), task="scenarios")[0].endswith(rise)
+    notes = read(mills(["Scenario", "Demand factor"], ["x", 0.2]), task="scenarios").notes
+    assert f"Scenarios!B2: a Demand factor of 0.2 is a cut of 80%. {rise}" in notes

@@ -150,3 +150,12 @@ def test_a_target_of_at_most_one_for_demand_covered_is_a_share():
     report = solved(sheets | {"Goals": [GOAL[:3], ["Demand covered", "at least", "50%"]]}, service_distance=40)
     [row] = report.tables["Goals"].records()
     assert row["Achieved"] >= row["Target"] == demand.sum() / 2
+
+
+def test_todays_service_stands_beside_the_plans():
+    sheets = {
+        "Customers": [["Customer", "Demand", "X", "Y"], ["a", 1, 0, 0], ["b", 3, 8, 0]],
+        "Sites": [["Site", "Current"], ["a", "yes"], ["b", None]],
+    }
+    table = solved(sheets, number_of_sites=1, service_distance=5).tables["Service"]
+    assert (table.column("Value"), table.column("Today")) == ([2, 8, 3, 75], [6, 8, 1, 25])

@@ -73,7 +73,7 @@ def _about_the_plan(
     listing += plan_tables(plan)
     listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
     listing += [case_tables.site_table(plan, findings.site_cases)] if findings.site_cases else []
-    listing += service_tables(plan, notes) if problem.extras.service else []
+    listing += service_tables(plan, findings.today, notes) if problem.extras.service else []
     return listing + (trace_tables(plan, outcome) if outcome.iterations else [])
 
 

@@ -66,5 +66,5 @@ def distance_bands(table: Table, unit: str) -> Chart:
 def saving(table: Table) -> Chart:
     data = table.excerpt(["Item", "Today", "Plan"], MOST_BARS)
     y = amount_axis(data.column("Today") + data.column("Plan"), "Cost", room=0.08)
-    series = Series(GREY, labelled=True), Series(NAVY, labelled=True)
+    series = tuple(Series(colour, labelled=len(data.rows) <= 4) for colour in (GREY, NAVY))  # more would overlap
     return Chart("column", "Today's network and the plan", data, series, y=y, span=6, height=15, legend=True)

@@ -9,28 +9,38 @@ from xl_facloc.report.content import BY_ROW, PERCENT, Columns, Table
 from xl_facloc.wording import figure
 
 
-def service_tables(plan: Evaluation, notes: list[str]) -> list[Table]:
-    if np.isfinite(plan.distances).all() and plan.plan.outbound.quantity.any():
-        return [_figures(plan), _bands(plan), _cost_to_serve(plan, notes)]
+def service_tables(plan: Evaluation, today: Evaluation | None, notes: list[str]) -> list[Table]:
+    if _is_measured(plan):
+        return [_figures(plan, today), _bands(plan), _cost_to_serve(plan, notes)]
     notes.append(
         "Not every lane in use has a distance, so only the cost to serve is shown. Add coordinates or Distances."
     )
     return [_cost_to_serve(plan, notes)]
 
 
-def _figures(plan: Evaluation) -> Table:
-    quantity, unit, rules = plan.plan.outbound.quantity, plan.network.distance_unit or None, plan.network.rules
-    rows = [
-        ("Mean distance", float(plan.distances @ quantity / quantity.sum()), unit),
-        ("Greatest distance", plan.greatest_distance, unit),
-    ]
-    if rules.service_distance is not None:
-        within = f"within {figure(rules.service_distance)} {unit or ''}".strip()
-        share = plan.covered / float(plan.network.demand.sum())
-        rows += [("Demand covered", plan.covered, within), ("Percent covered", 100 * share, within)]
-    return Table.of(
-        "Service", dict(zip(("Figure", "Value", "Unit"), zip(*rows, strict=True), strict=True)), {"Value": BY_ROW}
-    )
+def _is_measured(plan: Evaluation) -> bool:
+    return bool(np.isfinite(plan.distances).all() and plan.plan.outbound.quantity.any())
+
+
+def _figures(plan: Evaluation, today: Evaluation | None) -> Table:
+    unit, distance = plan.network.distance_unit or None, plan.network.rules.service_distance
+    names, units = ["Mean distance", "Greatest distance"], [unit, unit]
+    if distance is not None:
+        names += ["Demand covered", "Percent covered"]
+        units += 2 * [f"within {figure(distance)} {unit or ''}".strip()]
+
+    def values(each: Evaluation) -> list[float]:
+        quantity = each.plan.outbound.quantity
+        lengths = [float(each.distances @ quantity / quantity.sum()), each.greatest_distance]
+        return lengths if distance is None else [*lengths, each.covered, 100 * each.covered / each.network.demand.sum()]
+
+    columns: Columns = {
+        "Figure": names,
+        "Value": values(plan),
+        "Today": values(today) if today is not None and _is_measured(today) else None,
+        "Unit": units,
+    }
+    return Table.of("Service", columns, {"Value": BY_ROW, "Today": BY_ROW})
 
 
 def _bands(plan: Evaluation) -> Table:

@@ -47,6 +47,23 @@ class Atlas:
             self._borrow(1, self._points[0], Names(customers))
             self._borrow(2, self._points[0], Names(customers))
         self.customer_points, self.site_points, self.plant_points = self._points
+        if self.geographic and self.customer_points is not None:
+            self._mention_strays(self.customer_points[~np.isnan(self.customer_points).any(axis=1)])
+
+    def _mention_strays(self, customers: Floats) -> None:
+        """Swapped columns, a lost minus sign and a failed geocode's 0, 0 all put a place far from the rest."""
+        if len(customers) < 5:
+            return
+        centre = np.median(customers, axis=0, keepdims=True)
+        reach = max(2.5 * np.quantile(geography.great_circle(customers, centre, "km"), 0.8, method="lower"), 1000)
+        strays = [
+            names[k]
+            for names, points in zip(self._names, self._points, strict=True)
+            if points is not None
+            for k in np.flatnonzero(geography.great_circle(points, centre, "km") > reach)
+        ]
+        if strays:
+            self.reading.note(f"Far from most customers, so check the coordinates: {listed(dict.fromkeys(strays))}.")
 
     def _borrow(self, kind: int, points: Floats, customers: Names) -> None:
         """A site or plant with no coordinates, and a customer's name, is where that customer is."""

@@ -21,7 +21,8 @@ def read_extras(reading: Reading, settings: Settings, network: Network | None, g
         return Extras(super_efficiency=settings.yes(option.SUPER_EFFICIENCY))
     names, distance = [goal.name for goal in goals], option.SERVICE_DISTANCE
     measured = [distance.name] * (distance in settings.given) + [name for name in names if name in SERVICE]
-    if distance not in settings.given and (network.rules.service_level or DEMAND_COVERED in names):
+    refused = distance in settings.places and reading.faults
+    if distance not in settings.given and not refused and (network.rules.service_level or DEMAND_COVERED in names):
         asker = option.SERVICE_LEVEL.name if network.rules.service_level else f"The goal {DEMAND_COVERED}"
         reading.fault(settings.place(option.SERVICE_LEVEL), f"{asker} needs a Service distance. Add it to Settings.")
     if measured and not reading.faults:

@@ -33,6 +33,15 @@ class End:
         positions = {name: len(self.known) + k for k, name in enumerate(self.gathered)}
         seen: dict[str, int] = {}
         found = np.full(len(line), -1)
+        labels = {as_text(cell) for cell in line.cells if isinstance(cell, str | float)}
+        if not self.gathering and len(labels) > 3 and not self.known.count(labels):
+            remedy = "If the sheet is left from an example, replace or delete it. Otherwise use the same names in both."
+            first = next(k for k, cell in enumerate(line.cells) if as_text(cell) in labels)
+            strangers = (
+                f"{shown(line.cells[first])} is not a {self.noun} in {self.sheet}, nor are the other {len(labels) - 1}"
+            )
+            reading.fault(line.place(first), f"{strangers}. {remedy}")
+            return found
         for k, cell in enumerate(line.cells):
             name = as_text(cell)
             if cell is None:

@@ -16,10 +16,15 @@ def key(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum() or c in "/#")
 
 
+def unitless(header: str) -> str:
+    """A header's key, less its units."""
+    return key(_UNITS.sub("", header))
+
+
 @lru_cache(maxsize=4096)
 def stem(header: str) -> str:
     """A header's key, less its units and its plural: "Annual fixedCosts ($)" gives "fixedcost"."""
-    word = _PERIOD.sub("", key(_UNITS.sub("", header))) or key(header)
+    word = _PERIOD.sub("", unitless(header)) or key(header)
     return re.sub("ies$", "y", word) if word.endswith("ies") else word.removesuffix("s") or word
 
 

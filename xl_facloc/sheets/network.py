@@ -65,7 +65,7 @@ class NetworkReader:
         if sites is None:
             order = np.roll(order, -len(plants))
             if not (costs or distances):
-                reading.note("No sites are listed, so each customer is a candidate, with no fixed cost or capacity.")
+                self._mention_free_sites()
             sites = self._unlisted_sites(sellers.names[len(plants) :] if costs or distances else names)
         if not sites:
             reading.fault(Place("Costs"), "No site is named. Add lanes from at least one site.")
@@ -165,6 +165,12 @@ class NetworkReader:
     def _unlisted_sites(self, names: tuple[str, ...]) -> Candidates:
         return Candidates.free(names) if self.sites is None else read_candidates(self.sites, schema.SITE)
 
+    def _mention_free_sites(self) -> None:
+        hint = " Set Number of sites to say how many may open." if self._rules().max_sites is None else ""
+        self.reading.note(
+            f"No sites are listed, so each customer is a candidate, with no fixed cost or capacity.{hint}"
+        )
+
     def _no_customers(self) -> None:
         found = listed([f'"{sheet.name}"' for sheet in self.catalogue.sheets]) or "none"
         self.reading.fault(
@@ -205,6 +211,9 @@ class NetworkReader:
             note(f"No plant can supply {listed(sites.named(~stocked))}.")
         if (lowest := min(network.lane_cost.min(), network.inbound_cost.min(initial=0))) < 0:
             note(f"Some lanes have a negative cost, down to {figure(lowest)}, and so earn money.")
+        for places in sites, network.plants:
+            if places.forced_open.any():
+                note(f"Their Status keeps these open, whatever it costs: {listed(places.named(places.forced_open))}.")
         known = Names(sites.names)
         if both := [name for name in network.plants.names if known.find(name) is not None]:
             note(f"{listed(both)}: both a site and a plant. In Costs and Distances the name stands for the site.")

@@ -81,7 +81,9 @@ def read_demand(customers: Table, products: Table | None) -> Demand:
         reading.note(f"{customers.name} has no Demand column, so every customer has a demand of 1.")
         return Demand(np.ones((customers.size, 1)), (), np.ones(1), np.ones(1))
     names = reading.labels(Line(lines[0].grid, lines[0].head, 0, [line.index for line in lines], True), "product")
-    reading.note(f"{customers.name}: demand is taken from {listed([shown(name) for name in names], most=12)}.")
+    taken = f"{customers.name}: demand is taken from {listed([shown(name) for name in names], most=12)}."
+    added = ' They are read as products, and so add up. To use only one, name it in the setting "Demand column".'
+    reading.note(taken + added * (len(names) > 1))
     return Demand(_quantities(customers, lines), names, np.ones(len(lines)), np.ones(len(lines)))
 
 

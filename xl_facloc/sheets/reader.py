@@ -21,7 +21,7 @@ from xl_facloc.sheets.network import NetworkReader
 from xl_facloc.sheets.reading import IDLE, Reading
 from xl_facloc.sheets.scenarios import with_variants
 from xl_facloc.sheets.schema import Layout
-from xl_facloc.sheets.settings import Settings, find_setting, read_settings
+from xl_facloc.sheets.settings import MAPPING_NAMES, Settings, find_setting, read_settings
 from xl_facloc.sheets.tables import SEARCH_DEPTH, Headers, find_table
 from xl_facloc.sheets.units import has_measures, read_units
 from xl_facloc.sheets.values import shown
@@ -186,4 +186,5 @@ def _in_force(
     if idle := [each.name for each in changed if each not in (*fields, option.MODEL, option.GAP, *option.SWEEPING)]:
         reading.note(f"{IDLE}: {', '.join(idle)}.")
     values = [(each.name, settings.value(each)) for each in option.ALL if each in fields]
+    values += [(MAPPING_NAMES[setting], word) for setting, word in reading.mapping.items()]
     return (("Model", problem.model), *((name, value) for name, value in values if value is not None))

@@ -97,7 +97,8 @@ class Reading:
             self.fault(place, f"{field.name} {found}. {remedy}")
             return math.nan
         if not math.isnan(value) and (rule := _broken_rule(field, value)):
-            self.fault(place, f"{field.name} is {shown(cell)}, but must be {rule}. Correct the value.")
+            remedy = f"Did you mean {figure(value)}%?" if field.high == 1 < value <= 100 else "Correct the value."
+            self.fault(place, f"{field.name} is {shown(cell)}, but must be {rule}. {remedy}")
             return math.nan
         return value
 
@@ -125,10 +126,10 @@ class Reading:
         default = None if field.default is None else float(field.default)
         if line is None:
             return np.full(size, math.nan if default is None else default)
-        blanks = [k for k, cell in enumerate(line.cells) if cell is None]
-        if field.name == "Fixed cost" and 0 < len(blanks) < size:
-            cells = listed([line.place(k).cell or "" for k in blanks])
-            self.note(f"{line.grid.name}: a blank Fixed cost counts as 0 ({cells}).")
+        for what, marks in (("a blank", {None}), ("a dash for", DASHES)) if field.name == "Fixed cost" else ():
+            cells = [line.place(k).cell or "" for k, cell in enumerate(line.cells) if cell in marks]
+            if 0 < len(cells) < size:
+                self.note(f"{line.grid.name}: {what} Fixed cost counts as 0 ({listed(cells)}).")
         # A dash is how accountants write zero, so in a capacity it could mean all or nothing.
         words = UNLIMITED if field is CAPACITY else DASHES if default == 0 else ()
         return self.numbers(line, field, default, words)

@@ -54,7 +54,7 @@ def record_rows(reading: Reading, names: Line, columns: list[list[Cell]], summab
         else:
             keep.append(k)
     if skipped:
-        reading.note(f"{names.grid.name}: rows passed over: {listed(skipped)}.")
+        reading.note(f"{names.grid.name}: passed over {'rows' if skipped[1:] else 'row'} {listed(skipped)}.")
     return keep
 
 

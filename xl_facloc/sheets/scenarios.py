@@ -22,6 +22,7 @@ from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import Entry, Settings, find_setting, is_setting
 from xl_facloc.sheets.tables import find_table
 from xl_facloc.sheets.values import as_text, shown
+from xl_facloc.wording import figure
 
 Row = dict[str, Entry]
 """A scenario's cells, by what they vary."""
@@ -162,10 +163,20 @@ class _Variants:
             elif np.isnan(value := self.reading.number(entry.cell, field, entry.place, entry.grid)):
                 continue
             elif field in _FACTORS:
+                self._question_factor(field, entry, value)
                 problem = replace(problem, network=_FACTORS[field](network, value))
             else:
                 problem = self._with_goal(problem, field, value, entry.place)
         return problem
+
+    def _question_factor(self, field: Field, entry: Entry, value: float) -> None:
+        """A factor multiplies, but a rise is often typed as +20%, which a spreadsheet stores as 0.2."""
+        rise = f"For a rise of {figure(100 * value)}%, type {figure(1 + value)}."
+        if isinstance(entry.cell, str) and entry.cell.startswith("+") and entry.cell.endswith("%"):
+            self.reading.fault(entry.place, f"{field.name} is {shown(entry.cell)}, but it multiplies. {rise}")
+        elif entry.grid is not None and 0 < value <= 0.5:
+            cut = f"a {field.name} of {figure(value)} is a cut of {figure(100 - 100 * value)}%"
+            self.reading.note(f"{entry.place}: {cut}. {rise}")
 
     def _with_settings(self, scenario: str, row: Row) -> Problem:
         lifted = {other.name: None for each, others in _COUNTS.items() if each.name in row for other in others}

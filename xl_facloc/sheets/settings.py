@@ -20,7 +20,8 @@ _MAPPINGS = [
     *(f"{each.name} column" for layout in schema.LAYOUTS[1:] for each in layout.fields),
     *(f"{layout.name} {each.name} column" for layout in schema.LAYOUTS[1:] for each in layout.fields),
 ]
-_MAPPING_KEYS = {key(name) for name in _MAPPINGS}
+MAPPING_NAMES = {key(name): name for name in _MAPPINGS}
+_VARIED = {stem(each.name) for each in schema.SCENARIOS.fields[1:] if each is not schema.REMARK}
 
 
 class Entry(NamedTuple):
@@ -67,7 +68,7 @@ def find_setting(name: str) -> Field | None:
 
 def is_setting(cell: Cell) -> bool:
     """Or a mapping."""
-    return isinstance(cell, str) and (find_setting(cell) is not None or key(cell) in _MAPPING_KEYS)
+    return isinstance(cell, str) and (find_setting(cell) is not None or key(cell) in MAPPING_NAMES)
 
 
 def read_settings(reading: Reading, grid: Grid | None, overrides: Mapping[str, object]) -> Settings:
@@ -113,9 +114,14 @@ def _value(reading: Reading, setting: Field, cell: Cell, place: Place, grid: Gri
 
 def _identified(reading: Reading, name: str, place: Place, strictly: bool, blank: bool) -> Field | str | None:
     """The setting, or the key of a mapping. A name like no setting's may be the user's own, in a sheet."""
-    if found := find_setting(name) or (key(name) if key(name) in _MAPPING_KEYS else None):
+    if found := find_setting(name) or (key(name) if key(name) in MAPPING_NAMES else None):
         return found
     if blank:
+        return None
+    if stem(name) in _VARIED:
+        reading.fault(
+            place, f"{shown(name)} is not a setting. Make it a column of a Scenarios sheet, and run scenarios."
+        )
         return None
     match = nearest(name, [*(alias for each in ALL for alias in each.aliases), *_MAPPINGS], cutoff=0.7)
     if match or strictly:

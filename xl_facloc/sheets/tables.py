@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.sheets.grid import Broken, Cell, Grid, Line, Place
-from xl_facloc.sheets.names import did_you_mean, key, nearest, stem
+from xl_facloc.sheets.names import did_you_mean, key, nearest, stem, unitless
 from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.rows import record_rows
 from xl_facloc.sheets.schema import Field, Layout
@@ -73,8 +73,10 @@ class Headers:
     def match(self, cell: Cell) -> tuple[Field, int] | None:
         """The field that a header stands for, and a rank that is lower for a closer word."""
         if isinstance(cell, str | float) and (own := self._by_key.get(key(as_text(cell)))):
-            return own, 0
-        return self._by_stem.get(stem(cell)) if isinstance(cell, str) and len(cell) < 100 else None
+            return own, -1
+        if not isinstance(cell, str) or len(cell) >= 100:
+            return None
+        return (own, 0) if self._by_key and (own := self._by_key.get(unitless(cell))) else self._by_stem.get(stem(cell))
 
     def fields(self, row: Sequence[Cell]) -> set[Field]:
         return {match[0] for cell in row if cell is not None and (match := self.match(cell))}
@@ -156,11 +158,12 @@ def claim_columns(
                 f"{shown(line.header)} and {shown(rest[0][1].header)} could both be {each.name}. Rename one, or add "
                 f'the setting "{each.name} column".',
             )
+        if rank <= 0:
+            reading.mappings_used.add(key(headers.own[each]))
+        if rank == 0:
+            reading.note(f"{grid.name}: {shown(line.header)} was read as {each.name}.")
         if _SCALED.search(as_text(line.header)):
             reading.note(f"{grid.name}: the figures under {shown(line.header)} are taken as they stand, not scaled.")
-    for each, word in headers.own.items():
-        if each in chosen and key(as_text(chosen[each].header)) == key(word):
-            reading.mappings_used.add(key(word))
     return Table(reading, grid.name, len(shape), chosen, [line for line in lines if line not in chosen.values()])
 
 

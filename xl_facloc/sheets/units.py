@@ -11,7 +11,7 @@ from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.grid import Cell, Grid, Line, Place
 from xl_facloc.sheets.limits import MOST_UNITS
-from xl_facloc.sheets.names import did_you_mean, folded, key, nearest
+from xl_facloc.sheets.names import did_you_mean, folded, key, nearest, unitless
 from xl_facloc.sheets.reading import Reading
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import Settings
@@ -33,10 +33,18 @@ def read_units(reading: Reading, grid: Grid, settings: Settings) -> Units | None
         for word in _words(settings.text(setting))
     }
 
+    top = (cell for r in grid.filled_rows[:SEARCH_DEPTH] for cell in grid.rows[r][:200] if isinstance(cell, str))
+    exact = {key(_ORDINAL.sub("", cell)) for cell in top}
+
+    def word_for(header: str) -> str:
+        """A word may leave out its header's units, unless it is a header as it stands."""
+        text = _ORDINAL.sub("", header)
+        return key(text) if key(text) in named or unitless(text) in exact else unitless(text)
+
     def role(header: Cell) -> tuple[str, bool] | None:
         """The measure's name, and whether it is an input."""
         text = as_text(header)
-        if text and (entry := named.get(key(_ORDINAL.sub("", text)))):
+        if text and (entry := named.get(word_for(text))):
             return text + (" (ordinal)" if _ORDINAL.search(entry[0]) else ""), entry[1] is option.DEA_INPUTS
         match = _ROLE.match(text)
         return match and (match[3] or text, (match[1] or match[2]).lower().startswith("i"))
@@ -49,7 +57,7 @@ def read_units(reading: Reading, grid: Grid, settings: Settings) -> Units | None
         return None
     labels, headers = table.lines[schema.UNIT], [as_text(line.header) for line in table.others]
     for word, setting in named.values():
-        if key(_ORDINAL.sub("", word)) not in {key(_ORDINAL.sub("", header)) for header in headers}:
+        if key(_ORDINAL.sub("", word)) not in set(map(word_for, headers)):
             hint = did_you_mean(word, headers)
             reading.fault(
                 settings.place(setting), f"{setting.name}: {shown(word)} heads no column of {grid.name}.{hint}"

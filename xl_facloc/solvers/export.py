@@ -48,10 +48,16 @@ def _legal(names: list[str]) -> list[str]:
     taken: dict[str, int] = {}
     for name in names:
         letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-        text = "".join(f"u{ord(c):04x}" if c.isalnum() and not c.isascii() else c for c in letters)
+        text = "".join(_in_ascii(c) if c.isalnum() and not c.isascii() else c for c in letters)
         legal = stem = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:200]
         while legal in taken:
             taken[stem] += 1
             legal = f"{stem}_{taken[stem]}"
         taken[legal] = 1
     return list(taken)
+
+
+def _in_ascii(letter: str) -> str:
+    """Letters such as ø and Ł have no accent to strip, but their Unicode names tell the plain ones."""
+    latin = re.fullmatch(r"LATIN (\w+) \w+ (?:DOTLESS |SHARP )?([A-Z]{1,2})( WITH .*)?", unicodedata.name(letter, ""))
+    return (latin[2] if latin[1] == "CAPITAL" else latin[2].lower()) if latin else f"u{ord(letter):04x}"
