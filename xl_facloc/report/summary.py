@@ -43,7 +43,7 @@ EXCERPTS = {
     "Plants": ("Plant", "Throughput", "Capacity used", "Capacity", "Utilisation", "Fixed cost"),
     "Alternatives": ("Rank", "Status", "Total cost", "Above the best", "Open sites", "Facilities"),
     "Why this site": ("Site", "What if", "Status", "Extra cost", "Worth of capacity"),
-    "Service": ("Figure", "Value", "Unit"),
+    "Service": ("Figure", "Value", "Today", "Unit"),
     "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency", "Rank", "Efficient"),
 }
 
