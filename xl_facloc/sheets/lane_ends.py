@@ -33,14 +33,7 @@ class End:
         positions = {name: len(self.known) + k for k, name in enumerate(self.gathered)}
         seen: dict[str, int] = {}
         found = np.full(len(line), -1)
-        labels = {as_text(cell) for cell in line.cells if isinstance(cell, str | float)}
-        if not self.gathering and len(labels) > 3 and not self.known.count(labels):
-            remedy = "If the sheet is left from an example, replace or delete it. Otherwise use the same names in both."
-            first = next(k for k, cell in enumerate(line.cells) if as_text(cell) in labels)
-            strangers = (
-                f"{shown(line.cells[first])} is not a {self.noun} in {self.sheet}, nor are the other {len(labels) - 1}"
-            )
-            reading.fault(line.place(first), f"{strangers}. {remedy}")
+        if not self.gathering and self._refused_as_a_whole(reading, line):
             return found
         for k, cell in enumerate(line.cells):
             name = as_text(cell)
@@ -60,6 +53,20 @@ class End:
                 remedy = f"{hint} Correct it, or add it to {self.sheet}."
                 reading.fault(line.place(k), f"{shown(cell)} is not a {self.noun} in {self.sheet}.{remedy}")
         return found
+
+    def _refused_as_a_whole(self, reading: Reading, line: Line) -> bool:
+        """Many labels, none of them known, are one fault."""
+        distinct = {cell for cell in line.cells if isinstance(cell, str | float)}
+        labels = set(map(as_text, distinct))
+        if len(labels) <= 3 or self.known.count(labels):
+            return False
+        first = next(k for k, cell in enumerate(line.cells) if as_text(cell) in labels)
+        reading.fault(
+            line.place(first),
+            f"{shown(line.cells[first])} is not a {self.noun} in {self.sheet}, nor are the other {len(labels) - 1}. "
+            "If the sheet is left from an example, replace or delete it. Otherwise use the same names in both.",
+        )
+        return True
 
 
 @dataclass(frozen=True, eq=False)

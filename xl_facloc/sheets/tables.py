@@ -17,6 +17,9 @@ from xl_facloc.wording import listed
 SEARCH_DEPTH = 100
 """How many filled rows may stand above a header."""
 
+_OWN, _OWN_WITH_UNITS = -1, 0
+"""The ranks of a header that is the user's own word. The schema's words rank from 1."""
+
 _SCALED = re.compile(r"[(\[].*(000|thousand|million|[$€£] ?[km]\b|\b[km] ?[$€£]|\bk\b).*[)\]]", re.I)
 
 
@@ -73,10 +76,12 @@ class Headers:
     def match(self, cell: Cell) -> tuple[Field, int] | None:
         """The field that a header stands for, and a rank that is lower for a closer word."""
         if isinstance(cell, str | float) and (own := self._by_key.get(key(as_text(cell)))):
-            return own, -1
+            return own, _OWN
         if not isinstance(cell, str) or len(cell) >= 100:
             return None
-        return (own, 0) if self._by_key and (own := self._by_key.get(unitless(cell))) else self._by_stem.get(stem(cell))
+        if self._by_key and (own := self._by_key.get(unitless(cell))):
+            return own, _OWN_WITH_UNITS
+        return self._by_stem.get(stem(cell))
 
     def fields(self, row: Sequence[Cell]) -> set[Field]:
         return {match[0] for cell in row if cell is not None and (match := self.match(cell))}
@@ -158,9 +163,9 @@ def claim_columns(
                 f"{shown(line.header)} and {shown(rest[0][1].header)} could both be {each.name}. Rename one, or add "
                 f'the setting "{each.name} column".',
             )
-        if rank <= 0:
+        if rank in (_OWN, _OWN_WITH_UNITS):
             reading.mappings_used.add(key(headers.own[each]))
-        if rank == 0:
+        if rank == _OWN_WITH_UNITS:
             reading.note(f"{grid.name}: {shown(line.header)} was read as {each.name}.")
         if _SCALED.search(as_text(line.header)):
             reading.note(f"{grid.name}: the figures under {shown(line.header)} are taken as they stand, not scaled.")

@@ -89,6 +89,7 @@ def cheapest_overload(network: Network, clock: Clock) -> tuple[Evaluation | None
     least, _ = mip.minimise(excess, None, clock.share(0.5))
     if least is None:
         return None, False
+    # The plan's excess, with the same sizes as in `_overruns`.
     wanted, short = flat.demand.sum(axis=0), flat.sites.minimum * least.plan.open_sites - least.throughput
     overruns = (
         (least.space_used - flat.sites.capacity, wanted @ flat.space),
