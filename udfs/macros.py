@@ -29,8 +29,8 @@ from xl_facloc.report.layout import lay_out
 from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
 from xl_facloc.sheets.setup import propose
+from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.export import exported
-from xl_facloc.solvers.obstacles import obstacles
 
 from .help import help_page
 

@@ -102,7 +102,7 @@ def export(data: Data, path: "str | PathLike[str]", settings: Settings | None = 
 def check(data: Data, settings: Settings | None = None) -> list[Fault]:
     """Everything that is wrong with an input, without solving it. An empty list means that it can be solved."""
     from xl_facloc.sheets.reader import read_problem
-    from xl_facloc.solvers.obstacles import obstacles
+    from xl_facloc.solvers.explain.obstacles import obstacles
 
     try:
         problem = read_problem(_opened(data).sources, settings, "check")

@@ -14,8 +14,8 @@ from xl_facloc.report.sentences import checked
 from xl_facloc.setting_up import set_up
 from xl_facloc.sheets.fingerprint import freshness
 from xl_facloc.sheets.reader import read_problem
+from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.export import exported
-from xl_facloc.solvers.obstacles import obstacles
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "no-solution": 4}
 

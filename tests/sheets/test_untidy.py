@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import xl_facloc
-from tests.solvers.test_dea import multiplier_score
+from tests.solvers.dea.test_envelopment import multiplier_score
 from tests.support import answered, faults, read, solved
 from xl_facloc.sheets import limits
 

@@ -8,8 +8,8 @@ from benchmarks.instances import location
 from tests.support import example, read, solved
 from xl_facloc.errors import VerificationError
 from xl_facloc.report.build import build_report
-from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.mip import highs
 from xl_facloc.studies.inquiry import inquire
 
 

@@ -14,8 +14,8 @@ from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.instance import prepare
 from xl_facloc.solvers.fast.linear import Linear
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.plain import Plain, is_plain
+from xl_facloc.solvers.mip.solver import Mip
+from xl_facloc.solvers.papers.plain import Plain, is_plain
 from xl_facloc.solvers.routes import Routes, is_separable, plants_are_free
 from xl_facloc.solvers.tidy import without_idle
 

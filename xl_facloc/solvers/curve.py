@@ -12,8 +12,8 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Point, Round, Status
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.drop import drop
-from xl_facloc.solvers.mip import Mip
+from xl_facloc.solvers.mip.solver import Mip
+from xl_facloc.solvers.papers.drop import drop
 from xl_facloc.solvers.routes import Routes, is_separable
 from xl_facloc.wording import counted, figure
 

@@ -10,12 +10,14 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.units import Units
-from xl_facloc.solvers import curve, dea, goals, gomory, planwar, pricing
+from xl_facloc.solvers import curve, goals, pricing
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.obstacles import obstacles
-from xl_facloc.solvers.remedies import explained
+from xl_facloc.solvers.dea import envelopment
+from xl_facloc.solvers.explain.obstacles import obstacles
+from xl_facloc.solvers.explain.remedies import explained
+from xl_facloc.solvers.mip.solver import Mip
+from xl_facloc.solvers.papers import gomory, planwar
 from xl_facloc.solvers.tidy import earliest_twins
 from xl_facloc.wording import listed
 
@@ -62,7 +64,7 @@ def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
 
 
 def _scored(units: Units, clock: Clock) -> Outcome:
-    scores = dea.score_all(units, clock)
+    scores = envelopment.score_all(units, clock)
     if all(scores.optimistic) and all(scores.pessimistic):
         return Outcome("optimal", scores=scores)
     return Outcome("feasible", scores=scores) if any(scores.optimistic) else Outcome("no-solution")

@@ -10,10 +10,11 @@ import numpy as np
 
 from xl_facloc.errors import InputError
 from xl_facloc.model.problem import Problem
-from xl_facloc.solvers import dispatch, highs
+from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.goals import Pursuit
-from xl_facloc.solvers.mip import Mip
+from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.solver import Mip
 
 
 def exported(problem: Problem, suffix: str) -> bytes:

@@ -26,9 +26,9 @@ from xl_facloc.model.goals import (
 )
 from xl_facloc.model.outcome import OPTIMAL_GAP, Found, Outcome
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.programme import Constraint, Expression, total, weighted
-from xl_facloc.solvers.radius import least_radius, radius_of, within_radius
+from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted
+from xl_facloc.solvers.mip.radius import least_radius, radius_of, within_radius
+from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.tidy import without_idle
 from xl_facloc.wording import listed
 

@@ -11,7 +11,7 @@ from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.relax import Limit, cheapest_overload, in_force, without
+from xl_facloc.solvers.explain.excess import Limit, cheapest_overload, in_force, without
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:

@@ -19,11 +19,11 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.model.variation import with_status
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.formulation import Formulation
+from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.goals import Pursuit
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.obstacles import obstacles
-from xl_facloc.solvers.programme import Constraint, total
+from xl_facloc.solvers.mip.formulation import Formulation
+from xl_facloc.solvers.mip.programme import Constraint, total
+from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.studies.batch import UNSOLVED
 
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Found, Outcome, sharpened
 from xl_facloc.model.problem import Problem
-from xl_facloc.solvers import dea, dispatch, pricing
+from xl_facloc.solvers import dispatch, pricing
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.dea import envelopment
 from xl_facloc.studies.alternatives import ranked
 from xl_facloc.studies.batch import verdicts
 from xl_facloc.studies.site_cases import site_cases
@@ -32,7 +33,7 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None = None) ->
         outcome = replace(outcome, found=Found(today).merged(outcome.found))  # no change is advised that saves nothing
     plan = outcome.found.best
     if extras.super_efficiency and problem.units is not None and outcome.scores is not None:
-        findings = replace(findings, super_scores=dea.super_scores(problem.units, outcome.scores, clock))
+        findings = replace(findings, super_scores=envelopment.super_scores(problem.units, outcome.scores, clock))
     if ranking and network is not None and plan is not None:
         findings = replace(
             findings, alternatives=ranked(base, network, outcome, clock.share(1 / left).at("Alternatives"))

@@ -10,10 +10,10 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.plan import Flows, Plan
-from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.instance import Instance
-from xl_facloc.solvers.matrix import Matrix, Rows
+from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.matrix import Matrix, Rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Found
-from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import OPEN, Instance
-from xl_facloc.solvers.matrix import Matrix, Rows
+from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.matrix import Matrix, Rows
 
 
 class Linear:

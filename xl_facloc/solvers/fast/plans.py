@@ -12,7 +12,7 @@ from xl_facloc.solvers.fast import swaps
 from xl_facloc.solvers.fast.bounds import Ascent, Lagrangian
 from xl_facloc.solvers.fast.flows import route
 from xl_facloc.solvers.fast.instance import FREE, OPEN, Instance
-from xl_facloc.solvers.mip import Mip
+from xl_facloc.solvers.mip.solver import Mip
 
 
 class Plans:

@@ -9,8 +9,8 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.programme import Constraint, Expression, total, weighted
+from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted
+from xl_facloc.solvers.mip.solver import Mip
 
 
 def radii(network: Network, least: float = 0) -> Floats:

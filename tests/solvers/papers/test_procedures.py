@@ -10,9 +10,9 @@ from benchmarks.generated import planwar
 from tests.support import example, read, solved
 from tests.support.cases import medium_case, optimum, random_case
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.gomory import cutting
-from xl_facloc.solvers.nine_steps import nine_steps
-from xl_facloc.solvers.programme import Programme
+from xl_facloc.solvers.mip.programme import Programme
+from xl_facloc.solvers.papers.gomory import cutting
+from xl_facloc.solvers.papers.nine_steps import nine_steps
 
 
 def test_the_cut_of_appendix_a():

@@ -10,10 +10,10 @@ from xl_facloc.model.arrays import Bools
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
-from xl_facloc.solvers import highs, other_solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.formulation import Formulation
-from xl_facloc.solvers.programme import Constraint, Expression, total
+from xl_facloc.solvers.mip import highs, other_solver
+from xl_facloc.solvers.mip.formulation import Formulation
+from xl_facloc.solvers.mip.programme import Constraint, Expression, total
 from xl_facloc.solvers.tidy import without_idle
 
 

@@ -13,10 +13,10 @@ import pulp
 
 from xl_facloc.errors import InputError
 from xl_facloc.model.outcome import OPTIMAL_GAP
-from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.matrix import NOTHING, Matrix, Solution
-from xl_facloc.solvers.programme import Variable, weighted
+from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.matrix import NOTHING, Matrix, Solution
+from xl_facloc.solvers.mip.programme import Variable, weighted
 
 _OPTIMAL, _INFEASIBLE, _WITHIN_GAP = 1, -1, -7
 

@@ -15,8 +15,8 @@ from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.outcome import Found, Iteration, Outcome
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.nine_steps import nine_steps
-from xl_facloc.solvers.plain import Plain
+from xl_facloc.solvers.papers.nine_steps import nine_steps
+from xl_facloc.solvers.papers.plain import Plain
 from xl_facloc.solvers.tidy import without_idle
 
 MOST_ITERATIONS, PATIENCE, LEAST_STEP = 1000, 25, 1e-3

@@ -17,11 +17,11 @@ from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Iteration, Outcome
-from xl_facloc.solvers import highs
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.formulation import Formulation
-from xl_facloc.solvers.matrix import Matrix, Rows, Solution
-from xl_facloc.solvers.mip import Mip
+from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.formulation import Formulation
+from xl_facloc.solvers.mip.matrix import Matrix, Rows, Solution
+from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.tidy import earliest_twins, without_idle
 from xl_facloc.wording import counted, figure
 

@@ -14,9 +14,9 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.formulation import Formulation
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.programme import Expression, total, weighted
+from xl_facloc.solvers.mip.formulation import Formulation
+from xl_facloc.solvers.mip.programme import Expression, total, weighted
+from xl_facloc.solvers.mip.solver import Mip
 
 
 class Limit(Enum):

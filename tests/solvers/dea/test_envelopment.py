@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 from tests.support import read, solved
 from xl_facloc.model.units import is_proven
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.dea import score_all
+from xl_facloc.solvers.dea.envelopment import score_all
 
 
 def random_measures(seed):

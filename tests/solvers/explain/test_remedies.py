@@ -10,8 +10,8 @@ from benchmarks.instances import location
 from tests.support import read, solved
 from tests.support.cases import optimum, random_case
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.obstacles import obstacles
-from xl_facloc.solvers.remedies import remedies
+from xl_facloc.solvers.explain.obstacles import obstacles
+from xl_facloc.solvers.explain.remedies import remedies
 
 LINE = {"Customers": [["Customer", "Demand", "X", "Y"], ["a", 1, 0, 0], ["b", 1, 10, 0], ["c", 1, 25, 0]]}
 

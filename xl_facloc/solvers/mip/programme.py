@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pulp
 
-from xl_facloc.solvers.matrix import Matrix, Rows
+from xl_facloc.solvers.mip.matrix import Matrix, Rows
 
 # PuLP 3 has no type annotations, and PuLP 4 has other classes for these.
 Variable: TypeAlias = Any

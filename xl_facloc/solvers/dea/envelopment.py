@@ -17,7 +17,7 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.outcome import Scores
 from xl_facloc.model.units import Score, Units, is_proven
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.highs import new_highs
+from xl_facloc.solvers.mip.highs import new_highs
 
 _RADIAL, _OWN, _RIVALS = 0, 1, 2  # the programme's columns
 

@@ -11,7 +11,7 @@ import numpy as np
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.matrix import NOTHING, Matrix, Rows, Solution
+from xl_facloc.solvers.mip.matrix import NOTHING, Matrix, Rows, Solution
 from xl_facloc.wording import figure
 
 _Status = highspy.HighsModelStatus

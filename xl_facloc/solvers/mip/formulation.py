@@ -20,7 +20,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.network import Candidates, FacilityTypes, Network, Storage
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.programme import Expression, Programme, Variable, total, weighted
+from xl_facloc.solvers.mip.programme import Expression, Programme, Variable, total, weighted
 
 BAND_MARGIN = 1e-7
 """A band ends just short of the next one's start. The model keeps this share of that start clear."""

@@ -11,9 +11,9 @@ import numpy as np
 from xl_facloc.model.evaluator import TOLERANCE, Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.mip import Mip
-from xl_facloc.solvers.radius import least_radius
-from xl_facloc.solvers.relax import Limit, flattened, in_force, least_excess, without
+from xl_facloc.solvers.explain.excess import Limit, flattened, in_force, least_excess, without
+from xl_facloc.solvers.mip.radius import least_radius
+from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.wording import figure, listed, rounded_down, rounded_up
 
 

@@ -1,0 +1,1 @@
+"""The papers' own procedures, for the method `paper`."""
