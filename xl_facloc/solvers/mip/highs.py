@@ -16,7 +16,7 @@ from xl_facloc.wording import figure
 
 _Status = highspy.HighsModelStatus
 _NO_PLAN = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # every model here is bounded
-_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
 
 _SMALL = 20_000
 """HiGHS reads the clock often enough on a model with fewer entries than this."""
@@ -44,16 +44,24 @@ def minimise(
     start: dict[int, float] | None = None,
     strict: bool = False,
     lean: bool = False,
+    *,
+    nodes: int | None = None,
+    cutoff: float = math.inf,
 ) -> Solution:
     """Solves the model. `strict` tightens the tolerances, which is slower, for models on a knife's edge. `lean` goes
-    without the heuristics, where there are so few decisions that branching is quicker."""
+    without the heuristics, where there are so few decisions that branching is quicker.
+
+    `nodes` limits the branch and bound, and unlike the clock gives the same answer every time. Only plans cheaper than
+    `cutoff` are wanted: if there is none, the bound is the cutoff.
+    """
     options: dict[str, Any] = {"mip_rel_gap": 0.99 * gap, "mip_abs_gap": 0.0}
     options |= (_STRICT if strict else {}) | (_LEAN if lean and matrix.integer.sum() <= 60 else {})
+    options |= {} if nodes is None else {"mip_max_nodes": nodes}
     if clock.expired:
         return NOTHING
     started = clock.now
-    found = _Model(matrix, options).solve(clock, start)
-    return polished(matrix, found, clock.left + max(0.4, 0.03 * (clock.now - started)))
+    found = _Model(matrix, options, cutoff).solve(clock, start).below(cutoff)
+    return polished(matrix, found, clock.left + max(0.4, 0.03 * (clock.now - started))).below(cutoff)
 
 
 def polished(matrix: Matrix, found: Solution, seconds: float) -> Solution:
@@ -68,12 +76,14 @@ def polished(matrix: Matrix, found: Solution, seconds: float) -> Solution:
 class _Model:
     """A matrix in HiGHS."""
 
-    def __init__(self, matrix: Matrix, options: dict[str, Any]) -> None:
+    def __init__(self, matrix: Matrix, options: dict[str, Any], cutoff: float = math.inf) -> None:
         self.highs, self.scale, self.factor = _loaded(matrix)
         self._whole, self._large = bool(matrix.integer.any()), len(matrix.rows.value) >= _SMALL
         self._latest, self._abandoned = NOTHING, False
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
+        if self._whole:
+            self.highs.setOptionValue("objective_bound", cutoff * self.scale)
 
     def solve(self, clock: Clock, start: dict[int, float] | None = None) -> Solution:
         highs = self.highs

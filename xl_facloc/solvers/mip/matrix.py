@@ -59,5 +59,10 @@ class Solution:
     duals: Floats | None = None
     """For a linear programme: the worth of one more unit of each row's limit."""
 
+    def below(self, cutoff: float) -> "Solution":
+        """What is left of a search that passed over all that costs `cutoff` or more."""
+        bound = min(self.bound, cutoff)
+        return replace(self, bound=bound) if self.objective < cutoff else Solution(None, math.inf, bound)
+
 
 NOTHING = Solution(None, math.inf, -math.inf)
