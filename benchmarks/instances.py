@@ -60,6 +60,21 @@ def holmberg(data: Path, name: str) -> Sheets:
     return location(demand, cost.reshape(m, n).T, sites[1::2], sites[::2], **options)
 
 
+def single_sourcing(data: Path, name: str) -> Sheets:
+    tokens = np.array((data / "single-sourcing" / f"{name}.txt").read_text().split(), float)
+    m, n = tokens[:2].astype(int)
+    capacity, fixed, demand, cost = np.split(tokens[2:], np.cumsum([m, m, n]))
+    return location(demand, cost.reshape(n, m), fixed, capacity, cost_basis="whole demand", single_sourcing="yes")
+
+
+def pmedcap(data: Path, name: str) -> Sheets:
+    tokens = np.array((data / "pmedcap" / f"{name}.txt").read_text().split(), float)
+    (n, p, capacity), rows = tokens[2:5].astype(int).tolist(), tokens[5:].reshape(-1, 4)
+    cost = np.floor(cdist(rows[:, 1:3], rows[:, 1:3]))
+    options = {"cost_basis": "whole demand", "single_sourcing": "yes", "number_of_sites": p}
+    return location(rows[:, 3], cost, capacity=np.full(n, capacity), **options)
+
+
 def textbook(data: Path, name: str) -> Sheets:
     """SunOil, whose plants are the sites; or Williams' depots, which has both."""
     nodes, arcs = (records(data / "textbook" / f"{name}_{part}.csv") for part in ("nodes", "arcs"))
