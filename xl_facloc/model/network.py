@@ -2,16 +2,25 @@
 
 Goods go from plants through sites to customers, or from a plant straight to a customer. A *source* is whatever
 can serve a customer: the sites in order, then the plants. An infinite cost means that there is no lane.
+
+There may be too many lanes to hold at once. So look up given lanes in `Network.lanes`, and walk `Network.blocks` for
+all of them.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
+from xl_facloc.model import stores
 from xl_facloc.model.arrays import Bools, Floats, Ints, Labels
+from xl_facloc.model.lanes import Lanes, TooManyLanesError
+
+MOST_LISTED = 25_000_000
+"""The most usable lanes that are listed at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,14 +180,156 @@ class Network:
         assert self.distance is not None
         return within(self.distance, self.rules.service_distance or 0)
 
+    @cached_property
+    def lanes(self) -> Lanes:
+        distance = None if self.distance is None else stores.Matrix(self.distance[:, :, None])
+        return Lanes(stores.Matrix(self.lane_cost), distance)
+
+    @cached_property
+    def offers(self) -> Bools:
+        """Whether each source may open and can get each product: sources by products."""
+        stocked = self.openable[:, None] & np.isfinite(self.supply_cost)
+        return np.vstack([stocked, np.repeat(~self.plants.forced_closed[:, None], stocked.shape[1], axis=1)])
+
+    def blocks(self, sources: Ints | None = None) -> Iterator["Block"]:
+        """Every customer in order, a modest block at a time, with the lanes from these rising sources or from all."""
+        sources = np.arange(len(self.offers)) if sources is None else sources
+        for customers in stores.row_blocks(len(self.customers), len(sources) * self.demand.shape[1]):
+            yield Block(self, customers, sources)
+
+    def whole(self, asker: str) -> "Block":
+        """Every lane as one block. Raises `TooManyLanesError`, which names the asker, if that is too large."""
+        shape = len(self.customers), len(self.sources), self.demand.shape[1]
+        if not stores.fits_a_matrix(shape):
+            raise TooManyLanesError(
+                f"{asker} needs a figure for every customer, source and product. That is {math.prod(shape):,} here, "
+                f"and the limit is {stores.MATRIX_CELLS:,}. Use the method best, or list fewer sites."
+            )
+        return Block(self, slice(0, shape[0]), np.arange(shape[1]))
+
+    @cached_property
+    def usable_lanes(self) -> tuple[Ints, Ints, Ints]:
+        """The customer, the source and the product of each usable lane, sorted in that order.
+
+        In a narrowed network this takes time in proportion to its own lanes. Raises `TooManyLanesError` if there are
+        too many to list.
+        """
+        found, count = [np.zeros((3, 0), dtype=np.int64)], 0
+        for customer, source in self.lanes.cost.pairs(self._live):
+            exists = np.isfinite(self.lanes.cost.at(customer, source))
+            distance = partial(self.lanes.distance_of, customer, source)
+            lane, product = np.nonzero(_usable(self, exists, self.demand[customer], self.offers[source], distance))
+            found.append(np.stack([customer[lane], source[lane], product]))
+            if (count := count + len(lane)) > MOST_LISTED:
+                raise TooManyLanesError(
+                    f"The mixed-integer model has a variable for each lane, and more than {MOST_LISTED:,} can be used "
+                    "here. Set a Maximum distance, group nearby customers, or list fewer sites."
+                )
+        customer, source, product = np.hstack(found)
+        return customer, source, product
+
+    def narrowed(self, customer: Ints, source: Ints, product: Ints) -> Self:
+        """The network with only the lanes at each position of the three arrays, which may repeat and be in any order.
+
+        Everything keeps its number, so a plan for one network is a plan for the other. Under single sourcing a source
+        can serve a customer only if the lanes of all the products that it wants are kept.
+        """
+        cost = np.full(self.lane_cost.shape, np.inf)
+        cost[customer, source, product] = self.lane_cost[customer, source, product]
+        return replace(self, lane_cost=cost)
+
+    @property
+    def lane_count(self) -> int:
+        """The number of usable lanes, each product's counted apart."""
+        return int(self._choices.sum())
+
+    @property
+    def reached(self) -> Bools:
+        """The demands that some usable lane can carry: customers by products."""
+        return self._choices > 0
+
+    @cached_property
+    def reached_directly(self) -> Bools:
+        """Those that a usable lane from a plant can carry."""
+        return self._counted(self._live[self._live >= len(self.sites)]) > 0
+
     @property
     def stranded(self) -> Bools:
         """The customers with some demand that no lane can carry."""
-        return np.asarray(((self.demand > 0) & ~self.usable.any(axis=1)).any(axis=1))
+        return np.asarray(((self.demand > 0) & ~self.reached).any(axis=1))
+
+    @property
+    def delivers_directly(self) -> bool:
+        return bool(self.reached_directly.any())
 
     @cached_property
-    def delivers_directly(self) -> bool:
-        return bool(self.usable[:, len(self.sites) :].any())
+    def _live(self) -> Ints:
+        """The sources that offer anything. No other has a usable lane."""
+        return np.flatnonzero(self.offers.any(axis=1))
+
+    @cached_property
+    def _choices(self) -> Ints:
+        return self._counted(self._live)
+
+    def _counted(self, sources: Ints) -> Ints:
+        """The number of usable lanes from these sources: customers by products."""
+        counts = np.zeros(self.demand.shape, dtype=np.int64)
+        for block in self.blocks(sources):
+            counts[block.customers] = np.count_nonzero(block.usable, axis=1)
+        return counts
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The lanes from some sources to some customers, as dense arrays. Each is made when it is first asked for, and may
+    be the network's own memory: do not write to it."""
+
+    network: Network
+    customers: stores.Rows
+    """Indexes any array by customer. In a walk it is a slice, with a start and a stop."""
+    sources: Ints
+    """Rising: the source of each column."""
+
+    @cached_property
+    def cost(self) -> Floats:
+        """Per unit: customers by sources by products. Infinite where there is no lane; an unusable one has its cost."""
+        cost = self.network.lanes.cost.block(self.customers, self.sources)
+        return np.broadcast_to(cost, (*cost.shape[:2], self.network.demand.shape[1]))
+
+    @cached_property
+    def usable(self) -> Bools:
+        """The lanes that could carry some demand in a plan: customers by sources by products.
+
+        Such a lane exists, is wanted, starts at a source that offers the product and is within the maximum distance.
+        Under single sourcing the same holds for every product that the customer wants.
+        """
+        network = self.network
+        exists = network.lanes.cost.present(self.customers, self.sources)
+        demand, offers = network.demand[self.customers][:, None], network.offers[self.sources]
+        return _usable(network, exists, demand, offers, lambda: self.distance)
+
+    @cached_property
+    def distance(self) -> Floats:
+        """Customers by sources; infinite where it is not known."""
+        if (store := self.network.lanes.distance) is None:
+            return np.full((len(self.network.demand[self.customers]), len(self.sources)), np.inf)
+        return store.block(self.customers, self.sources)[:, :, 0]
+
+    @property
+    def near(self) -> Bools:
+        """The lanes within the service distance: customers by sources."""
+        return within(self.distance, self.network.rules.service_distance or 0)
+
+
+def _usable(network: Network, exists: Bools, demand: Floats, offers: Bools, distance: Callable[[], Floats]) -> Bools:
+    """The arrays broadcast together, with the products last. The distances have no axis for the products."""
+    wanted = demand > 0
+    lanes = exists & wanted & offers
+    if network.rules.max_distance is not None and network.lanes.distance is not None:
+        lanes &= within(distance(), network.rules.max_distance)[..., None]
+    if network.rules.single_sourcing and lanes.shape[-1] > 1:
+        lanes &= (lanes | ~wanted).all(axis=-1, keepdims=True)
+    return lanes
 
 
 def within(distance: Floats, limit: float) -> Bools:
