@@ -24,8 +24,8 @@ class City(NamedTuple):
     population: int
 
     def km(self, other: "City") -> float:
-        here, there = (np.array([[city.longitude, city.latitude]]) for city in (self, other))
-        return float(great_circle(here, there, "km")[0, 0])
+        here, there = (np.array([city.longitude, city.latitude]) for city in (self, other))
+        return float(great_circle(here, there, "km"))
 
 
 def _cities(country: str) -> list[City]:

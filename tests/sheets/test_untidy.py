@@ -99,7 +99,7 @@ def test_sites_that_stand_at_customers():
 
 def test_too_many_lanes_are_refused_before_they_are_made():
     rows = [["Customer", "X", "Y"], *([f"c{k}", k, 0] for k in range(math.isqrt(limits.MOST_LANES) + 1))]
-    assert "the limit is 25,000,000" in faults({"Customers": rows})[0]
+    assert "the limit is 1,000,000,000" in faults({"Customers": rows})[0]
 
 
 def test_too_many_units():

@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Labels = NDArray[np.object_]
 
 
 def totals(index: Ints, values: Floats, size: int) -> Floats:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.network import Candidates, Network, within
+from xl_facloc.model.geography import within
+from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.wording import counted, figure
 
@@ -105,6 +106,24 @@ class Evaluation:
         band = storage.band(self.throughput)
         return storage.fixed_cost[band] * self.plan.open_sites, storage.unit_cost[band] * self.throughput
 
+    @property
+    def outbound_rates(self) -> Floats:
+        """The unit cost of each delivery; infinite where there is no lane."""
+        return self.network.lanes.cost_of(*self.plan.outbound.lanes)
+
+    @property
+    def inbound_rates(self) -> Floats:
+        return self.network.inbound_cost[self.plan.inbound.lanes]
+
+    @property
+    def outbound_costs(self) -> Floats:
+        """The cost of each delivery."""
+        return self.outbound_rates * self.plan.outbound.quantity
+
+    @property
+    def inbound_costs(self) -> Floats:
+        return self.inbound_rates * self.plan.inbound.quantity
+
     @cached_property
     def costs(self) -> Costs:
         network, plan = self.network, self.plan
@@ -115,16 +134,15 @@ class Evaluation:
             storage_operating=float(self.site_storage[1].sum()),
             plant_fixed=float(network.plants.fixed_cost @ plan.open_plants),
             production=float(network.plants.unit_cost @ self.made.sum(axis=1)),
-            inbound=float(plan.inbound.priced(network.inbound_cost).sum()),
-            outbound=float(plan.outbound.priced(network.lane_cost).sum()),
+            inbound=float(self.inbound_costs.sum()),
+            outbound=float(self.outbound_costs.sum()),
             revenue=0.0 - float(self.site_revenue.sum()),
         )
 
     @cached_property
     def distances(self) -> Floats:
         """Of each delivery; infinite where it is not known."""
-        out, distance = self.plan.outbound, self.network.distance
-        return np.full(len(out.quantity), np.inf) if distance is None else distance[out.destination, out.origin]
+        return self.network.lanes.distance_of(self.plan.outbound.destination, self.plan.outbound.origin)
 
     @property
     def greatest_distance(self) -> float:
@@ -146,9 +164,9 @@ class Evaluation:
 
     def _lanes(self) -> Iterator[str]:
         network, out = self.network, self.plan.outbound
-        yield from _bad_lanes(out, network.lane_cost, network.sources, network.customers)
-        yield from _bad_lanes(self.plan.inbound, network.inbound_cost, network.plants.names, network.sites.names)
-        if network.rules.max_distance is not None and network.distance is not None:
+        yield from _bad_lanes(out, self.outbound_rates, network.sources, network.customers)
+        yield from _bad_lanes(self.plan.inbound, self.inbound_rates, network.plants.names, network.sites.names)
+        if network.rules.max_distance is not None and network.lanes.distance is not None:
             for k in np.flatnonzero(~within(self.distances, network.rules.max_distance)):
                 yield (
                     f"{network.customers[out.destination[k]]} is further from {network.sources[out.origin[k]]} "
@@ -226,8 +244,8 @@ def _differs(one: Floats, other: Floats) -> Bools:
     return _exceeds(one, other) | _exceeds(other, one)
 
 
-def _bad_lanes(flows: Flows, cost: Floats, origins: tuple[str, ...], destinations: tuple[str, ...]) -> Iterator[str]:
-    missing = ~np.isfinite(cost[flows.destination, flows.origin, flows.product])
+def _bad_lanes(flows: Flows, rates: Floats, origins: tuple[str, ...], destinations: tuple[str, ...]) -> Iterator[str]:
+    missing = ~np.isfinite(rates)
     for k in np.flatnonzero(missing | ~(flows.quantity >= 0)):
         fault = "There is no lane" if missing[k] else "A negative quantity goes"
         yield f"{fault} from {origins[flows.origin[k]]} to {destinations[flows.destination[k]]}."

@@ -1,5 +1,6 @@
 """The lanes from sources to customers, however they are stored."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,19 @@ class TooManyLanesError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
+class Modes:
+    """The cheapest mode of transport on each lane."""
+
+    names: tuple[str | None, ...]
+    codes: Store
+    """Positions in `names`, laid out like the lanes' costs."""
+
+    def of(self, destination: Ints, origin: Ints, product: Ints) -> list[str | None]:
+        codes = _by_product(self.codes, destination, origin, product).tolist()
+        return [self.names[int(code)] if math.isfinite(code) else None for code in codes]
+
+
+@dataclass(frozen=True, eq=False)
 class Lanes:
     """Each store is customers by sources. For all the lanes, walk `Network.blocks`."""
 
@@ -21,6 +35,7 @@ class Lanes:
     """Per unit, with a layer for each product or one for all; infinite where there is no lane."""
     distance: Store | None = None
     """One layer; infinite where it is not known. None if no distance is."""
+    modes: Modes | None = None
 
     def cost_of(self, customer: Ints, source: Ints, product: Ints) -> Floats:
         """The unit cost of the lane at each position of the three arrays."""
@@ -29,6 +44,11 @@ class Lanes:
     def distance_of(self, customer: Ints, source: Ints) -> Floats:
         """The length of the lane at each position of the two arrays; infinite where it is not known."""
         return np.full(len(customer), np.inf) if self.distance is None else self.distance.at(customer, source)[:, 0]
+
+    def to(self, customers: Ints) -> "Lanes":
+        """The lanes of a network of these customers, who may repeat. Nothing large is copied."""
+        modes = self.modes and Modes(self.modes.names, self.modes.codes.taken(customers))
+        return Lanes(self.cost.taken(customers), self.distance and self.distance.taken(customers), modes)
 
 
 def _by_product(store: Store, customer: Ints, source: Ints, product: Ints) -> Floats:

@@ -16,11 +16,9 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model import stores
-from xl_facloc.model.arrays import Bools, Floats, Ints, Labels
-from xl_facloc.model.lanes import Lanes, TooManyLanesError
-
-MOST_LISTED = 25_000_000
-"""The most usable lanes that are listed at once."""
+from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.geography import within
+from xl_facloc.model.lanes import Lanes, Modes, TooManyLanesError
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +104,9 @@ class Network:
     plant_usage: Floats
     sites: Candidates
     plants: Candidates
-    lane_cost: Floats
-    """Per unit: customers by sources by products."""
+    lanes: Lanes
     inbound_cost: Floats
     """Per unit: sites by plants by products."""
-    distance: Floats | None = None
-    """Customers by sources; infinite where it is not known."""
     types: FacilityTypes | None = None
     storage: Storage | None = None
     rules: Rules = Rules()
@@ -119,13 +114,16 @@ class Network:
     geographic: bool = False
     """Points are (longitude, latitude) rather than (x, y)."""
     distance_unit: str = ""
-    lane_mode: Labels | None = None
-    """The name of each lane's cheapest mode, laid out like its cost; likewise `inbound_mode`."""
-    inbound_mode: Labels | None = None
+    inbound_modes: Modes | None = None
 
     @property
     def sources(self) -> tuple[str, ...]:
         return self.sites.names + self.plants.names
+
+    @property
+    def shape(self) -> stores.Shape:
+        """The numbers of customers, sources and products."""
+        return len(self.customers), len(self.sites) + len(self.plants), self.demand.shape[1]
 
     def with_sites(self, chosen: Bools) -> Self:
         """The network with exactly these sites open."""
@@ -161,29 +159,25 @@ class Network:
             return np.zeros((len(self.sites), self.demand.shape[1]))
         return np.asarray(self.inbound_cost[:, ~self.plants.forced_closed].min(axis=1, initial=np.inf))
 
-    @cached_property
+    @property
+    def lane_cost(self) -> Floats:
+        return self._whole.cost
+
+    @property
     def usable(self) -> Bools:
-        """The lanes that could carry some demand in a plan: customers by sources by products."""
-        wanted = self.demand[:, None, :] > 0
-        stocked = self.openable[:, None] & np.isfinite(self.supply_cost)
-        running = np.broadcast_to(~self.plants.forced_closed[:, None], (len(self.plants), stocked.shape[1]))
-        lanes: Bools = np.isfinite(self.lane_cost) & wanted & np.vstack([stocked, running])
-        if self.rules.max_distance is not None and self.distance is not None:
-            lanes &= within(self.distance, self.rules.max_distance)[:, :, None]
-        if self.rules.single_sourcing:
-            lanes &= (lanes | ~wanted).all(axis=2, keepdims=True)
-        return lanes
+        return self._whole.usable
+
+    @property
+    def distance(self) -> Floats | None:
+        return None if self.lanes.distance is None else self._whole.distance
 
     @cached_property
     def near(self) -> Bools:
-        """The lanes within the service distance: customers by sources."""
-        assert self.distance is not None
-        return within(self.distance, self.rules.service_distance or 0)
+        return self._whole.near
 
     @cached_property
-    def lanes(self) -> Lanes:
-        distance = None if self.distance is None else stores.Matrix(self.distance[:, :, None])
-        return Lanes(stores.Matrix(self.lane_cost), distance)
+    def _whole(self) -> "Block":
+        return replace(self).whole("This solve")
 
     @cached_property
     def offers(self) -> Bools:
@@ -193,17 +187,17 @@ class Network:
 
     def blocks(self, sources: Ints | None = None) -> Iterator["Block"]:
         """Every customer in order, a modest block at a time, with the lanes from these rising sources or from all."""
-        sources = np.arange(len(self.offers)) if sources is None else sources
+        sources = np.arange(self.shape[1]) if sources is None else sources
         for customers in stores.row_blocks(len(self.customers), len(sources) * self.demand.shape[1]):
             yield Block(self, customers, sources)
 
-    def whole(self, asker: str) -> "Block":
+    def whole(self, asker: str, remedy: str = "Use the method best, or list fewer sites.") -> "Block":
         """Every lane as one block. Raises `TooManyLanesError`, which names the asker, if that is too large."""
-        shape = len(self.customers), len(self.sources), self.demand.shape[1]
-        if not stores.fits_a_matrix(shape):
+        shape = self.shape
+        if not stores.fits_a_matrix(*shape):
             raise TooManyLanesError(
                 f"{asker} needs a figure for every customer, source and product. That is {math.prod(shape):,} here, "
-                f"and the limit is {stores.MATRIX_CELLS:,}. Use the method best, or list fewer sites."
+                f"and the limit is {stores.MATRIX_CELLS:,}. {remedy}"
             )
         return Block(self, slice(0, shape[0]), np.arange(shape[1]))
 
@@ -214,17 +208,18 @@ class Network:
         In a narrowed network this takes time in proportion to its own lanes. Raises `TooManyLanesError` if there are
         too many to list.
         """
-        found, count = [np.zeros((3, 0), dtype=np.int64)], 0
+        few = stores.fits_a_matrix(self.lanes.cost.most_pairs, self.demand.shape[1])
+        if not few and not stores.fits_a_matrix(self.lane_count):
+            raise TooManyLanesError(
+                f"The mixed-integer model needs a variable for each lane that can be used. That is {self.lane_count:,} "
+                f"here, and the limit is {stores.MATRIX_CELLS:,}. Set a Maximum distance, or list fewer sites."
+            )
+        found = [np.zeros((3, 0), dtype=np.int64)]
         for customer, source in self.lanes.cost.pairs(self._live):
             exists = np.isfinite(self.lanes.cost.at(customer, source))
             distance = partial(self.lanes.distance_of, customer, source)
             lane, product = np.nonzero(_usable(self, exists, self.demand[customer], self.offers[source], distance))
             found.append(np.stack([customer[lane], source[lane], product]))
-            if (count := count + len(lane)) > MOST_LISTED:
-                raise TooManyLanesError(
-                    f"The mixed-integer model has a variable for each lane, and more than {MOST_LISTED:,} can be used "
-                    "here. Set a Maximum distance, group nearby customers, or list fewer sites."
-                )
         customer, source, product = np.hstack(found)
         return customer, source, product
 
@@ -234,9 +229,8 @@ class Network:
         Everything keeps its number, so a plan for one network is a plan for the other. Under single sourcing a source
         can serve a customer only if the lanes of all the products that it wants are kept.
         """
-        cost = np.full(self.lane_cost.shape, np.inf)
-        cost[customer, source, product] = self.lane_cost[customer, source, product]
-        return replace(self, lane_cost=cost)
+        cost = stores.Listed.of(self.shape, customer, source, product, self.lanes.cost_of(customer, source, product))
+        return replace(self, lanes=replace(self.lanes, cost=cost))
 
     @property
     def lane_count(self) -> int:
@@ -330,8 +324,3 @@ def _usable(network: Network, exists: Bools, demand: Floats, offers: Bools, dist
     if network.rules.single_sourcing and lanes.shape[-1] > 1:
         lanes &= (lanes | ~wanted).all(axis=-1, keepdims=True)
     return lanes
-
-
-def within(distance: Floats, limit: float) -> Bools:
-    """Whether each distance is at most `limit`, forgiving the rounding in a computed distance."""
-    return distance <= limit * (1 + 1e-12)

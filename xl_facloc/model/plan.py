@@ -22,9 +22,10 @@ class Flows:
         empty = np.zeros(0, dtype=np.int64)
         return cls(empty, empty, empty, np.zeros(0))
 
-    def priced(self, lane_cost: Floats) -> Floats:
-        """The cost of each shipment, given unit costs by destination, origin and product."""
-        return lane_cost[self.destination, self.origin, self.product] * self.quantity
+    @property
+    def lanes(self) -> tuple[Ints, Ints, Ints]:
+        """The destination, the origin and the product of each shipment, in the order that indexes a lane."""
+        return self.destination, self.origin, self.product
 
     def sent(self, origins: int, products: int) -> Floats:
         """Origins by products."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.stores import scaled
 
 
 def with_demand_times(network: Network, factor: float) -> Network:
@@ -13,10 +13,8 @@ def with_demand_times(network: Network, factor: float) -> Network:
 
 
 def with_transport_times(network: Network, factor: float) -> Network:
-    def scaled(cost: Floats) -> Floats:
-        return np.multiply(cost, factor, out=cost.copy(), where=np.isfinite(cost))
-
-    return replace(network, lane_cost=scaled(network.lane_cost), inbound_cost=scaled(network.inbound_cost))
+    lanes = replace(network.lanes, cost=network.lanes.cost.scaled(factor))
+    return replace(network, lanes=lanes, inbound_cost=scaled(network.inbound_cost, factor))
 
 
 def with_fixed_costs_times(network: Network, factor: float) -> Network:

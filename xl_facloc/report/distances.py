@@ -7,8 +7,9 @@ from xl_facloc.report.content import Report, Table
 def distance_report(problem: Problem) -> Report:
     network = problem.network
     assert network is not None
-    assert network.distance is not None
-    customers, sites, distance = network.customers, network.sites.names, network.distance[:, : len(network.sites)]
+    assert network.lanes.distance is not None
+    customers, sites = network.customers, network.sites.names
+    distance = network.whole("A table of distances", "List fewer places.").distance[:, : len(sites)]
     rows = [(customer, *row) for customer, row in zip(customers, distance.tolist(), strict=True)]
     lanes = [(site, row[0], value) for row in rows for site, value in zip(sites, row[1:], strict=True)]
     nearest = {

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats, Ints, Labels, totals
+from xl_facloc.model.arrays import Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.lanes import Modes
 from xl_facloc.model.plan import Flows
 from xl_facloc.report.content import PERCENT, Columns, Table
 
@@ -68,8 +69,8 @@ def _sites(plan: Evaluation) -> Table:
     network, out, inbound = plan.network, plan.plan.outbound, plan.plan.inbound
     j, sources = np.flatnonzero(plan.plan.open_sites), len(network.sources)
     pairs = np.unique(out.destination * sources + out.origin)
-    transport = totals(out.origin, out.priced(network.lane_cost), sources)[j]
-    transport += totals(inbound.destination, inbound.priced(network.inbound_cost), sources)[j]
+    transport = totals(out.origin, plan.outbound_costs, sources)[j]
+    transport += totals(inbound.destination, plan.inbound_costs, sources)[j]
     storage = network.storage
     columns: Columns = {
         "Site": _pick(network.sites.names, j),
@@ -136,19 +137,18 @@ def _assignments(plan: Evaluation) -> Table:
         "Customer": network.customers,
         "Served by": served_by(plan),
         "Demand": network.demand.sum(axis=1),
-        "Delivery cost": totals(out.destination, out.priced(network.lane_cost), size),
+        "Delivery cost": totals(out.destination, plan.outbound_costs, size),
     }
     return Table.of("Assignments", columns)
 
 
-def _shipments(plan: Evaluation, flows: Flows, cost: Floats, mode: Labels | None) -> Columns:
-    lane = flows.destination, flows.origin, flows.product
+def _shipments(plan: Evaluation, flows: Flows, rates: Floats, modes: Modes | None) -> Columns:
     return {
         "Product": _pick(plan.network.products, flows.product) if plan.network.products else None,
-        "Mode": None if mode is None else mode[lane],
+        "Mode": None if modes is None else modes.of(*flows.lanes),
         "Quantity": flows.quantity,
-        "Unit cost": cost[lane],
-        "Cost": flows.priced(cost),
+        "Unit cost": rates,
+        "Cost": rates * flows.quantity,
     }
 
 
@@ -158,16 +158,17 @@ def _by_origin(flows: Flows) -> Flows:
 
 
 def _flows(plan: Evaluation) -> Table:
-    network, out = plan.network, _by_origin(plan.plan.outbound)
+    network, lanes, out = plan.network, plan.network.lanes, _by_origin(plan.plan.outbound)
     ends = {"Site": _pick(network.sources, out.origin), "Customer": _pick(network.customers, out.destination)}
     extras = {
-        "Distance": None if network.distance is None else network.distance[out.destination, out.origin],
+        "Distance": None if lanes.distance is None else lanes.distance_of(out.destination, out.origin),
         "Direct from plant": out.origin >= len(network.sites) if network.delivers_directly else None,
     }
-    return Table.of("Flows", {**ends, **_shipments(plan, out, network.lane_cost, network.lane_mode), **extras})
+    return Table.of("Flows", {**ends, **_shipments(plan, out, lanes.cost_of(*out.lanes), lanes.modes), **extras})
 
 
 def _inbound_flows(plan: Evaluation) -> Table:
     network, flows = plan.network, _by_origin(plan.plan.inbound)
     ends = {"Plant": _pick(network.plants.names, flows.origin), "Site": _pick(network.sites.names, flows.destination)}
-    return Table.of("Inbound flows", {**ends, **_shipments(plan, flows, network.inbound_cost, network.inbound_mode)})
+    shipments = _shipments(plan, flows, network.inbound_cost[flows.lanes], network.inbound_modes)
+    return Table.of("Inbound flows", {**ends, **shipments})

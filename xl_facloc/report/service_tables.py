@@ -82,9 +82,9 @@ def _cost_to_serve(plan: Evaluation, notes: list[str]) -> Table:
     making = per_unit(plants.fixed_cost * plan.plan.open_plants, plan.made.sum(axis=1)) + plants.unit_cost
     own, none = plan.site_fixed + plan.site_operating + np.add(*plan.site_storage) - plan.site_revenue, 0 * making
     parts = {
-        "Delivery": totals(out.destination, out.priced(network.lane_cost), customers),
+        "Delivery": totals(out.destination, plan.outbound_costs, customers),
         "Site costs": by_customer(per_unit(own, plan.throughput)[:, None], none),
-        "Inbound transport": by_customer(through_sites(inbound.priced(network.inbound_cost)), none),
+        "Inbound transport": by_customer(through_sites(plan.inbound_costs), none),
         "Plant costs": by_customer(through_sites(making[inbound.origin] * inbound.quantity), making),
     }
     cost, demand = np.sum(list(parts.values()), axis=0), network.demand.sum(axis=1)

@@ -1,7 +1,6 @@
 """The method `best`: the quickest way to a proven optimum for the kind and size of network."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -109,7 +108,7 @@ class Best:
         lanes = engine.usable(found.cost, network.rules.single_sourcing)
         lanes = lanes if is_plain(network) else self._plain.lanes(lanes)
         lanes[out.destination, out.origin, out.product] = True
-        smaller = replace(network, lane_cost=np.where(lanes, network.lane_cost, np.inf))
+        smaller = network.narrowed(*np.nonzero(lanes))
         return self._own(Mip(smaller, clock, self.gap).cheapest(clock, Evaluation(smaller, found.best.plan), count))
 
     def _own(self, found: Found) -> Found:

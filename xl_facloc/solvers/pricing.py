@@ -6,9 +6,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.network import Network, within
+from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
+from xl_facloc.model.stores import Listed
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.excess import Limit, cheapest_overload, in_force, without
@@ -40,7 +41,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     """A network whose only plans are those that agree with the given one, and the customer behind each of its own.
 
     A typed quantity becomes a customer with one lane. Demand that cannot be reached at all is left out, for the
-    evaluator to report.
+    evaluator to report. Only demand with no source within the maximum distance may go beyond it.
     """
     flows, sites = given.flows, given.sites & (True if network.types is None else network.types.allowed.any(axis=1))
     plants = network.plants
@@ -49,38 +50,32 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     base = replace(network.with_sites(sites), plants=plants)
     base = without(base, [Limit.SITE_COUNT, Limit.DISTANCE, *[Limit.PLANT_COUNT] * (given.plants is not None)])
 
-    lanes, demand, typed = np.isfinite(network.lane_cost), network.demand.copy(), ~np.isnan(flows.quantity)
-    named = np.zeros_like(lanes)
-    named[flows.destination[~typed], flows.origin[~typed], flows.product[~typed]] = True
-    lanes &= named | ~named.any(axis=1, keepdims=True)
+    (customers, sources, products), typed = network.shape, ~np.isnan(flows.quantity)
     fixed = Flows(flows.origin[typed], flows.destination[typed], flows.product[typed], flows.quantity[typed])
-    spoken_for = np.zeros(demand.shape, dtype=bool)
-    spoken_for[fixed.destination, fixed.product] = True
-    rest = np.maximum(demand - fixed.received(*demand.shape), 0)
-    demand = np.where(spoken_for, rest * named.any(axis=1), demand)
-
     rows = np.arange(len(fixed.quantity))
-    extra_demand, extra_lanes = np.zeros((len(rows), demand.shape[1])), np.zeros((len(rows), *lanes.shape[1:]), bool)
-    extra_demand[rows, fixed.product], extra_lanes[rows, fixed.origin, fixed.product] = fixed.quantity, True
-    owner = np.concatenate([np.arange(len(demand)), fixed.destination])
-    pinned = replace(
-        base,
-        customers=tuple(network.customers[i] for i in owner),
-        demand=np.vstack([demand, extra_demand]),
-        lane_cost=np.where(np.vstack([lanes, extra_lanes]), network.lane_cost[owner], np.inf),
-        distance=None if network.distance is None else network.distance[owner],
-    )
-    if _reached(pinned).sum() < _reached(split := without(pinned, [Limit.SINGLE_SOURCING])).sum():
+    owner = np.concatenate([np.arange(customers), fixed.destination])
+    customer = flows.destination.copy()
+    customer[typed] = customers + rows
+    named = np.zeros((len(owner), products), dtype=bool)
+    named[customer, flows.product] = True
+
+    spoken_for = np.zeros((customers, products), dtype=bool)
+    spoken_for[fixed.destination, fixed.product] = True
+    rest = np.maximum(network.demand - fixed.received(customers, products), 0) * named[:customers]
+    demand = np.vstack([np.where(spoken_for, rest, network.demand), np.zeros((len(rows), products))])
+    demand[customer[typed], fixed.product] = fixed.quantity
+
+    lanes = network.lanes.to(owner) if len(rows) else network.lanes
+    if named.any():
+        listed = Listed.of((len(owner), sources, products), customer, flows.origin, flows.product, 0)
+        lanes = replace(lanes, cost=lanes.cost.confined(named, listed, 0))
+    pinned = replace(base, customers=tuple(network.customers[i] for i in owner), demand=demand, lanes=lanes)
+    if pinned.reached.sum() < (split := without(pinned, [Limit.SINGLE_SOURCING])).reached.sum():
         pinned = split
-    if network.rules.max_distance is not None and network.distance is not None:
-        near = pinned.usable & within(network.distance[owner], network.rules.max_distance)[:, :, None]
-        nearby = replace(pinned, lane_cost=np.where(near | ~near.any(axis=1, keepdims=True), pinned.lane_cost, np.inf))
-        pinned = nearby if _reached(nearby).sum() == _reached(pinned).sum() else pinned
-    return replace(pinned, demand=pinned.demand * _reached(pinned)), owner
-
-
-def _reached(network: Network) -> Floats:
-    return np.asarray(network.usable.any(axis=1), dtype=float)
+    if (most := network.rules.max_distance) is not None and lanes.distance is not None:
+        near_enough = replace(pinned, rules=replace(pinned.rules, max_distance=most)).reached
+        lanes = replace(lanes, cost=lanes.cost.confined(near_enough, lanes.distance, most))
+    return replace(pinned, demand=demand * pinned.reached, lanes=lanes), owner
 
 
 def _stretched(network: Network, least: Evaluation) -> Network:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.network import Network
+from xl_facloc.model.network import Block, Network
 from xl_facloc.model.plan import Flows, Plan
 
 
@@ -61,20 +61,32 @@ class Routes:
         return self.network.inbound_cost + self._production[:, None]
 
     @cached_property
-    def cost(self) -> Floats:
-        """Lots by sources."""
-        network, (customer, product, _) = self.network, self.wants
+    def _behind(self) -> Floats:
+        """The cost of a unit before it leaves its source: sources by products."""
+        network = self.network
         at_site = self.stocking.min(axis=1) if network.plants else network.supply_cost
         if not self.transport_only:
             at_site = at_site + network.sites.unit_cost[:, None]
             if network.storage is not None and len(network.storage) == 1:
                 at_site = at_site + network.storage.unit_cost[0]
-        behind = np.vstack([at_site, np.repeat(self._production[:, None], at_site.shape[1], axis=1)])
-        cost = network.lane_cost[customer, :, product]
-        cost += behind.T[product]
-        cost *= network.demand[customer, product][:, None]
-        cost[~network.usable[customer, :, product]] = np.inf
-        return self.by_lot(cost)
+        return np.vstack([at_site, np.repeat(self._production[:, None], at_site.shape[1], axis=1)])
+
+    def priced(self, block: Block) -> Floats:
+        """The lots of the block's customers by its sources; infinite where a lane is not usable. A new array."""
+        demand = self.network.demand[block.customers]
+        customer, product = np.nonzero(demand)
+        cost = block.cost[customer, :, product]
+        cost += self._behind[block.sources].T[product]
+        cost *= demand[customer, product][:, None]
+        cost[~block.usable[customer, :, product]] = np.inf
+        if not self.network.rules.single_sourcing or demand.shape[1] == 1 or not len(cost):
+            return cost
+        return np.add.reduceat(cost, np.flatnonzero(np.diff(customer, prepend=-1)))
+
+    @cached_property
+    def cost(self) -> Floats:
+        """Lots by sources."""
+        return self.priced(self.network.whole("This solve"))
 
     def by_lot(self, values: Floats) -> Floats:
         """Sums, by lot, rows that stand for the demands above zero."""
@@ -102,10 +114,12 @@ class Routes:
     def cheapest(self, sites: Bools) -> Evaluation | None:
         """The plan with these sites open, or None if they do not reach every customer."""
         sources = np.flatnonzero(np.concatenate([sites, np.ones(len(self.network.plants), dtype=bool)]))
-        cost = self.cost[:, sources]
-        if not np.isfinite(cost.min(axis=1, initial=np.inf)).all():
-            return None
-        return self.assigned(sites, sources[cost.argmin(axis=1)])
+        nearest = [np.zeros(0, dtype=np.int64)]
+        for cost in filter(len, map(self.priced, self.network.blocks(sources))):
+            if not np.isfinite(cost.min(axis=1, initial=np.inf)).all():
+                return None
+            nearest.append(sources[cost.argmin(axis=1)])
+        return self.assigned(sites, np.concatenate(nearest))
 
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:
         """The plan with these sites open and each lot served by the given source."""

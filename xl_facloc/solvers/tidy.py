@@ -1,11 +1,13 @@
 """Settles what a solver is free to leave either way: idle sites, and ties between identical ones."""
 
-import hashlib
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.arrays import Bools
 from xl_facloc.model.evaluator import TOLERANCE, Evaluation
+from xl_facloc.model.network import Network
 
 
 def without_idle(evaluation: Evaluation, keep_sites: bool = False) -> Evaluation:
@@ -35,17 +37,8 @@ def without_idle(evaluation: Evaluation, keep_sites: bool = False) -> Evaluation
 def earliest_twins(evaluation: Evaluation) -> Evaluation:
     """Of sites that differ only in name, opens today's and then those listed first, so that a tie falls one way."""
     network, plan, sites = evaluation.network, evaluation.plan, evaluation.network.sites
-    own = [sites.fixed_cost, sites.capacity, sites.unit_cost, sites.minimum, sites.max_facilities]
-    flags = [sites.forced_open, sites.forced_closed]
-    tables = [np.column_stack(own), np.column_stack(flags), network.lane_cost.swapaxes(0, 1), network.inbound_cost]
-    tables += [] if network.distance is None else [network.distance.T]
-    if (types := network.types) is not None:
-        tables += [types.allowed, types.fixed_cost, types.capacity, types.unit_cost, types.unit_revenue]
-    twins: dict[bytes, list[int]] = {}
-    for j in range(len(sites)):
-        twins.setdefault(hashlib.sha256(b"".join(table[j].tobytes() for table in tables)).digest(), []).append(j)
     moved = np.arange(len(network.sources))
-    for group in twins.values():
+    for group in _twins(network, plan.open_sites):
         moved[sorted(group, key=lambda j: not plan.facilities[j])] = sorted(group, key=lambda j: not sites.current[j])
     before = np.argsort(moved[: len(sites)])
     plan = replace(
@@ -57,3 +50,31 @@ def earliest_twins(evaluation: Evaluation) -> Evaluation:
         handled=None if plan.handled is None else plan.handled[before],
     )
     return Evaluation(network, plan)
+
+
+def _twins(network: Network, is_open: Bools) -> list[list[int]]:
+    """The groups of sites that differ only in name, and of which one is open."""
+    sites = network.sites
+    own = [sites.fixed_cost, sites.capacity, sites.unit_cost, sites.minimum, sites.max_facilities]
+    tables = [np.column_stack(own), np.column_stack([sites.forced_open, sites.forced_closed]), network.inbound_cost]
+    if (types := network.types) is not None:
+        tables += [types.allowed, types.fixed_cost, types.capacity, types.unit_cost, types.unit_revenue]
+    figures = {j: b"".join(table[j].tobytes() for table in tables) for j in range(len(sites))}
+    groups = _split([list(figures)], figures, is_open)
+    for store in filter(None, (network.lanes.cost, network.lanes.distance)):
+        for rows in store.runs(np.arange(len(sites))):
+            if not groups:
+                return []
+            left = np.sort(np.concatenate(groups))
+            columns = map(np.ndarray.tobytes, store.block(rows, left).swapaxes(0, 1))
+            groups = _split(groups, dict(zip(left.tolist(), columns, strict=True)), is_open)
+    return groups
+
+
+def _split(groups: list[list[int]], figures: Mapping[int, bytes], is_open: Bools) -> list[list[int]]:
+    """Parts the sites whose figures differ, and keeps the groups that still matter."""
+    parts: dict[tuple[int, bytes], list[int]] = {}
+    for number, group in enumerate(groups):
+        for j in group:
+            parts.setdefault((number, figures[j]), []).append(j)
+    return [part for part in parts.values() if len(part) > 1 and is_open[part].any()]

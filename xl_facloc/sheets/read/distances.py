@@ -1,12 +1,14 @@
 """Where things are, and so the distances and costs that the sheets do not give."""
 
 import string
+from dataclasses import replace
 
 import numpy as np
 
 from xl_facloc.model import geography
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates
+from xl_facloc.model.stores import Matrix, Measured, Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean
@@ -87,40 +89,39 @@ class Distances:
                 found[k] = points[customer]
         self._points[kind] = None if np.isnan(found).all() else found
 
-    def outbound(self, costs: Floats | None, distances: Floats | None) -> tuple[Floats | None, Floats | None]:
+    def outbound(self, costs: Store | None, distance: Store | None) -> tuple[Store | None, Store | None]:
         """The lanes' costs, and their distances if those can be had. Both are by customer and source."""
-        limited = option.MAXIMUM_DISTANCE in self.settings.given
-        distance = None if distances is None else distances[:, :, 0]
         if distance is None:
+            limited = option.MAXIMUM_DISTANCE in self.settings.given
             needs = None if costs is not None and not limited else "Maximum distance" if costs is not None else "costs"
-            distance = self._between(0, 1, needs)
-            if distance is not None:
-                direct = costs is not None and bool(np.isfinite(costs[:, len(self._names[1]) :]).any())
+            if (from_sites := self._between(0, 1, needs)) is not None:
+                plants = len(self._names[1]) + np.arange(len(self._names[2]))
+                direct = costs is not None and any(len(customers) for customers, _ in costs.pairs(plants))
                 from_plants = self._between(0, 2, needs) if direct else None
-                blank = np.full((len(distance), len(self._names[2])), np.inf)
-                distance = np.hstack([distance, blank if from_plants is None else from_plants])
+                points = np.full((len(plants), 2), np.nan) if from_plants is None else from_plants.origins
+                distance = replace(from_sites, origins=np.vstack([from_sites.origins, points])).held()
         else:
             self.parser.note(f"Distances are those of the Distances sheet{f', in {self.unit}' if self.unit else ''}.")
         if costs is not None or distance is None:
             return costs, distance
         return self._priced(distance, "Costs"), distance
 
-    def inbound(self, costs: Floats | None, are_distances: bool) -> Floats | None:
+    def inbound(self, costs: Store | None, are_distances: bool) -> Floats | None:
         """By site and plant."""
         if costs is not None and are_distances:
-            return self._priced(costs.min(axis=2), "Inbound costs")
+            return self._priced(Matrix(costs.array().min(axis=2, keepdims=True)), "Inbound costs").array()
         if costs is not None or not self._names[2]:
-            return np.zeros((len(self._names[1]), 0, 1)) if costs is None else costs
+            return np.zeros((len(self._names[1]), 0, 1)) if costs is None else costs.array()
         distance = self._between(1, 2, "inbound costs")
-        return None if distance is None else self._priced(distance, "Inbound costs")
+        return None if distance is None else self._priced(distance, "Inbound costs").array()
 
-    def _priced(self, distance: Floats, what: str) -> Floats:
-        rate, known = self.settings.number(option.COST_PER_DISTANCE), np.isfinite(distance)
+    def _priced(self, distance: Store, what: str) -> Store:
+        rate = self.settings.number(option.COST_PER_DISTANCE)
         self.settings.used.add(option.COST_PER_DISTANCE)
         self.parser.note(f"{what} are the distance times a Cost per distance of {figure(rate)}.")
-        return np.where(known, np.where(known, distance, 0) * rate, np.inf)[:, :, None]
+        return distance.scaled(rate)
 
-    def _between(self, rows: int, columns: int, needed_for: str | None) -> Floats | None:
+    def _between(self, rows: int, columns: int, needed_for: str | None) -> Measured | None:
         """Distances from coordinates. Missing ones are a fault if something needs them."""
         one, other = self._points[rows], self._points[columns]
         if needed_for is not None and not (self._complete(rows, needed_for) & self._complete(columns, needed_for)):
@@ -131,10 +132,7 @@ class Distances:
         self.settings.used.add(option.ROAD_FACTOR)
         way = f"great-circle, in {self.unit}" if self.geographic else "straight lines between X and Y"
         self.parser.note(f"Distances are {way}{f', times a Road factor of {figure(factor)}' if factor != 1 else ''}.")
-        straight = geography.great_circle(one, other, self.unit) if self.geographic else geography.planar(one, other)
-        straight *= factor
-        straight[np.isnan(straight)] = np.inf
-        return straight
+        return Measured(one, other, self.unit if self.geographic else None, factor)
 
     def _complete(self, kind: int, needed_for: str) -> bool:
         points, located, sheet = self._points[kind], self._located[kind], ("Customers", "Sites", "Plants")[kind]

@@ -8,6 +8,7 @@ import numpy as np
 from xl_facloc.model.goals import DEMAND_COVERED, SERVICE, Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Extras
+from xl_facloc.model.stores import row_blocks
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.names import key
 from xl_facloc.sheets.cells.values import shown
@@ -36,14 +37,20 @@ def read_extras(parser: Parser, settings: Settings, network: Network | None, goa
 
 
 def _check_distances(parser: Parser, settings: Settings, network: Network, asker: str) -> None:
-    unknown = np.asarray((np.isfinite(network.lane_cost) & (network.demand[:, None] > 0)).any(axis=2))
-    unknown &= True if network.distance is None else np.isinf(network.distance)
-    for customer, source in np.argwhere(unknown)[:1]:
-        parser.fault(
-            settings.place(option.SERVICE_DISTANCE),
-            f"{asker} needs the distance of every lane, and that from {network.sources[source]} to "
-            f"{network.customers[customer]} is not known. Add coordinates, or a Distances sheet.",
-        )
+    cost, distance = network.lanes.cost, network.lanes.distance
+    sources = np.arange(len(network.sources))
+    for rows in row_blocks(len(network.customers), network.offers.size):
+        lanes = cost.present(rows, sources) & (network.demand[rows, None] > 0)
+        if distance is not None:
+            lanes &= ~distance.present(rows, sources)
+        if lanes.any():
+            row, source, _ = np.unravel_index(lanes.argmax(), lanes.shape)
+            parser.fault(
+                settings.place(option.SERVICE_DISTANCE),
+                f"{asker} needs the distance of every lane, and that from {network.sources[source]} to "
+                f"{network.customers[rows.start + row]} is not known. Add coordinates, or a Distances sheet.",
+            )
+            return
 
 
 def read_solver(parser: Parser, settings: Settings) -> str:

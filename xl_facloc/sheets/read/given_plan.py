@@ -97,10 +97,9 @@ def _rows(
     mix = network.demand[i] if network.demand[i].any() else np.ones(len(network.space))
     shares = {product: 1.0} if product is not None else {int(p): mix[p] / mix.sum() for p in np.flatnonzero(mix)}
     rows = [(origin, i, p, quantity * share) for origin in origins for p, share in shares.items()]
-    for origin, _, p, amount in rows:
-        if math.isinf(network.lane_cost[i, origin, p]) and (
-            amount > 0 or (math.isnan(amount) and network.demand[i, p])
-        ):
+    source, customer, goods = np.array([row[:3] for row in rows]).T
+    for (origin, _, p, amount), cost in zip(rows, network.lanes.cost_of(customer, source, goods).tolist(), strict=True):
+        if math.isinf(cost) and (amount > 0 or (math.isnan(amount) and network.demand[i, p])):
             lane = f"from {network.sources[origin]} to {network.customers[i]}"
             parser.fault(place, f"There is no lane {lane}, so it has no price. Add its cost, or change this row.")
     return rows

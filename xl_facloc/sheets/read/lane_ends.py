@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats, Ints, Labels
+from xl_facloc.model.arrays import Ints
+from xl_facloc.model.lanes import Modes
+from xl_facloc.model.stores import Store
 from xl_facloc.sheets.cells.grid import Broken, Line
 from xl_facloc.sheets.cells.names import Names, did_you_mean, folded
 from xl_facloc.sheets.cells.values import as_text, shown
@@ -69,10 +71,12 @@ class End:
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes:
-    values: Floats
+class Figures:
+    """The costs or the distances that a table gives."""
+
+    values: Store
     """Destinations by origins by products; one product if the lanes name none. Infinite where there is no lane."""
     origins: Ints
     destinations: Ints
     """The positions of the places that are named at each end."""
-    modes: Labels | None = None
+    modes: Modes | None = None

@@ -3,17 +3,19 @@
 import numpy as np
 
 from xl_facloc.model.arrays import Ints
+from xl_facloc.model.lanes import Modes
+from xl_facloc.model.stores import Listed
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Broken, Line
 from xl_facloc.sheets.cells.names import Names, folded
 from xl_facloc.sheets.cells.values import NO_LANE, as_text, shown
 from xl_facloc.sheets.layout import LaneList
 from xl_facloc.sheets.limits import check_lanes
-from xl_facloc.sheets.read.lane_ends import End, Lanes
+from xl_facloc.sheets.read.lane_ends import End, Figures
 from xl_facloc.sheets.read.parser import Parser
 
 
-def from_list(parser: Parser, lanes: LaneList, origins: End, destinations: End, products: tuple[str, ...]) -> Lanes:
+def from_list(parser: Parser, lanes: LaneList, origins: End, destinations: End, products: tuple[str, ...]) -> Figures:
     start, end, lines = lanes.origins, lanes.destinations, {role: each.line for role, each in lanes.columns.items()}
     amount = next(role for role in lines if role.kind == "number")
     origin, destination = origins.resolve(parser, start), destinations.resolve(parser, end)
@@ -36,17 +38,21 @@ def from_list(parser: Parser, lanes: LaneList, origins: End, destinations: End, 
         )
 
     # Within a mode, an entry for one product overrides the entry for all. Among modes, the cheapest holds.
-    cheapest, line = np.full(shape, np.inf), lines.get(schema.MODE)
-    modes = None if line is None else np.full(shape, None, dtype=object)
     route = lane * (int(mode.max(initial=0)) + 1) + mode[valid]
+    by_product = []
     for p in range(shape[2]):
         own = product[valid] == p
-        rows = valid[own | ((product[valid] == -1) & ~np.isin(route, route[own]))]
-        np.fmin.at(cheapest[:, :, p], (destination[rows], origin[rows]), values[rows])
-        if line is not None and modes is not None:
-            for k in rows[values[rows] == cheapest[destination[rows], origin[rows], p]][::-1].tolist():
-                modes[destination[k], origin[k], p] = as_text(line.cells[k]) or None
-    return Lanes(cheapest, origin, destination, modes)
+        by_product.append(valid[own | ((product[valid] == -1) & ~np.isin(route, route[own]))])
+    rows, layer = np.concatenate(by_product), np.repeat(np.arange(shape[2]), list(map(len, by_product)))
+    cheapest = Listed.of(shape, destination[rows], origin[rows], layer, values[rows])
+    if (line := lines.get(schema.MODE)) is None:
+        return Figures(cheapest.held(), origin, destination)
+    holds = values[rows] == cheapest.at(destination[rows], origin[rows])[np.arange(len(rows)), layer]
+    rows, layer = rows[holds], layer[holds]
+    first = Listed.of(shape, destination[rows], origin[rows], layer, rows.astype(float))
+    return Figures(
+        cheapest.held(), origin, destination, Modes(tuple(as_text(cell) or None for cell in line.cells), first)
+    )
 
 
 def _products(parser: Parser, line: Line | None, products: tuple[str, ...], size: int) -> Ints:

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Ints
+from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.stores import Shape, Store, tabulated
 from xl_facloc.sheets import layout
 from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import NO_LANE, shown
 from xl_facloc.sheets.limits import check_lanes
-from xl_facloc.sheets.read.lane_ends import End, Lanes
+from xl_facloc.sheets.read.lane_ends import End, Figures
 from xl_facloc.sheets.read.lane_list import from_list
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.schema import Field, TableKind
@@ -24,7 +25,7 @@ def read_lanes(
     origins: End,
     destinations: End,
     products: tuple[str, ...],
-) -> Lanes:
+) -> Figures:
     found = [
         _from_matrix(parser, part, kind.fields[-1], origins, destinations)
         if isinstance(part, layout.Matrix)
@@ -45,17 +46,36 @@ def both_ways(
     origins: End,
     destinations: End,
     products: tuple[str, ...],
-) -> Lanes:
+) -> Figures:
     """A lane that is absent is as the one the other way, and from a place to itself it is 0."""
     there = read_lanes(parser, parts, kind, origins, destinations, products)
     back = read_lanes(parser, [_reversed(part) for part in parts], kind, origins, destinations, products)
-    values = back.values.copy()
-    given = values[:, : there.values.shape[1]]
-    np.copyto(given, there.values, where=np.isfinite(there.values))
-    for k, name in enumerate(origins.names):
-        if (own := destinations.known.find(name)) is not None and np.isinf(values[own, k]).all():
-            values[own, k] = 0
-    return replace(back, values=values, modes=None)
+    shape, found = back.values.shape, map(destinations.known.find, origins.names)
+    own = np.array([-1 if row is None else row for row in found], dtype=np.int64)
+
+    def joined(rows: slice) -> Floats:
+        given = _padded(there.values, rows, shape[1])
+        values = np.where(np.isfinite(given), given, _padded(back.values, rows, shape[1]))
+        same = np.flatnonzero((own >= rows.start) & (own < rows.stop))
+        same = same[np.isinf(values[own[same] - rows.start, same]).all(axis=1)]
+        values[own[same] - rows.start, same] = 0
+        return values
+
+    return replace(back, values=tabulated(shape, joined), modes=None)
+
+
+def rearranged(store: Store, order: Ints, columns: int) -> Store:
+    """The origins in another order, followed by as many with no lanes as make up the columns."""
+    if store.shape[1] == columns and np.array_equal(order, np.arange(columns)):
+        return store
+    order = np.append(order, np.arange(len(order), columns))
+    return tabulated((store.shape[0], columns, store.shape[2]), lambda rows: _padded(store, rows, columns)[:, order])
+
+
+def _padded(store: Store, rows: slice, columns: int) -> Floats:
+    """Origins that were first named after a store was read have no lanes in it."""
+    block = store.block(rows, np.arange(store.shape[1]))
+    return np.pad(block, ((0, 0), (0, columns - store.shape[1]), (0, 0)), constant_values=np.inf)
 
 
 def _reversed(part: layout.Lanes) -> layout.Lanes:
@@ -65,30 +85,42 @@ def _reversed(part: layout.Lanes) -> layout.Lanes:
     return replace(part, columns={**part.columns, first: part.columns[second], second: part.columns[first]})
 
 
-def _added(parts: list[Lanes], products: list[int | None], shape: tuple[int, int, int]) -> Lanes:
+def _added(parts: list[Figures], products: list[int | None], shape: Shape) -> Figures:
     """A lane costs the sum of the parts that name both its ends, and exists only if it is in each of them.
 
     `products` has the one that each part is for, if it is not for all.
     """
-    total, named = np.zeros(shape), np.zeros(shape, dtype=bool)
-    for part, product in zip(parts, products, strict=True):
-        ends = [np.unique(end[end >= 0]) for end in (part.destinations, part.origins)]
-        cells = np.ix_(*ends, np.arange(shape[2]) if product is None else np.array([product]))
-        total[cells] += part.values[np.ix_(*ends)]
-        named[cells] = True
-    total[~named] = np.inf
-    return Lanes(total, np.arange(shape[1]), np.arange(shape[0]))
+    ends = [[np.unique(end[end >= 0]) for end in (part.destinations, part.origins)] for part in parts]
+
+    def added(rows: slice) -> Floats:
+        total = np.zeros((rows.stop - rows.start, *shape[1:]))
+        named = np.zeros(total.shape, dtype=bool)
+        for part, product, (destinations, origins) in zip(parts, products, ends, strict=True):
+            inside = destinations[(destinations >= rows.start) & (destinations < rows.stop)]
+            cells = np.ix_(
+                inside - rows.start, origins, np.arange(shape[2]) if product is None else np.array([product])
+            )
+            total[cells] += part.values.block(inside, origins)
+            named[cells] = True
+        return np.where(named, total, np.inf)
+
+    return Figures(tabulated(shape, added), np.arange(shape[1]), np.arange(shape[0]))
 
 
-def _from_matrix(parser: Parser, matrix: layout.Matrix, amount: Field, origins: End, destinations: End) -> Lanes:
+def _from_matrix(parser: Parser, matrix: layout.Matrix, amount: Field, origins: End, destinations: End) -> Figures:
     origin = _distinct(parser, origins, matrix.origins)
     destination = _distinct(parser, destinations, matrix.destinations)
     check_lanes(parser, matrix.origins.place(), len(destinations.names), len(origins.names), 1)
     body = np.array([parser.numbers(matrix.row(k), amount, np.inf, NO_LANE) for k in range(len(matrix.rows))])
     body = body.T if matrix.rows_are_origins else body
-    values = np.full((len(destinations.names), len(origins.names)), np.inf)
-    values[np.ix_(destination[destination >= 0], origin[origin >= 0])] = body[np.ix_(destination >= 0, origin >= 0)]
-    return Lanes(values[:, :, None], origin, destination)
+
+    def placed(rows: slice) -> Floats:
+        values = np.full((rows.stop - rows.start, len(origins.names), 1), np.inf)
+        inside, known = (destination >= rows.start) & (destination < rows.stop), origin >= 0
+        values[destination[inside, None] - rows.start, origin[known], 0] = body[np.ix_(inside, known)]
+        return values
+
+    return Figures(tabulated((len(destinations.names), len(origins.names), 1), placed), origin, destination)
 
 
 def _distinct(parser: Parser, end: End, labels: Line) -> Ints:

@@ -1,23 +1,22 @@
 """Putting a network together from its tables and the settings."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xl_facloc.model.arrays import Floats
+from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, Network, Rules
+from xl_facloc.model.stores import Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.layout import Layout
-from xl_facloc.sheets.limits import check_lanes
+from xl_facloc.sheets.limits import check_inbound, check_lanes
 from xl_facloc.sheets.read.demand import Demand, read_demand
 from xl_facloc.sheets.read.distances import Distances
-from xl_facloc.sheets.read.lane_ends import End, Lanes
-from xl_facloc.sheets.read.lanes import both_ways, read_lanes
+from xl_facloc.sheets.read.lane_ends import End, Figures
+from xl_facloc.sheets.read.lanes import both_ways, read_lanes, rearranged
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.places import read_candidates
 from xl_facloc.sheets.read.sizes import read_storage, read_types
@@ -73,14 +72,10 @@ class NetworkReader:
         inbound = self._lanes(schema.INBOUND, suppliers, End("site", "Sites", Names(sites.names)), demand.products)
         if not plants:
             plants = Candidates.free(suppliers.names)
+        check_inbound(parser, Place("Plants"), len(sites), len(plants), len(demand.space))
 
-        def by_source(lanes: NDArray[Any], fill: float | None = np.inf) -> NDArray[Any]:
-            values = np.full((len(names), len(sites) + len(plants), lanes.shape[2]), fill, dtype=lanes.dtype)
-            values[: len(lanes), : len(order)] = lanes[:, order]
-            return values
-
-        def by_product(lanes: NDArray[Any]) -> NDArray[Any]:
-            return np.broadcast_to(lanes, (*lanes.shape[:2], len(demand.space)))
+        def by_source(store: Store) -> Store:
+            return rearranged(store, order, len(sites) + len(plants))
 
         located = (tables.get(kind) for kind in (schema.CUSTOMERS, schema.SITES, schema.PLANTS))
         geography = Distances(parser, self.settings, names, sites, plants, *located)
@@ -91,6 +86,7 @@ class NetworkReader:
         if lane_cost is None or inbound_cost is None:
             return None
 
+        modes = None if costs is None else costs.modes
         network = Network(
             customers=names,
             products=demand.products,
@@ -99,22 +95,22 @@ class NetworkReader:
             plant_usage=demand.plant_usage,
             sites=replace(sites, points=geography.site_points),
             plants=replace(plants, points=geography.plant_points),
-            lane_cost=by_product(self._per_unit(lane_cost, demand)),
-            inbound_cost=by_product(inbound_cost),
-            distance=distance,
+            lanes=Lanes(
+                self._per_unit(lane_cost, demand), distance, modes and replace(modes, codes=by_source(modes.codes))
+            ),
+            inbound_cost=np.broadcast_to(inbound_cost, (*inbound_cost.shape[:2], len(demand.space))),
             types=kinds,
             storage=bands,
             rules=self._rules(),
             customer_points=geography.customer_points,
             geographic=geography.geographic,
             distance_unit=geography.unit,
-            lane_mode=None if costs is None or costs.modes is None else by_product(by_source(costs.modes, None)),
-            inbound_mode=None if inbound is None or inbound.modes is None else by_product(inbound.modes),
+            inbound_modes=None if inbound is None else inbound.modes,
         )
         self._remark(network)
         return network if self.settings.yes(option.USE_CAPACITIES) else _uncapacitated(network)
 
-    def _lanes(self, kind: TableKind, origins: End, destinations: End, products: tuple[str, ...]) -> Lanes | None:
+    def _lanes(self, kind: TableKind, origins: End, destinations: End, products: tuple[str, ...]) -> Figures | None:
         parts = self.layout.lanes.get(kind)
         read = both_ways if self.settings.yes(option.BOTH_WAYS) and kind is not schema.INBOUND else read_lanes
         return read(self.parser, parts, kind, origins, destinations, products) if parts else None
@@ -123,11 +119,11 @@ class NetworkReader:
         hint = " Set Number of sites to say how many may open." if self._rules().max_sites is None else ""
         self.parser.note(f"No sites are listed, so each customer is a candidate, with no fixed cost or capacity.{hint}")
 
-    def _per_unit(self, cost: Floats, demand: Demand) -> Floats:
+    def _per_unit(self, cost: Store, demand: Demand) -> Store:
         if self.settings.text(option.COST_BASIS) == "per unit":
             return cost
         whole = demand.quantities if cost.shape[2] > 1 else demand.quantities.sum(axis=1, keepdims=True)
-        return np.asarray(cost / np.where(whole > 0, whole, 1)[:, None, :])
+        return cost.scaled(per=np.where(whole > 0, whole, 1))
 
     def _rules(self) -> Rules:
         count, exactly = self.settings.count, self.settings.count(option.NUMBER_OF_SITES)
@@ -148,14 +144,17 @@ class NetworkReader:
             self.parser.fault(
                 Place(self.tables[schema.CUSTOMERS].name), "Every demand is 0. Give at least one customer a demand."
             )
-        lanes = np.asarray(np.isfinite(network.lane_cost[:, : len(sites)]).any(axis=2))
-        if not lanes.all():
-            note(f"{counted(lanes.size - int(lanes.sum()), 'lane')} of {lanes.size:,} blank or absent, and not used.")
-        if not lanes.any(axis=0).all():
-            note(f"No lane leads from {listed(sites.named(lanes.sum(axis=0) == 0))} to any customer.")
+        cost, columns, served = network.lanes.cost, np.arange(len(sites)), np.zeros(len(sites), dtype=np.int64)
+        for rows in cost.runs(columns):
+            served += cost.present(rows, columns).any(axis=2).sum(axis=0)
+        if absent := (possible := len(network.customers) * len(sites)) - int(served.sum()):
+            note(f"{counted(absent, 'lane')} of {possible:,} blank or absent, and not used.")
+        if not served.all():
+            note(f"No lane leads from {listed(sites.named(served == 0))} to any customer.")
         if not (stocked := np.isfinite(network.supply_cost.min(axis=1))).all():
             note(f"No plant can supply {listed(sites.named(~stocked))}.")
-        if (lowest := min(network.lane_cost.min(), network.inbound_cost.min(initial=0))) < 0:
+        costs = (block.cost.min() for block in network.blocks()) if self.layout.lanes.get(schema.COSTS) else ()
+        if (lowest := min(min(costs, default=0), network.inbound_cost.min(initial=0))) < 0:
             note(f"Some lanes have a negative cost, down to {figure(lowest)}, and so earn money.")
         for places in sites, network.plants:
             if places.forced_open.any():

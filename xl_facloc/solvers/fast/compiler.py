@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numba.core import event
 
+from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.stores import Matrix
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.search import Search
 
@@ -58,4 +60,6 @@ def _sample() -> Network:
     """Solving any network without capacities calls all the compiled code."""
     sites, one = replace(Candidates.free(("A", "B")), fixed_cost=np.ones(2)), np.ones(1)
     costs = np.eye(2)[:, :, None]
-    return Network(("a", "b"), (), np.ones((2, 1)), one, one, sites, Candidates.free(()), costs, np.zeros((2, 0, 1)))
+    return Network(
+        ("a", "b"), (), np.ones((2, 1)), one, one, sites, Candidates.free(()), Lanes(Matrix(costs)), np.zeros((2, 0, 1))
+    )

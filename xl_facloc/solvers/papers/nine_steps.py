@@ -10,25 +10,25 @@ from xl_facloc.model.plan import Flows, Plan
 
 def nine_steps(network: Network, sites: Bools, plants: Bools) -> Evaluation | None:
     """None if the passes run out of capacity or lanes."""
-    count = len(sites)
+    lanes, count = network.whole("The method paper"), len(sites)
     room = np.append(np.where(sites, network.site_room, 0), np.where(plants, network.plants.capacity, 0))
     size = np.repeat([network.space, network.plant_usage], [count, len(plants)], axis=0)
-    usable = network.usable.copy()
+    usable = lanes.usable.copy()
     if network.plants:
         usable[:, :count] &= np.isfinite(network.inbound_cost[:, plants]).any(axis=1)
-    outbound = _deliveries(network, usable, room, size)
+    outbound = _deliveries(network, np.where(usable, lanes.cost, np.inf), room, size)
     shipped = outbound.sent(len(room), size.shape[1])[:count]
     inbound = _supplies(network, shipped, room[count:]) if network.plants else Flows.none()
     plan = Evaluation(network, Plan(sites.astype(np.int64), plants, outbound, inbound))
     return None if plan.violations else plan
 
 
-def _deliveries(network: Network, usable: Bools, room: Floats, size: Floats) -> Flows:
+def _deliveries(network: Network, lane_cost: Floats, room: Floats, size: Floats) -> Flows:
     """Steps 1 to 4. A demand's penalty is the step from its cheapest source to the next. The highest ratio of penalty
     to demand goes first, to its cheapest source. Penalties change only when a source fills. Uses up `room`."""
     customer, product = np.nonzero(network.demand)
     handling = np.append(network.sites.unit_cost, network.plants.unit_cost)
-    cost = np.where(usable, network.lane_cost + handling[:, None], np.inf)[customer, :, product]
+    cost = lane_cost[customer, :, product] + handling
     cost = np.column_stack([cost, np.full(len(cost), np.inf)])
     wanted, flows = network.demand[customer, product], list[tuple[int, int, int, float]]()
     left = wanted.copy()

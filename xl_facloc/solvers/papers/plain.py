@@ -12,8 +12,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
+from xl_facloc.model.stores import Matrix
 from xl_facloc.solvers.routes import is_separable
 
 
@@ -60,13 +62,12 @@ class Plain:
             forced_open=np.tile(sites.forced_open & (bands == 1), bands),
             forced_closed=np.tile(~network.openable, bands),
         )
-        lanes = np.where(network.usable, network.lane_cost, np.inf)[:, self._source]
+        whole = network.whole("The method paper")
         return replace(
             network,
             sites=plain,
-            lane_cost=lanes,
+            lanes=Lanes(Matrix(np.where(whole.usable, whole.cost, np.inf)[:, self._source])),
             inbound_cost=np.tile(network.inbound_cost, (bands, 1, 1)),
-            distance=None,
             types=None,
             storage=None,
             rules=replace(network.rules, single_sourcing=False, service_level=0),

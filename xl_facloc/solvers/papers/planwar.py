@@ -85,7 +85,8 @@ class _Relaxation:
         self.wanted = network.demand.sum(axis=0)
         self.site_fixed = sites.fixed_cost + (storage.fixed_cost[0] if storage else 0)
         handling = np.append(sites.unit_cost + (storage.unit_cost[0] if storage else 0), plants.unit_cost)
-        self.delivery = np.where(network.usable, network.lane_cost, np.inf).swapaxes(0, 1) + handling[:, None, None]
+        lanes = network.whole("The method paper")
+        self.delivery = np.where(lanes.usable, lanes.cost, np.inf).swapaxes(0, 1) + handling[:, None, None]
         self.supply = network.inbound_cost.swapaxes(0, 1) + plants.unit_cost[:, None, None]
         self.most_supplied = np.minimum(self.wanted, network.site_room[:, None] / network.space)
 
