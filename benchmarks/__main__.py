@@ -1,31 +1,26 @@
-"""Runs the benchmarks, and rewrites the tables in docs/benchmarks.md: `python -m benchmarks DATA [NAME ...]`.
+"""Runs the benchmarks, and rewrites each table of docs/benchmarks.md as soon as its runs are made.
 
-It takes over an hour, nearly all of it the peers'. Each run is kept in build/benchmarks.json, so that a second command
-goes on where the first was stopped.
+Each run is kept in build/benchmarks.json, so that a second command goes on where the first was stopped.
 """
 
 import argparse
-import json
-from dataclasses import asdict
+import sys
 from functools import partial
 from pathlib import Path
 
-import Pyfrontier.frontier_model  # noqa: F401  (imports are not timed, the product's or the peers')
-import spopt.locate  # noqa: F401
-
-from benchmarks import commands, files, measure, page, planwar_tables, suite
-from benchmarks.peers import Run
-from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import compiler
+from benchmarks import commands, files, measure, page, planwar_tables, suite, targets
+from benchmarks.processes import CrashError
+from benchmarks.run import NotMeasuredError, Runs
 
 KEPT = Path(__file__).parents[1] / "build" / "benchmarks.json"
 
 
-def jobs(races):
+def jobs(data, runs, all_seeds):
     """What makes each run, by its benchmark, its case and its contender."""
-    for name, race in races.items():
+    yield from targets.jobs(data, runs, all_seeds)
+    for name, race in suite.races(data).items():
         for case in race.cases:
-            yield (name, case.name, "best"), partial(measure.timed, measure.product, case.sheets, grace=20)
+            yield (name, case.name, "best"), partial(measure.product, case.sheets)
             if race.peer:
                 yield (name, case.name, "peer"), partial(race.peer, case.sheets)
     for number, (_, *row, _) in enumerate(planwar_tables.ROWS):
@@ -35,29 +30,49 @@ def jobs(races):
     yield from files.jobs()
 
 
-def main():
+def arguments():
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of public instances")
-    parser.add_argument("names", nargs="*", help="only these benchmarks, such as pmed, tables or commands")
-    parser.add_argument("--again", action="store_true", help="measure afresh what has been kept")
-    parser.add_argument("--no-peers", action="store_true", help="for tuning: the product alone, and nothing is kept")
-    options = parser.parse_args()
-    compiler.load(Clock.start(600, print))
-    races = suite.races(options.data)
-    runs = {tuple(key): Run(**run) for key, run in json.loads(KEPT.read_text())} if KEPT.exists() else {}
-    KEPT.parent.mkdir(exist_ok=True)
-    for key, job in jobs(races):
-        if options.names and key[0] not in options.names:
-            continue
-        if options.no_peers:
-            if key[2] != "peer":
-                print(*key, job(), flush=True)
-        elif options.again or key not in runs:
-            runs[key] = job()
+    parser.add_argument("names", nargs="*", help="only these benchmarks, such as rules, pmed or commands")
+    parser.add_argument("--case", default="", help="only the cases with this in their name, such as 'seed 1'")
+    parser.add_argument("--again", action="store_true", help="forget the chosen runs, and measure them afresh")
+    parser.add_argument("--no-peers", action="store_true", help="the product alone")
+    parser.add_argument("--all-seeds", action="store_true", help="race the peers on every seed of the rules")
+    return parser, parser.parse_args()
+
+
+def main():
+    (parser, options), runs = arguments(), Runs.load(KEPT)
+    keys = [key for key, _ in jobs(options.data, runs, options.all_seeds)]
+    names = dict.fromkeys(name for name, _, _ in keys)
+    if unknown := set(options.names) - names.keys():
+        parser.error(f"there is no benchmark {', '.join(sorted(unknown))}; choose from {', '.join(names)}")
+    chosen = {
+        (name, case, contender)
+        for name, case, contender in keys
+        if name in (options.names or names) and options.case in case and not (options.no_peers and contender == "peer")
+    }
+    if options.again:
+        for key in chosen:
+            runs.pop(key, None)
+    failed = []
+    for key, job in jobs(options.data, runs, options.all_seeds):
+        if key in chosen and key not in runs:
+            try:
+                runs[key] = job()
+            except (CrashError, NotMeasuredError):
+                failed.append(" / ".join(key))
+                continue
             print(*key, runs[key], flush=True)
-            KEPT.write_text(json.dumps([[key, asdict(run)] for key, run in runs.items()]))
-    if not options.no_peers and all(key in runs for key, _ in jobs(races)):
-        page.rewrite(races, runs)
+            runs.save(KEPT)
+            publish(options.data, runs)
+    publish(options.data, runs)
+    if failed:
+        sys.exit("These runs crashed, or need one that did, and were not kept:\n" + "\n".join(failed))
+
+
+def publish(data, runs):
+    page.PAGE.write_text(page.rewritten(page.PAGE.read_text(encoding="utf-8"), data, runs), encoding="utf-8")
 
 
 if __name__ == "__main__":

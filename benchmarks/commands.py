@@ -12,7 +12,8 @@ from pathlib import Path
 import openpyxl
 
 from benchmarks import generated, measure
-from benchmarks.peers import Run
+from benchmarks.processes import timed
+from benchmarks.run import Run
 from xl_facloc import templates
 from xl_facloc.starters import TEMPLATES
 from xl_facloc.udfs import formulas
@@ -52,15 +53,13 @@ def formula(template, cached):
         assert not str(formulas.answer(function, values)).startswith("Error")
         return time.perf_counter() - start
 
-    return measure.timed(
-        lambda *_: Run(statistics.median(seconds() for _ in range(5)), True), partial(generated.units, 2)
-    )
+    return timed(lambda *_: Run(statistics.median(seconds() for _ in range(5)), True), partial(generated.units, 2))
 
 
 def jobs():
     curve = partial(generated.plane, 2000, 2000, model="cost-curve", method="paper")
     yield ("commands", "--help", "best"), partial(command, "--help")
-    yield ("commands", "drop", "best"), partial(measure.timed, measure.product, curve)
+    yield ("commands", "drop", "best"), partial(measure.product, curve)
     for name in TEMPLATES:
         yield ("commands", name, "solve"), partial(command, "solve", f"{name}.xlsx", template=name)
         yield ("commands", name, "new"), partial(formula, name, cached=False)

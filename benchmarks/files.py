@@ -8,8 +8,9 @@ from pathlib import Path
 
 import openpyxl
 
-from benchmarks import generated, measure
-from benchmarks.peers import Run
+from benchmarks import generated
+from benchmarks.processes import timed
+from benchmarks.run import Run
 from xl_facloc.books import outputs
 from xl_facloc.books.inputs import open_input
 from xl_facloc.pipeline import run
@@ -52,8 +53,8 @@ def _step(step, path):
 def jobs():
     def job(step, size):
         nothing = partial(generated.units, 2)
-        measure.timed(lambda *_: Run(0, bool(_written(Path(folder), *size))), nothing, 600)
-        return measure.timed(lambda *_: _step(step, _written(Path(folder), *size)), nothing, 600)
+        timed(lambda *_: Run(0, bool(_written(Path(folder), *size))), nothing, 600)
+        return timed(lambda *_: _step(step, _written(Path(folder), *size)), nothing, 600)
 
     with tempfile.TemporaryDirectory() as folder:
         for size in SIZES:

@@ -1,75 +1,115 @@
-"""Times the product or a peer on one instance, in a process of its own."""
+"""Times the product or its peers on one instance. `sheets` is always a function that makes the instance."""
 
-import dataclasses
 import math
-import multiprocessing
-import resource
+import re
 import time
+from dataclasses import replace
+from importlib import import_module
 
-from benchmarks import peers
-from benchmarks.peers import Run
-from xl_facloc.sheets.cells.grid import Grid, Source
-from xl_facloc.sheets.reader import read_problem
-from xl_facloc.solvers import dispatch
+from benchmarks.peers import libraries
+from benchmarks.peers.answers import Peer
+from benchmarks.peers.solvers import CP_SAT, HIGHS, SCIP
+from benchmarks.processes import LIMIT, side_by_side, timed
+from benchmarks.run import Run, finite
+from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.fast import compiler
+from xl_facloc.studies.inquiry import inquire
 
-LIMIT = 60
+GRACE = 20
+"""The seconds past its limit in which a contender may still hand in its plan."""
 
+# The peers of one heat run together, and have two cores between them.
+_FORMS = True, False
+_OTHERS = [Peer(SCIP, strong) for strong in _FORMS], *([Peer(CP_SAT, strong, cores=2)] for strong in _FORMS)
+ROOT_HEATS = [Peer(HIGHS, strong) for strong in _FORMS], *_OTHERS
+"""For a rough gap in a large model. HiGHS's second thread is for its tree, so here the other form has that core."""
+TREE_HEATS = *([Peer(HIGHS, strong, cores=2)] for strong in _FORMS), *_OTHERS
 
-def timed(contender, sheets, limit=LIMIT, grace=0):
-    """`sheets` makes the instance. The clock starts once it is in arrays, and the process is killed at the limit, or
-    `grace` seconds later for a contender that stops by itself."""
-    context = multiprocessing.get_context("fork")
-    ours, theirs = context.Pipe()
-
-    def work():
-        problem = read_problem([Source.holding(Grid.of(name, rows)) for name, rows in sheets().items()], {})
-        theirs.send("started")
-        run = contender(problem, limit)
-        theirs.send(dataclasses.replace(run, megabytes=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024))
-
-    process = context.Process(target=work)
-    process.start()
-    theirs.close()
-    ours.recv()
-    run = ours.recv() if ours.poll(limit + grace) else Run(limit, False)
-    process.kill()
-    process.join()
-    return run
+_HAS_A_PLAN = re.compile(r"best -?\d")
 
 
-def product(problem, limit):
+def product(sheets, limit=LIMIT):
+    return timed(answer, sheets, limit, GRACE, prepare=lambda: compiler.load(Clock.start(math.inf, print)))
+
+
+def answer(problem, limit):
+    """The product's, as a user would get it."""
+    plans = []
+
+    def listen(message):
+        if _HAS_A_PLAN.search(message):
+            plans.append(time.perf_counter() - start)
+
     start = time.perf_counter()
-    outcome = dispatch.solve(problem, Clock.start(limit))
-    seconds, finished = time.perf_counter() - start, outcome.status == "optimal"
+    outcome, findings = inquire(problem, Clock.start(limit, listen))
+    seconds = time.perf_counter() - start
     if outcome.scores is not None:
-        return Run(seconds, finished, sum(score.value for score in outcome.scores.optimistic))
-    value, bound = (each if math.isfinite(each) else None for each in (outcome.found.cost, outcome.found.bound))
-    return Run(seconds, finished, value, bound)
+        return Run(seconds, outcome.status == "optimal", sum(each.value for each in outcome.scores.optimistic if each))
+    found, gap = outcome.found, _worst_gap(problem, outcome, findings)
+    first = None if found.best is None else min(plans, default=seconds)
+    return Run(seconds, gap <= problem.gap, finite(found.cost), finite(found.bound), first_plan=first, worst_gap=gap)
 
 
-def highs(sheets, counts=(None,)):
-    """Both textbook models. The second is stopped once it can no longer be the faster."""
+def _worst_gap(problem, outcome, findings):
+    gaps = [getattr(outcome, "gap", outcome.found.gap)]
+    for point in outcome.curve:
+        if point.status != "infeasible":
+            gaps.append(getattr(point, "gap", OPTIMAL_GAP if point.status == "optimal" else math.inf))
+    if problem.extras.alternatives > 1:
+        ranked = [each.gap for each in findings.alternatives if each.gap is not None]
+        gaps += ranked if len(ranked) == problem.extras.alternatives else [math.inf]
+    return max(gaps)
 
-    def run(strong, limit):
-        found = timed(lambda problem, limit: peers.highs(problem.network, strong, limit, counts), sheets, limit, 20)
-        return dataclasses.replace(found, label=found.label or ("strong" if strong else "weak"))
 
-    first = run(True, LIMIT)
-    second = run(False, first.seconds if first.finished else LIMIT)
-    return min(first, second, key=lambda each: (each.seconds if each.finished else math.inf, each.gap))
+def fastest(sheets, limit, heats=ROOT_HEATS, grace=0):
+    """The run of the peer that is the first to prove the gap. Each is stopped once it can no longer be that.
+
+    If none does, it is the run that came closest, with the limit for its seconds.
+    """
+    runs = []
+    for heat in heats:
+        runs += _heat(heat, sheets, min([limit, *(run.seconds for run in runs if run.finished)]), grace)
+    best = min(runs, key=lambda run: (run.seconds if run.finished else math.inf, run.gap))
+    return best if best.finished else replace(best, seconds=limit)
+
+
+def cheapest(sheets, limit, known):
+    """The run of the peer with the best plan. No more are tried once one is proven, or matches the best `known`."""
+    runs = []
+    for heat in TREE_HEATS:
+        runs += _heat(heat, sheets, limit, GRACE)
+        if any(run.finished or (run.value is not None and run.value <= known) for run in runs):
+            break
+    return min(runs, key=lambda run: (math.inf if run.value is None else run.value, run.gap))
+
+
+def _heat(peers, sheets, limit, grace):
+    runs = side_by_side(peers, sheets, limit, grace, _importing(*(peer.solver.module for peer in peers)))
+    return [replace(run, label=run.label or peer.label) for peer, run in zip(peers, runs, strict=True)]
+
+
+def highs(sheets):
+    return fastest(sheets, LIMIT, [[Peer(HIGHS, strong)] for strong in _FORMS], GRACE)
 
 
 def spopt(sheets):
-    return timed(lambda problem, limit: peers.spopt(problem.network, limit), sheets)
+    return timed(
+        lambda problem, limit: libraries.spopt(problem.network, limit), sheets, prepare=_importing("spopt.locate")
+    )
 
 
 def pyfrontier(sheets):
-    return timed(lambda problem, _: peers.pyfrontier(*_inputs_and_outputs(problem)), sheets)
+    prepare = _importing("Pyfrontier.frontier_model")
+    return timed(lambda problem, _: libraries.pyfrontier(*_inputs_and_outputs(problem)), sheets, prepare=prepare)
 
 
 def full_lps(sheets):
-    return timed(lambda problem, limit: peers.full_lps(*_inputs_and_outputs(problem), limit), sheets, grace=5)
+    return timed(lambda problem, limit: libraries.full_lps(*_inputs_and_outputs(problem), limit), sheets, grace=5)
+
+
+def _importing(*modules):
+    return lambda: [import_module(module) for module in modules]
 
 
 def _inputs_and_outputs(problem):

@@ -1,136 +1,43 @@
-"""The tables of docs/benchmarks.md."""
+"""Rewrites the tables of docs/benchmarks.md whose runs have been made, and leaves the others as they are."""
 
-import statistics
+import re
+from contextlib import suppress
+from functools import partial
 
-from benchmarks import files, planwar_tables
-from benchmarks.measure import LIMIT
-from docs.update import FOLDER, table, updated
-from xl_facloc.starters import TEMPLATES
+from benchmarks import suite, tables, target_tables, targets
+from benchmarks.run import NotMeasuredError
+from docs.update import FOLDER, updated
+
+PAGE = FOLDER / "benchmarks.md"
 
 
-def rewrite(races, runs):
+def rewritten(text, data, runs):
+    races, public = suite.races(data), targets.public(data)
     timed = {name: race for name, race in races.items() if not race.to_the_limit}
-    sections = {
-        "headline": _headline(timed, runs),
-        "instances": _instances(timed, runs),
-        "stages": _at_the_limit("two-stage", races["two-stage"], runs),
-        "huge": _at_the_limit("huge", races["huge"], runs),
-        "bounds": _table_1(runs),
-        "gaps": _tables_2_and_3(runs),
-        "commands": _commands(runs),
-        "files": _files(runs),
+    makers = {
+        "rules": target_tables.rules,
+        "studies": target_tables.each_study,
+        "large": target_tables.large,
+        "public": partial(target_tables.public, public),
+        "each-public": partial(target_tables.each_public, public),
+        "stores": target_tables.stores,
+        "headline": partial(tables.headline, timed, _shown(text, "headline")),
+        "instances": partial(tables.instances, timed, _shown(text, "instances")),
+        "stages": partial(tables.at_the_limit, "two-stage", races["two-stage"]),
+        "huge": partial(tables.at_the_limit, "huge", races["huge"]),
+        "bounds": tables.table_1,
+        "gaps": tables.tables_2_and_3,
+        "commands": tables.commands,
+        "files": tables.large_files,
     }
-    path = FOLDER / "benchmarks.md"
-    path.write_text(updated(path.read_text(encoding="utf-8"), sections), encoding="utf-8")
+    for name, make in makers.items():
+        with suppress(NotMeasuredError):
+            text = updated(text, {name: make(runs)})
+    return text
 
 
-def _seconds(run):
-    """A peer that was stopped counts as the limit."""
-    return min(run.seconds, LIMIT) if run.finished else LIMIT
-
-
-def _percent(share):
-    return "none" if share is None or share == float("inf") else f"{round(share, 4) + 0:.2%}"
-
-
-def _above(value, base):
-    return None if value is None or base is None else value / base - 1
-
-
-def _headline(races, runs):
-    rows = []
-    for name, race in races.items():
-        ours, theirs = ([runs[name, case.name, who] for case in race.cases] for who in ("best", "peer"))
-        own, peer = (statistics.geometric_mean(map(_seconds, each)) for each in (ours, theirs))
-        stopped = sum(not each.finished for each in theirs)
-        proven = f"{sum(each.finished for each in ours)} of {len(ours)}"
-        ratio = f"{'over ' * bool(stopped)}{peer / own:,.0f}×"
-        rows.append([race.title, proven, f"{own:.2f}", race.peer_name, f"{peer:.1f}", str(stopped), f"**{ratio}**"])
-    return table(["Work", "Proven", "Seconds", "Peer", "Its seconds", "Times stopped", "Ratio"], rows)
-
-
-def _instances(races, runs):
-    rows = []
-    for name, race in races.items():
-        for case in race.cases:
-            ours, peer = runs[name, case.name, "best"], runs[name, case.name, "peer"]
-            published = "" if case.published is None else _percent(_above(ours.value, case.published))
-            outcome = f"{peer.seconds:.1f}" if peer.finished else "stopped"
-            outcome += f" ({peer.label})" if peer.label else ""
-            rows.append([case.name, f"{ours.value:,.0f}", published, f"{ours.seconds:.2f}", outcome])
-    return table(["Instance", "Value", "Above the published", "Seconds", "The peer's seconds"], rows)
-
-
-def _at_the_limit(name, race, runs):
-    rows = []
-    for case in race.cases:
-        ours, peer = runs[name, case.name, "best"], runs.get((name, case.name, "peer"))
-        known = "" if case.published is None else _percent(_above(ours.value, case.published))
-        rest = (
-            [f"{ours.megabytes:,.0f}"]
-            if peer is None
-            else [_percent(_above(peer.value, ours.value)), _percent(peer.gap)]
-        )
-        rows.append([case.name, f"{ours.seconds:.1f}", known, _percent(ours.gap), *rest])
-    rest = ["HiGHS's plan above ours", "HiGHS's proven gap"] if race.peer else ["Peak MB"]
-    return table(["Instance", "Seconds", "Above the best known", "Proven gap", *rest], rows)
-
-
-def _paper_rows(runs, tables):
-    for number, (which, size, site_load, plant_load, gap) in enumerate(planwar_tables.ROWS):
-        if which in tables:
-            head = [str(which), "×".join(map(str, size)), f"{site_load:.2f}, {plant_load:.2f}", f"{gap:.2f}%"]
-            yield head, *(runs["tables", str(number), who] for who in ("paper", "best", "lp"))
-
-
-def _table_1(runs):
-    rows = (
-        [*head[1:], _percent(_above(paper.bound, lp.bound)), _percent(_above(best.bound, lp.bound))]
-        for head, paper, best, lp in _paper_rows(runs, [1])
-    )
-    return table(["Size", "Load ratios", "In the paper", "`paper`", "`best`"], rows)
-
-
-def _tables_2_and_3(runs):
-    rows = (
-        [
-            *head,
-            *(_percent(_above(paper.value, base)) for base in (paper.bound, best.value)),
-            f"{paper.seconds:.2f}",
-            _percent(_above(best.value, best.bound)),
-            f"{best.seconds:.2f}",
-        ]
-        for head, paper, best, _ in _paper_rows(runs, [2, 3])
-    )
-    headers = ["Table", "Size", "Load ratios", "The paper's gap", "Gap of `paper`", "Its plan above the optimum"]
-    return table([*headers, "Seconds", "Gap of `best`", "Seconds"], rows)
-
-
-def _commands(runs):
-    def seconds(name, who="best"):
-        return runs["commands", name, who].seconds
-
-    rows = (
-        [
-            name,
-            f"{seconds(name, 'solve'):.2f} s",
-            f"{seconds(name, 'new'):.2f} s",
-            f"{seconds(name, 'cached') * 1e3:.1f} ms",
-        ]
-        for name in TEMPLATES
-    )
-    return (
-        table(["Template", "Whole command", "A new formula", "A cached one"], rows)
-        + f"\n\n`--help` takes {seconds('--help'):.2f} s. Dropping from 2,000 sites to 1 for 2,000 customers, "
-        f"with every plan checked, takes\n{seconds('drop'):.1f} s."
-    )
-
-
-def _files(runs):
-    rows = []
-    for customers, sites in files.SIZES:
-        steps = [runs["files", str(customers * sites), step] for step in files.STEPS]
-        peak = max(run.megabytes for run, step in zip(steps, files.STEPS, strict=True) if step.startswith("read"))
-        rows.append([f"{customers:,} × {sites}", *(f"{run.seconds:.2f}" for run in steps), f"{peak:,.0f}"])
-    headers = ["Read .xlsx", "openpyxl, read-only", "Write from .xlsx", "Read CSV", "Write from CSV"]
-    return table(["Cost matrix", *headers, "Peak MB in reading"], rows)
+def _shown(text, section):
+    """The rows that a table has now, by their first cell. Each is its cells by their header."""
+    lines = re.search(rf"<!-- generated: {section} -->\n(.*?)<!-- end -->", text, re.S)[1].splitlines()
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    return {row[0]: dict(zip(header, row, strict=True)) for row in rows}

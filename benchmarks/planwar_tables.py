@@ -2,8 +2,10 @@
 
 from functools import partial
 
-from benchmarks import generated, measure, peers
-from benchmarks.peers import Run
+from benchmarks import generated, measure
+from benchmarks.peers.answers import lp_bound
+from benchmarks.processes import timed
+from benchmarks.run import Run
 from benchmarks.suite import with_settings
 
 _USUAL = 0.7, 0.75, 0.8
@@ -47,7 +49,7 @@ ROWS = [
 def jobs(size, site_load, plant_load):
     sheets = partial(generated.planwar, *size, site_load, plant_load)
     return {
-        "paper": partial(measure.timed, measure.product, with_settings(sheets, method="paper"), grace=10),
-        "best": partial(measure.timed, measure.product, sheets, grace=10),
-        "lp": partial(measure.timed, lambda problem, _: Run(0, True, bound=peers.lp_bound(problem.network)), sheets),
+        "paper": partial(measure.product, with_settings(sheets, method="paper")),
+        "best": partial(measure.product, sheets),
+        "lp": partial(timed, lambda problem, _: Run(0, True, bound=lp_bound(problem.network)), sheets),
     }

@@ -70,9 +70,7 @@ def races(data):
             "HiGHS",
             measure.highs,
         ),
-        "curve": Race(
-            "The exact curve, 1 to 30 warehouses", [curve], "HiGHS", partial(measure.highs, counts=range(1, 31))
-        ),
+        "curve": Race("The exact curve, 1 to 30 warehouses", [curve], "HiGHS", measure.highs),
         "dea": Race(
             "DEA, 500 units", [Case("500 units", partial(generated.units, 500))], "Pyfrontier", measure.pyfrontier
         ),
