@@ -85,6 +85,7 @@ def cheapest(sheets, limit, known):
 
 
 def _heat(peers, sheets, limit, grace):
+    grace += max(peer.solver.untimed for peer in peers)
     runs = side_by_side(peers, sheets, limit, grace, _importing(*(peer.solver.module for peer in peers)))
     return [replace(run, label=run.label or peer.label) for peer, run in zip(peers, runs, strict=True)]
 

@@ -22,6 +22,7 @@ class Step:
     value: float
     bound: float
     values: np.ndarray | None
+    untimed: float
 
     @property
     def gap(self):
@@ -42,6 +43,7 @@ class Peer:
         """The value is the least cost; with goals, the last priority's shortfall."""
         start = time.perf_counter()
         steps, wanted = self.steps(problem, start + limit)
+        seconds = time.perf_counter() - start - sum(step.untimed for step in steps)
         finished, label = sum(step.finished for step in steps), self.label
         if wanted > 1 and finished < wanted:
             label += f", {finished} of {wanted} solves"
@@ -49,17 +51,19 @@ class Peer:
         value = min((step.value for step in counted), default=math.inf)
         bound = min(step.bound for step in counted) if len(steps) == wanted else -math.inf
         worst = max(step.gap for step in steps) if len(steps) == wanted else math.inf
-        return Run(
-            time.perf_counter() - start, finished == wanted, finite(value), finite(bound), label, worst_gap=worst
-        )
+        return Run(seconds, finished == wanted, finite(value), finite(bound), label, worst_gap=worst)
 
     def steps(self, problem, end):
         """The solves up to the first that does not finish, and how many the whole answer takes."""
 
         def solve(programme, start=None):
+            nonlocal end
+            began = time.perf_counter()
             found = self.solver.minimise(programme, problem.gap, end, start, self.cores)
+            untimed = 0 if found.seconds is None else time.perf_counter() - began - found.seconds
+            end += untimed
             value = math.inf if found.values is None else float(programme.cost @ found.values)
-            return Step(found.finished, value, found.bound, found.values)
+            return Step(found.finished, value, found.bound, found.values, untimed)
 
         model = Textbook(problem.network, self.strong, self.solver.whole)
         if problem.goals:

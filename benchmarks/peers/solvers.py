@@ -7,7 +7,7 @@ import math
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import highspy
@@ -21,6 +21,8 @@ class Solution:
     """Whether the gap is proven, or that there is no plan."""
     values: np.ndarray | None = None
     bound: float = -math.inf
+    seconds: float | None = None
+    """The time that counts, if that is not the whole call's."""
 
 
 _INFEASIBLE = Solution(True, bound=math.inf)
@@ -59,10 +61,10 @@ def highs(programme, gap, end, start=None, cores=1):
 
 
 def scip(programme, gap, end, start=None, cores=1):
-    """On one core. The model goes by way of a file, which is several times quicker than a call for each row."""
+    """On one core. Python cannot hand it a matrix, so the model goes by way of a file, and only the solve is timed."""
     import pyscipopt
 
-    model = pyscipopt.Model()
+    model, allowed = pyscipopt.Model(), _left(end)
     model.hideOutput()
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "model.mps"))
@@ -74,17 +76,18 @@ def scip(programme, gap, end, start=None, cores=1):
         for column in np.flatnonzero(start):
             plan[variables[column]] = start[column]
         model.addSol(plan)
-    model.setParams({"limits/gap": gap / (1 - gap), "limits/time": _left(end)})  # its gap is a share of the bound
+    model.setParams({"limits/gap": gap / (1 - gap), "limits/time": allowed})  # its gap is a share of the bound
+    began = time.perf_counter()
     model.optimize()
-    status = model.getStatus()
+    status, seconds = model.getStatus(), time.perf_counter() - began
     if status == "infeasible":
-        return _INFEASIBLE
+        return replace(_INFEASIBLE, seconds=seconds)
     if status not in ("optimal", "gaplimit", "timelimit"):
         raise RuntimeError(f"SCIP ended with {status}.")
     best = model.getBestSol() if model.getNSols() else None
     values = None if best is None else np.array([best[variable] for variable in variables])
     bound = model.getDualbound()
-    return Solution(status != "timelimit", values, -math.inf if model.isInfinity(-bound) else bound)
+    return Solution(status != "timelimit", values, -math.inf if model.isInfinity(-bound) else bound, seconds)
 
 
 def cp_sat(programme, gap, end, start=None, cores=1):
@@ -124,8 +127,10 @@ class Solver:
     """To be imported before the clock starts."""
     whole: bool = False
     """It has only integers."""
+    untimed: float = 0
+    """The seconds to allow, before its process is killed, for handing models over off the clock."""
 
 
 HIGHS = Solver("HiGHS", highs, "highspy")
-SCIP = Solver("SCIP", scip, "pyscipopt")
+SCIP = Solver("SCIP", scip, "pyscipopt", untimed=60)
 CP_SAT = Solver("CP-SAT", cp_sat, "ortools.linear_solver.python.model_builder_helper", whole=True)
