@@ -12,14 +12,19 @@ from xl_facloc.model.plan import Flows, GivenPlan, Plan
 from xl_facloc.model.stores import Listed
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.explain.excess import Limit, cheapest_overload, in_force, without
+from xl_facloc.solvers.explain.excess import cheapest_overload
+from xl_facloc.solvers.rules.counts import PlantCount, SiteCount
+from xl_facloc.solvers.rules.distance import MaximumDistance
+from xl_facloc.solvers.rules.registry import without
+from xl_facloc.solvers.rules.service import ServiceLevel
+from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     pinned, owner = _pinned(network, given)
     found, proven = _cheapest(pinned, clock, gap), True
-    for limit in Limit.SERVICE, Limit.PLANT_COUNT:
-        if found.status == "infeasible" and limit in in_force(pinned):
+    for limit in ServiceLevel, PlantCount:
+        if found.status == "infeasible" and limit(pinned).in_force():
             found = _cheapest(pinned := without(pinned, [limit]), clock, gap)
     if found.status == "infeasible":
         least, proven = cheapest_overload(pinned, clock.share(0.7))
@@ -48,7 +53,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     if given.plants is not None:
         plants = replace(plants, forced_open=given.plants, forced_closed=~given.plants)
     base = replace(network.with_sites(sites), plants=plants)
-    base = without(base, [Limit.SITE_COUNT, Limit.DISTANCE, *[Limit.PLANT_COUNT] * (given.plants is not None)])
+    base = without(base, [SiteCount, MaximumDistance, *([] if given.plants is None else [PlantCount])])
 
     (customers, sources, products), typed = network.shape, ~np.isnan(flows.quantity)
     fixed = Flows(flows.origin[typed], flows.destination[typed], flows.product[typed], flows.quantity[typed])
@@ -70,7 +75,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
         listed = Listed.of((len(owner), sources, products), customer, flows.origin, flows.product, 0)
         lanes = replace(lanes, cost=lanes.cost.confined(named, listed, 0))
     pinned = replace(base, customers=tuple(network.customers[i] for i in owner), demand=demand, lanes=lanes)
-    if pinned.reached.sum() < (split := without(pinned, [Limit.SINGLE_SOURCING])).reached.sum():
+    if pinned.reached.sum() < (split := without(pinned, [SingleSourcing])).reached.sum():
         pinned = split
     if (most := network.rules.max_distance) is not None and lanes.distance is not None:
         near_enough = replace(pinned, rules=replace(pinned.rules, max_distance=most)).reached

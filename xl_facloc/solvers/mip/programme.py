@@ -2,6 +2,8 @@
 
 PuLP's own route to HiGHS is not used: in version 3.3 it calls a solve that timed out optimal, ignores a warm start
 and leaves the objective's constant out of the bound.
+
+PuLP is slow to load, so it is imported only once a model is built: checking an input needs the rules, but no model.
 """
 
 import math
@@ -9,8 +11,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-import pulp
 
+from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.solvers.mip.matrix import Matrix, Rows
 
 # PuLP 3 has no type annotations, and PuLP 4 has other classes for these.
@@ -18,13 +20,18 @@ Variable: TypeAlias = Any
 Expression: TypeAlias = Any
 Constraint: TypeAlias = Any
 
+BATCH = 20_000
+"""Long jobs are done so many terms at a time, so that no one step is long enough to overrun a time limit."""
+
 
 def weighted(weights: Iterable[float], terms: Iterable[Expression]) -> Expression:
     """The sum of the terms, each times its weight."""
-    return pulp.lpSum(float(weight) * term for weight, term in zip(weights, terms, strict=True) if weight)
+    return total(float(weight) * term for weight, term in zip(weights, terms, strict=True) if weight)
 
 
 def total(terms: Iterable[Expression]) -> Expression:
+    import pulp
+
     return pulp.lpSum(terms)
 
 
@@ -32,6 +39,8 @@ class Programme:
     """Non-negative variables and constraints, which can be solved for many objectives without being built again."""
 
     def __init__(self) -> None:
+        import pulp
+
         self._problem = pulp.LpProblem("facility_location")
         self._columns: dict[str, int] = {}
         self._bounds: list[tuple[float, float, bool]] = []
@@ -53,7 +62,7 @@ class Programme:
     def require(self, constraint: Constraint, name: str = "limit") -> None:
         self.row_names.append(name)
         self._pending.append(constraint)
-        if len(self._pending) == 20_000:  # in batches, so that no one step is long enough to overrun a time limit
+        if len(self._pending) == BATCH:
             self._translate()
 
     def _translate(self) -> None:
@@ -62,6 +71,14 @@ class Programme:
 
     def column(self, variable: Variable) -> int:
         return self._columns[variable.name]
+
+    def columns(self, variables: Iterable[Variable]) -> Ints:
+        return np.array([self._columns[variable.name] for variable in variables], dtype=np.int64)
+
+    def rounded(self, values: Floats) -> Floats:
+        """A solver's values, with those that should be whole made exactly so."""
+        integer = [integer for _, _, integer in self._bounds[: len(values)]]
+        return np.where(integer, values.round(), values)
 
     def matrix(self, objective: Expression, also: Sequence[Constraint] = ()) -> Matrix:
         """The model with this objective, and with further constraints that hold for this one solve."""
@@ -73,6 +90,8 @@ class Programme:
         return Matrix(cost, objective.constant, lower, upper, integer > 0, self._rows + self._translated(also))
 
     def _translated(self, constraints: Sequence[Constraint]) -> Rows:
+        import pulp
+
         entries = [
             (row, self._columns[variable.name], coefficient)
             for row, constraint in enumerate(constraints)

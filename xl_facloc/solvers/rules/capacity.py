@@ -1,0 +1,75 @@
+"""The space that a site uses is at most its capacity."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.arrays import Bools, Floats
+from xl_facloc.model.evaluator import TOLERANCE, Evaluation
+from xl_facloc.model.network import Candidates, Network
+from xl_facloc.solvers.mip.programme import Expression, weighted
+from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
+from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.wording import counted, figure, rounded_up
+
+
+class SiteCapacity(Rule):
+    gives_way = True
+
+    def in_force(self) -> bool:
+        return bool(np.isfinite(self.network.site_room[self.network.openable]).any())
+
+    def prepare(self, model: Draft) -> None:
+        if not model.tight:
+            model.tied[: len(self.network.sites)] &= self.network.site_room >= model.wanted @ self.network.space
+
+    def at_site(self, model: Draft, j: int) -> None:
+        sites = self.network.sites
+        if sites.capacity[j] < model.wanted @ self.network.space:
+            model.programme.require(self._overrun(model, j) <= 0, f"capacity {sites.names[j]}")
+
+    def _overrun(self, model: Draft, j: int) -> Expression:
+        return weighted([*self.network.space, -self.network.sites.capacity[j]], [*model.shipped[j], model.units[j]])
+
+    def obstacles(self) -> Iterator[Obstacle]:
+        network, sites = self.network, self.network.openable
+        if sites.any():
+            indirect = np.where(network.reached_directly, 0, network.demand).sum(axis=0)
+            room, forced = network.site_room[sites], network.sites.forced_open[sites]
+            yield from too_little_room("site", room, forced, network.rules.max_sites, float(indirect @ network.space))
+
+    def lifted(self) -> Network:
+        return replace(self.network, sites=unlimited(self.network.sites))
+
+    @property
+    def scale(self) -> float:
+        return float(self.network.demand.sum(axis=0) @ self.network.space)
+
+    def overruns(self, model: Draft) -> Iterator[Expression]:
+        return (self._overrun(model, j) for j in model.shipped if np.isfinite(self.network.sites.capacity[j]))
+
+    def moves(self, plan: Evaluation) -> Iterator[Move]:
+        return enlargements(self.network.sites, plan.space_used)
+
+
+def unlimited(places: Candidates) -> Candidates:
+    return replace(places, capacity=np.full(len(places), np.inf))
+
+
+def enlargements(places: Candidates, used: Floats) -> Iterator[Move]:
+    for k in np.flatnonzero(used > places.capacity * (1 + TOLERANCE)).tolist():
+        yield Move("total capacity", places.names[k], places.capacity[k], used[k])
+
+
+def too_little_room(kind: str, room: Floats, forced: Bools, most: int | None, needed: float) -> Iterator[Obstacle]:
+    """Whether the forced places, and the largest of the others that the count allows, hold less than is needed."""
+    count = len(room) if most is None else max(min(most, len(room)), int(forced.sum()))
+    available = float(room[np.lexsort((-room, ~forced))][:count].sum())
+    if needed > available * (1 + TOLERANCE):
+        which = f"all the {kind}s" if count == len(room) else f"the {counted(count, kind)} allowed, at best,"
+        sentence = (
+            f"Demand needs a capacity of {figure(needed)}, but {which} can give only {figure(available)}. "
+            f"Add {rounded_up(needed - available)} of capacity, or allow more {kind}s."
+        )
+        yield Cause.ROOM, sentence

@@ -1,0 +1,25 @@
+"""All demand is met."""
+
+from collections.abc import Iterator
+
+from xl_facloc.solvers.mip.programme import total
+from xl_facloc.solvers.rules.base import Cause, Obstacle, Rule
+from xl_facloc.solvers.rules.distance import MaximumDistance, named_customers
+from xl_facloc.solvers.rules.draft import Draft, Lot
+
+
+class Demand(Rule):
+    def at_lot(self, model: Draft, lot: Lot) -> None:
+        model.programme.require(total(lot.shares) == 1, f"demand {lot.name}")
+
+    def obstacles(self) -> Iterator[Obstacle]:
+        network = self.network
+        stranded = network.stranded
+        if stranded.any() and (distance := MaximumDistance(network)).in_force():
+            stranded = stranded & ~distance.too_far()[0]
+        if stranded.any():
+            needs = "a lane from a site that may open"
+            needs += ", and that a plant can supply" if network.plants else ""
+            needs += ", with a known distance" if network.rules.max_distance is not None else ""
+            needs += ", for each product" if len(network.products) > 1 else ""
+            yield Cause.REACH, f"No site can reach {named_customers(network, stranded)}. Each customer needs {needs}."

@@ -1,0 +1,51 @@
+"""A site may hold several facilities, each with the site's fixed cost and capacity. Facility types count their own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.network import Network
+from xl_facloc.model.plan import Plan
+from xl_facloc.solvers.mip.programme import Variable, total
+from xl_facloc.solvers.rules.base import Decision, Rule
+from xl_facloc.solvers.rules.draft import Draft
+
+
+class SeveralFacilities(Rule):
+    def in_force(self) -> bool:
+        return self.network.types is None and bool((self.network.sites.max_facilities > 1).any())
+
+    def prepare(self, model: Draft) -> None:
+        self._count: dict[int, Variable] = {}
+
+    def at_site(self, model: Draft, j: int) -> None:
+        sites = self.network.sites
+        if (most := int(sites.max_facilities[j])) > 1:
+            count = model.programme.variable(f"facilities {sites.names[j]}", most, integer=True)
+            self._count[j] = model.units[j] = count
+            count_facilities(model, j, [count])
+
+    def counts(self, plan: Plan) -> Iterator[Decision]:
+        return ((count, int(plan.facilities[j])) for j, count in self._count.items())
+
+    def flattened(self) -> Network:
+        return with_one_facility(self.network)
+
+
+def count_facilities(model: Draft, j: int, counts: list[Variable]) -> None:
+    """These variables count a site's facilities: from one to its most if it is open, and otherwise none."""
+    sites, is_open = model.network.sites, model.site_open[j]
+    model.facilities_at[j] = counts
+    model.programme.require(total(counts) >= is_open, f"least facilities {sites.names[j]}")
+    model.programme.require(
+        total(counts) <= int(sites.max_facilities[j]) * is_open, f"most facilities {sites.names[j]}"
+    )
+
+
+def with_one_facility(network: Network) -> Network:
+    """Each site has one facility, of the greatest capacity that the site could be given if its status allowed."""
+    sites = network.sites
+    room = replace(network, sites=replace(sites, forced_closed=np.zeros(len(sites), dtype=bool))).site_room
+    one = np.ones(len(sites), dtype=np.int64)
+    return replace(network, sites=replace(sites, capacity=room, max_facilities=one, forced_closed=~network.openable))

@@ -1,0 +1,34 @@
+"""The service level's share of demand is served from within the service distance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from xl_facloc.model.evaluator import TOLERANCE, Evaluation
+from xl_facloc.model.network import Network
+from xl_facloc.solvers.mip.programme import Expression
+from xl_facloc.solvers.rules.base import Move, Rule
+from xl_facloc.solvers.rules.draft import Draft
+
+
+class ServiceLevel(Rule):
+    def in_force(self) -> bool:
+        return self.network.rules.service_level > 0
+
+    def overall(self, model: Draft) -> None:
+        model.programme.require(model.covered() >= self.network.rules.service_level * self.scale, "service level")
+
+    def lifted(self) -> Network:
+        return replace(self.network, rules=replace(self.network.rules, service_level=0))
+
+    @property
+    def scale(self) -> float:
+        """All the demand."""
+        return float(self.network.demand.sum())
+
+    def overruns(self, model: Draft) -> Iterator[Expression]:
+        yield self.network.rules.service_level * self.scale - model.covered()
+
+    def moves(self, plan: Evaluation) -> Iterator[Move]:
+        wanted, reached = self.network.rules.service_level, plan.covered / self.scale
+        if reached < wanted - TOLERANCE:
+            yield Move("Service level", None, wanted, reached)
