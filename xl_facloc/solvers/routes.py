@@ -1,5 +1,6 @@
 """Serving each customer by its cheapest route, which is all there is to do where no limit ties customers together."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Block, Network
 from xl_facloc.model.plan import Flows, Plan
+from xl_facloc.model.stores import fits_a_matrix
 
 
 def plants_are_free(network: Network) -> bool:
@@ -115,11 +117,17 @@ class Routes:
         """The plan with these sites open, or None if they do not reach every customer."""
         sources = np.flatnonzero(np.concatenate([sites, np.ones(len(self.network.plants), dtype=bool)]))
         nearest = [np.zeros(0, dtype=np.int64)]
-        for cost in filter(len, map(self.priced, self.network.blocks(sources))):
+        for cost in filter(len, self._costs_from(sources)):
             if not np.isfinite(cost.min(axis=1, initial=np.inf)).all():
                 return None
             nearest.append(sources[cost.argmin(axis=1)])
         return self.assigned(sites, np.concatenate(nearest))
+
+    def _costs_from(self, sources: Ints) -> Iterable[Floats]:
+        """Every lot in order, a block at a time. A curve asks again and again, so a small network's costs are kept."""
+        if fits_a_matrix(*self.network.shape):
+            return [self.cost[:, sources]]
+        return map(self.priced, self.network.blocks(sources))
 
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:
         """The plan with these sites open and each lot served by the given source."""

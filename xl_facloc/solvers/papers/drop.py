@@ -84,9 +84,11 @@ class _Lists:
         chosen = np.zeros(len(block.network.customers), dtype=bool)
         chosen[block.customers] = True
         lots, cost = np.flatnonzero(chosen[self._customer]), self._routes.priced(block)
+        in_use = np.isfinite(cost).any(axis=0)
+        sources, cost = (block.sources, cost) if in_use.all() else (block.sources[in_use], cost[:, in_use])
         columns = _cheapest_first(cost, self._length)
         length = columns.shape[1]
-        self.order[lots, :length], self.order[lots, length:] = block.sources[columns], len(self.alive) - 1
+        self.order[lots, :length], self.order[lots, length:] = sources[columns], len(self.alive) - 1
         self.ranked[lots, :length], self.ranked[lots, length:] = np.take_along_axis(cost, columns, axis=1), np.inf
         self.first[lots], self.second[lots] = 0, 1
 
