@@ -36,7 +36,7 @@ COSTS = [[None, "North", "South"], ["Leeds", 1, 9], ["Bath", 8, 2]]
 )
 def test_a_cost_as_text(text, value):
     network = read({"Customers": CUSTOMERS, "Costs": [COSTS[0], ["Leeds", text, 9], COSTS[2]]}).network
-    assert network.lane_cost[0, 0, 0] == value
+    assert network.lanes.cost.array()[0, 0, 0] == value
 
 
 def test_a_number_with_two_meanings_is_refused_until_the_mark_is_set():
@@ -99,7 +99,7 @@ def test_sites_that_stand_at_customers():
 
 def test_too_many_lanes_are_refused_before_they_are_made():
     rows = [["Customer", "X", "Y"], *([f"c{k}", k, 0] for k in range(math.isqrt(limits.MOST_LANES) + 1))]
-    assert "the limit is 1,000,000,000" in faults({"Customers": rows})[0]
+    assert "the limit is 250,000,000" in faults({"Customers": rows})[0]
 
 
 def test_too_many_units():

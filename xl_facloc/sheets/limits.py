@@ -9,7 +9,7 @@ from xl_facloc.sheets.log import Log
 MOST_CELLS = 20_000_000
 """In one sheet."""
 TOO_MANY_CELLS = f"The sheet spans more than the limit of {MOST_CELLS:,} cells. Leave out unused data."
-MOST_LANES = 1_000_000_000
+MOST_LANES = 250_000_000
 """Customers × sources × products. They are not held at once, but a solve must look at each."""
 MOST_INBOUND = MATRIX_CELLS
 """Sites × plants × products."""
