@@ -15,7 +15,7 @@ EXPECTED = [[1, 2], [3, math.inf], [5, 6]]
 
 
 def costs(sheets, **settings):
-    return read(sheets, **settings).network.lane_cost[:, :, 0].tolist()
+    return read(sheets, **settings).network.lanes.cost.array()[:, :, 0].tolist()
 
 
 @pytest.mark.parametrize("sites", [{"Sites": SITES}, {}], ids=["listed", "gathered"])
@@ -42,7 +42,7 @@ def test_numbered_places_are_oriented_by_how_many_there_are():
 
 def test_with_the_same_labels_rows_are_customers():
     problem = read({"Customers": CUSTOMERS[:3], "Costs": [[None, "X", "Y"], ["X", 0, 1], ["Y", 7, 0]]})
-    assert problem.network.lane_cost[1, 0, 0] == 7
+    assert problem.network.lanes.cost.array()[1, 0, 0] == 7
     assert problem.assumed[0].startswith("Costs is square and not symmetric. Its rows were read as customers and its")
 
 
@@ -56,7 +56,7 @@ def test_a_cost_for_one_product_overrides_the_cost_for_all():
         "Customers": [["Customer", "Ale", "Rye"], ["X", 1, 1]],
         "Costs": [["Site", "Customer", "Product", "Cost"], ["A", "X", "Rye", 9], ["A", "X", None, 2]],
     }
-    assert read(sheets).network.lane_cost.tolist() == [[[2, 9]]]
+    assert read(sheets).network.lanes.cost.array().tolist() == [[[2, 9]]]
 
 
 def test_costs_from_distances():

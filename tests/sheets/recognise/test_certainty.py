@@ -185,8 +185,8 @@ def test_distances_that_are_given_one_way_are_a_question():
 )
 def test_a_corner_says_which_way_a_square_matrix_runs(corner, north_to_bath):
     sheets = {"Customers": CUSTOMERS, "Costs": [[corner, "Leeds", "Bath"], ["Leeds", 0, 7], ["Bath", 1, 0]]}
-    assert read(sheets).network.lane_cost[1, 0, 0] == north_to_bath
-    assert read(sheets, costs_rows="sites").network.lane_cost[1, 0, 0] == 7
+    assert read(sheets).network.lanes.cost.array()[1, 0, 0] == north_to_bath
+    assert read(sheets, costs_rows="sites").network.lanes.cost.array()[1, 0, 0] == 7
     assert read(sheets, costs_rows="customers").assumed == ()
 
 

@@ -5,11 +5,15 @@ import numpy as np
 import pytest
 
 from benchmarks.instances import location
-from tests.support import solved
+from tests.support import read, solved
+from xl_facloc.model import stores
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.papers import drop
+from xl_facloc.solvers.routes import Routes
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_the_trace_is_that_of_the_papers_rescan(seed):
+def rescanned(seed):
+    """A case, and the rounds that come of trying every site in each."""
     draw = random.Random(seed)
     demand = [draw.randint(1, 9) for _ in range(12)]
     cost = np.array([[draw.randint(0, 15) if draw.random() < 0.9 else math.inf for _ in range(8)] for _ in demand])
@@ -21,8 +25,29 @@ def test_the_trace_is_that_of_the_papers_rescan(seed):
             break
         left.remove(out := min(tried, key=tried.get))
         expected.append((len(left), f"S{out + 1}", tried[out], max(tried.values())))
-    sheets = location(demand, np.where(np.isinf(cost), None, cost))
+    return location(demand, np.where(np.isinf(cost), None, cost)), expected
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_trace_is_that_of_the_papers_rescan(seed):
+    sheets, expected = rescanned(seed)
     assert solved(sheets, model="cost-curve", method="paper").tables["Trace"].rows[1:] == expected
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_short_lists_of_a_large_network_give_the_same_rounds(seed, monkeypatch):
+    monkeypatch.setattr(stores, "MATRIX_CELLS", 0)
+    monkeypatch.setattr(stores, "BLOCK_CELLS", 20)
+    monkeypatch.setattr(drop, "_SHORT_LIST", 2 + seed % 3)
+    sheets, expected = rescanned(seed)
+    _, *rounds = (step.round for step in drop.drop(Routes(read(sheets).network)))
+    assert [(each.sites, f"S{each.dropped + 1}", each.least, each.greatest) for each in rounds] == expected
+
+
+def test_there_are_no_rounds_once_the_time_has_run_out():
+    clock = Clock.start(60)
+    clock.stop.set()
+    assert not list(drop.drop(Routes(read(rescanned(0)[0]).network), clock))
 
 
 def test_a_lane_is_the_cheapest_plant_and_mode_plus_the_cheapest_delivery():
