@@ -56,8 +56,8 @@ def test_a_throughput_at_the_start_of_a_dearer_band_pays_that_band():
 def test_a_wrong_plan_from_the_solver_is_never_shown(monkeypatch):
     honest = highs.minimise
 
-    def halved(*arguments):
-        solution = honest(*arguments)
+    def halved(*arguments, **options):
+        solution = honest(*arguments, **options)
         return highs.Solution(np.where(solution.values < 1, solution.values / 2, 1), solution.objective, solution.bound)
 
     monkeypatch.setattr(highs, "minimise", halved)

@@ -13,7 +13,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.goals import Pursuit
-from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.mip.session import holding
 from xl_facloc.solvers.mip.solver import Mip
 
 
@@ -32,7 +32,7 @@ def exported(problem: Problem, suffix: str) -> bytes:
         held = pursuit.held
     programme = mip.model.programme
     matrix = programme.matrix(mip.model.total_cost, held)
-    model = highs.holding(matrix, 1, np.ones(len(matrix.rows)))
+    model = holding(matrix)
     for k, name in enumerate(_legal(programme.column_names)):
         model.passColName(k, name)
     for k, name in enumerate(_legal([*programme.row_names, *["priority"] * len(held)])):

@@ -120,3 +120,28 @@ def test_super_efficiency_separates_the_units_that_tie():
     scores = solved(TEXTBOOK, super_efficiency="yes").tables["Scores"]
     assert scores.column("Super-efficiency") == approx([2, 1.25, 8 / 7, 0.5, 1])
     assert scores.column("Rank") == [1, 2, 3, 5, 4]
+
+
+@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(k, marks=pytest.mark.slow) for k in range(12, 60))])
+def test_super_efficiency_where_some_units_cannot_be_matched(seed):
+    draw = np.random.default_rng(seed)
+    table = draw.uniform(1, 100, (6, draw.integers(5, 12))).round(1)
+    measures, output = (
+        [(k < 3, False, list(zip(row, row, strict=True))) for k, row in enumerate(table.tolist())],
+        seed % 3 == 0,
+    )
+    settings = {"returns_to_scale": "variable", "orientation": ["input", "output"][output], "super_efficiency": "yes"}
+    report = solved(as_sheet(measures, (10.0 ** draw.integers(-3, 10, 6)).tolist()), **settings)
+    expected = [multiplier_score(measures, unit, True, output, True, apart=True) for unit in range(table.shape[1])]
+    found = np.array(report.tables["Scores"].column("Super-efficiency"), dtype=float)
+    assert found == approx(np.array(expected, dtype=float), rel=1e-5, nan_ok=True)
+    assert any(note.startswith("No mix of the other units can match") for note in report.notes)
+
+
+def test_a_super_efficiency_that_is_not_proven_costs_no_other_figure(monkeypatch):
+    def doubting(units, unit, score, optimistic, apart):
+        return not (apart and unit == 1) and is_proven(units, unit, score, optimistic, apart)
+
+    monkeypatch.setattr("xl_facloc.solvers.dea.envelopment.is_proven", doubting)
+    scores = solved(TEXTBOOK, super_efficiency="yes").tables["Scores"]
+    assert scores.column("Super-efficiency") == approx([2, None, 8 / 7, 0.5, 1])

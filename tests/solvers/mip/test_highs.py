@@ -1,13 +1,16 @@
-"""HiGHS on a bare matrix: limits on effort and on cost."""
+"""HiGHS on a bare matrix: limits on effort and on cost, big-M figures, and failures."""
 
 import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 from pytest import approx
 
+from xl_facloc.errors import VerificationError
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import Matrix, Rows
@@ -57,3 +60,78 @@ def test_a_linear_programme_has_a_cutoff_too():
     linear = replace(covering(1)[0], integer=np.zeros(ITEMS, bool))
     nothing = minimised(linear, cutoff=700)
     assert (nothing.values, nothing.bound) == (None, 700)
+
+
+def transport(m, stranded):
+    """Two sources with room for one customer and a half each, and three customers. The third costs `m` from the first
+    source, and if it is `stranded` a little more from the second."""
+    cost = np.array([1, 3, m, 2, 7, m + 8 if stranded else 4]) / 1000
+    rows = dense(np.tile(np.eye(3), 2), [1] * 3, [1] * 3)
+    rows += dense(np.kron(np.eye(2), np.ones(3)), [-math.inf] * 2, [1.5, 1.75])
+    return Matrix(cost, 0.0, np.zeros(6), np.full(6, math.inf), np.zeros(6, bool), rows)
+
+
+@pytest.mark.parametrize("m", [1e3, 1e6, 1e9, 1e15, 1e25])
+def test_a_big_m_cost_changes_no_optimum_and_no_dual(m):
+    """The first source is full, and its room is worth what the first customer would save there."""
+    matrix = transport(m, stranded=False)
+    for found in minimised(matrix, strict=True), highs.Relaxation(matrix).solve(Clock.start(60)):
+        assert found.values == approx([0.5, 1, 0, 0.5, 0, 1])
+        assert (found.objective, found.bound) == approx((0.0085, 0.0085), rel=1e-12)
+        assert 1000 * found.duals == approx([2, 4, 4, -1, 0])
+
+
+@pytest.mark.parametrize("m", [1e3, 1e6, 1e9, 1e12])
+def test_a_big_m_cost_that_must_be_paid(m):
+    found = minimised(transport(m, stranded=True), strict=True)
+    assert found.values == approx([0, 0.5, 1, 1, 0.5, 0])
+    assert (found.objective, found.bound) == approx(((m + 7) / 1000,) * 2, rel=1e-11)
+
+
+@pytest.mark.parametrize("m", [1e9, 1e15])
+def test_beside_a_big_m_cost_the_rest_is_still_the_cheapest(m):
+    matrix, least = covering(2)
+    forced = Rows(np.array([0, 0]), np.array([ITEMS, ITEMS + 1]), np.ones(2), np.ones(1), np.ones(1))
+    size = ITEMS + 2
+    wider = Matrix(
+        np.append(matrix.cost, [m, 2 * m]), 0, np.zeros(size), np.ones(size), np.ones(size, bool), matrix.rows + forced
+    )
+    values = highs.minimise(wider, Clock.start(60), 1e-4, dict.fromkeys(range(ITEMS), 1.0), lean=True).values
+    assert (matrix.objective(values[:ITEMS]), *values[ITEMS:]) == approx((least, 1, 0))
+
+
+@pytest.mark.parametrize("room", [1e6, 1e12, 1e18])
+def test_a_big_m_capacity_must_still_be_opened(room):
+    """The columns are two sites, and one customer's share from each."""
+    rows = dense(np.array([[0, 0, 1, 1]]), [1], [1])
+    rows += dense(np.array([[-room, 0, 3, 0], [0, -room, 0, 3]]), [-math.inf] * 2, [0, 0])
+    found = minimised(Matrix(np.array([50.0, 20, 1, 9]), 0, np.zeros(4), np.ones(4), np.arange(4) < 2, rows))
+    assert (found.objective, found.bound, *found.values) == approx((29, 29, 0, 1, 0, 1))
+
+
+def test_threads_solve_side_by_side_whatever_pool_they_have():
+    def solve(seed):
+        matrix, least = covering(seed)
+        if seed % 2:
+            other = highspy.Highs()
+            other.silent()
+            other.setOptionValue("threads", 2)
+            other.run()
+        found = minimised(matrix, lean=True).objective
+        return found / least
+
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(solve, range(4))) == approx([1] * 4)
+
+
+def test_a_solve_that_ends_with_no_verdict_is_tried_another_way(monkeypatch):
+    honest, (matrix, least) = highspy.Highs.getModelStatus, covering(3)
+
+    def failing(self):
+        return honest(self) if self.getOptionValue("presolve")[1] == "off" else highspy.HighsModelStatus.kSolveError
+
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", failing)
+    assert minimised(matrix, lean=True).bound == approx(least)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kUnknown)
+    with pytest.raises(VerificationError, match="status 'Unknown'"):
+        minimised(matrix, lean=True)

@@ -17,7 +17,8 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.outcome import Scores
 from xl_facloc.model.units import Score, Units, is_proven
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.mip.highs import new_highs
+from xl_facloc.solvers.dea.matching import is_unmatched
+from xl_facloc.solvers.mip.session import new_highs, run
 
 _RADIAL, _OWN, _RIVALS = 0, 1, 2  # the programme's columns
 
@@ -49,7 +50,10 @@ def _scores(units: Units, optimistic: bool, clock: Clock) -> tuple[Score | None,
 
 
 def super_scores(units: Units, scores: Scores, clock: Clock) -> tuple[float | None, ...]:
-    """Andersen and Petersen's super-efficiency: a unit that scores 1 is scored again against the others alone."""
+    """Andersen and Petersen's super-efficiency: a unit that scores 1 is scored again against the others alone.
+
+    It is infinite where no mix of them matches the unit, and None where it is not proven.
+    """
     own, rivals = units.view(True)
     largest = np.maximum(own, rivals).max(axis=0)
     typical = np.where(largest > 0, largest, 1)
@@ -58,13 +62,12 @@ def super_scores(units: Units, scores: Scores, clock: Clock) -> tuple[float | No
         if score is None or score.value != 1 or clock.expired:
             found.append(None if score is None or score.value == 1 else score.value)
             continue
-        envelope = shared
-        if (score := envelope.score(unit)) is None:
-            envelope = _Envelope(units, True, np.where(own[unit] > 0, own[unit], typical), apart=True)
-            score = envelope.score(unit)
-        if score is None and not envelope.infeasible:
-            raise VerificationError(f"The super-efficiency of {units.names[unit]} could not be proven.")
-        found.append(np.inf if score is None else score.value)
+        score = shared.score(unit)
+        if score is None and is_unmatched(units, unit, clock):
+            found.append(np.inf)
+            continue
+        score = score or _Envelope(units, True, np.where(own[unit] > 0, own[unit], typical), apart=True).score(unit)
+        found.append(None if score is None else score.value)
     return tuple(found)
 
 
@@ -73,7 +76,7 @@ class _Envelope:
     negated, so that every row is a ≤."""
 
     def __init__(self, units: Units, optimistic: bool, scale: Floats, apart: bool = False) -> None:
-        self.units, self.optimistic, self.scale, self.apart, self.infeasible = units, optimistic, scale, apart, False
+        self.units, self.optimistic, self.scale, self.apart = units, optimistic, scale, apart
         is_input = units.columns.is_input
         self.radial = is_input != units.output_oriented
         own, rivals = (data * np.where(is_input, 1, -1) / scale for data in units.view(optimistic))
@@ -150,9 +153,8 @@ class _Envelope:
             highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
             self.costed = bool(slack_worth.any())
         while True:
-            highs.run()
-            if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-                self.infeasible = status == highspy.HighsModelStatus.kInfeasible
+            run(highs)
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 highs.clearSolver()
                 return None
             solution = highs.getSolution()

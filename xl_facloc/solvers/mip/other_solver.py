@@ -1,7 +1,8 @@
 """Hands a matrix to a solver that PuLP finds, such as Gurobi or CBC.
 
 PuLP gives no bound that can be relied on, and in version 3 calls some solves optimal that ran out of time. So a solve
-counts as proven only if it also ended well within its time.
+counts as proven only if it also ended well within its time, on a well-scaled model, by a solver whose proofs hold
+there. Any other verdict, and every verdict of infeasible, is only a start for HiGHS, which gives the bound.
 """
 
 import inspect
@@ -17,12 +18,41 @@ from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import NOTHING, Matrix, Solution
 from xl_facloc.solvers.mip.programme import Variable, weighted
+from xl_facloc.solvers.mip.scaling import Scaling
+from xl_facloc.solvers.mip.wide_rows import largest_entries
 
 _OPTIMAL, _INFEASIBLE, _WITHIN_GAP = 1, -1, -7
+_BELIEVED = ("COPT", "CPLEX", "GUROBI", "HIGHS", "MOSEK", "SCIP", "XPRESS")
+"""Not CBC, whose preprocessing can lose the optimum."""
+_MOST_SPREAD = 1e5
+"""In a well-scaled row, the largest entry is at most this many times the smallest."""
+_IN_TIME = 0.8
+_POLISH_SECONDS = 0.5
 
 
 def minimise(matrix: Matrix, clock: Clock, gap: float, name: str) -> Solution:
-    problem, gap = pulp.LpProblem("facility_location"), gap if gap > OPTIMAL_GAP else 0
+    scaling = Scaling(matrix)
+    claimed = scaling.restored(_claim(scaling.scaled, clock, gap if gap > OPTIMAL_GAP else 0, name))
+    exact = highs.polished(matrix, claimed, clock.left + _POLISH_SECONDS)
+    found = exact or (NOTHING if claimed.values is None or scaling.breaks_a_row(claimed.values) else claimed)
+    is_sound = exact is not None and scaling.is_exact and scaling.refitted(claimed) is None
+    if is_sound and name.upper().startswith(_BELIEVED) and _is_well_scaled(scaling.scaled) and found.is_within(gap):
+        return found
+    found = replace(found, bound=-math.inf)
+    if claimed.bound == -math.inf and (claimed.values is not None or clock.expired):
+        return found
+    start = None if found.values is None else dict(enumerate(found.values.tolist()))
+    return found.merged(highs.minimise(matrix, clock, gap, start))
+
+
+def _is_well_scaled(scaled: Matrix) -> bool:
+    sizes = np.abs(scaled.rows.value)
+    return bool(((sizes == 0) | (_MOST_SPREAD * sizes >= largest_entries(scaled.rows)[scaled.rows.row])).all())
+
+
+def _claim(matrix: Matrix, clock: Clock, gap: float, name: str) -> Solution:
+    """What the solver says."""
+    problem = pulp.LpProblem("facility_location")
     try:
         variables = _stated(problem, matrix, clock)
     except OutOfTimeError:
@@ -37,16 +67,16 @@ def minimise(matrix: Matrix, clock: Clock, gap: float, name: str) -> Solution:
         if clock.expired:
             return NOTHING
         raise InputError(f"The solver {name} failed: {error} Clear the setting Solver to use our own.") from error
-    status, in_time = int(getattr(result, "status", result)), clock.now - started < 0.8 * seconds
+    status, in_time = int(getattr(result, "status", result)), clock.now - started < _IN_TIME * seconds
     quality = getattr(problem, "sol_status", None)  # in PuLP 3 only: 1 for optimal, 2 for feasible
     if not getattr(result, "has_solution", quality in (1, 2)):
         return Solution(None, math.inf, math.inf) if status == _INFEASIBLE and in_time else NOTHING
     values = np.array(
         [low if v.varValue is None else v.varValue for v, low in zip(variables, matrix.lower, strict=True)]
     )
-    found = highs.polished(matrix, Solution(values, matrix.cost @ values + matrix.offset, -math.inf), clock.left + 0.5)
+    objective = matrix.objective(values)
     proven = in_time and status in (_OPTIMAL, _WITHIN_GAP) and quality != 2 and not clock.stop.is_set()
-    return replace(found, bound=found.objective - 0.99 * gap * abs(found.objective)) if proven else found
+    return Solution(values, objective, objective - 0.99 * gap * abs(objective) if proven else -math.inf)
 
 
 def _stated(problem: "pulp.LpProblem", matrix: Matrix, clock: Clock) -> list[Variable] | None:

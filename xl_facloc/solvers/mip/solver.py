@@ -64,17 +64,18 @@ class Mip:
                 solution = other_solver.minimise(matrix, clock, self.gap, self._solver)
             else:
                 solution = highs.minimise(matrix, clock, self.gap, hint, strict, self._lean)
-            bound = max(bound, solution.bound)
             if solution.values is None:
-                return valid, bound
+                # Tighter tolerances cannot take away a plan that has passed the independent check.
+                return valid, bound if valid and solution.bound == np.inf else max(bound, solution.bound)
+            bound = max(bound, solution.bound)
             plan = Evaluation(self.network, self.model.plan(solution.values))
             if plan.violations:
                 complaint = plan.violations[0]
                 continue
-            valid = plan
-            if self._solver or measure is None:
-                break
-            if measure(plan) - bound <= self.gap * abs(measure(plan)) + 1e-10 * plan.costs.gross:
+            if measure is None:
+                return plan, bound
+            valid = plan if valid is None else min(plan, valid, key=measure)
+            if self._solver or measure(valid) - bound <= self.gap * abs(measure(valid)) + 1e-10 * valid.costs.gross:
                 break
         if valid is None and not clock.expired:
             raise VerificationError(f"The solver's plan breaks a rule. {complaint}")
