@@ -70,7 +70,7 @@ def question(sheets, **settings):
     return found
 
 
-def example(name):
+def example(name, folder=EXAMPLES):
     """One of the papers' examples as lists of rows."""
 
     def cell(text):
@@ -79,7 +79,7 @@ def example(name):
         except ValueError:
             return text or None
 
-    files = sorted((EXAMPLES / name).glob("*.csv"))
+    files = sorted((folder / name).glob("*.csv"))
     return {f.stem: [list(map(cell, row)) for row in csv.reader(f.read_text().splitlines())] for f in files}
 
 
