@@ -159,25 +159,10 @@ class Network:
             return np.zeros((len(self.sites), self.demand.shape[1]))
         return np.asarray(self.inbound_cost[:, ~self.plants.forced_closed].min(axis=1, initial=np.inf))
 
-    @property
-    def lane_cost(self) -> Floats:
-        return self._whole.cost
-
-    @property
+    @cached_property
     def usable(self) -> Bools:
-        return self._whole.usable
-
-    @property
-    def distance(self) -> Floats | None:
-        return None if self.lanes.distance is None else self._whole.distance
-
-    @cached_property
-    def near(self) -> Bools:
-        return self._whole.near
-
-    @cached_property
-    def _whole(self) -> "Block":
-        return replace(self).whole("This solve")
+        """`Block.usable` for every lane at once, which a large network refuses."""
+        return self.whole("This solve", "List fewer sites.").usable
 
     @cached_property
     def offers(self) -> Bools:

@@ -87,8 +87,8 @@ class Routes:
 
     @cached_property
     def cost(self) -> Floats:
-        """Lots by sources."""
-        return self.priced(self.network.whole("This solve"))
+        """Lots by sources, which a large network refuses."""
+        return self.priced(self.network.whole("This solve", "List fewer sites."))
 
     def by_lot(self, values: Floats) -> Floats:
         """Sums, by lot, rows that stand for the demands above zero."""
