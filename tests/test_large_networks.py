@@ -9,8 +9,12 @@ from pytest import approx
 from scipy.spatial.distance import cdist
 
 from tests.support import read
+from xl_facloc.errors import InputError
 from xl_facloc.model import stores
 from xl_facloc.pipeline import run
+from xl_facloc.solvers import pricing
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.explain.remedies import explained
 from xl_facloc.solvers.routes import Routes
 from xl_facloc.solvers.tidy import earliest_twins
 
@@ -79,3 +83,25 @@ def test_scenarios_and_twins_among_many_candidates():
         plan = earliest_twins(Routes(dear.network).cheapest(chosen))
     assert np.flatnonzero(plan.plan.open_sites).tolist() == [7, 40]
     assert plan.costs.total == approx(1.5 * cdist(points, points[chosen]).min(axis=1) @ demand)
+
+
+@pytest.mark.parametrize(
+    ("model", "method", "asker"),
+    [("network", "paper", "The method paper"), ("fixed-charge", "mip", "The mixed-integer model")],
+)
+def test_what_needs_every_lane_at_once_is_refused_in_words(model, method, asker):
+    sheets, *_ = places(count := 5500)
+    with under_a_byte_for_each(count**2), pytest.raises(InputError, match=f"{asker} .* 30,250,000 here"):
+        run(read(sheets, model=model, method=method))
+
+
+def test_too_many_lanes_to_find_the_cause_or_an_overload_are_not_an_error(monkeypatch):
+    sheets = {
+        "Customers": [["Customer", "Demand", "X", "Y"], *([f"c{k}", 2, k, 0] for k in range(3))],
+        "Sites": [["Site", "Capacity", "Current"], ["c0", 3, "yes"], ["c1", 2, "yes"]],
+    }
+    problem = read(sheets, "evaluate")
+    monkeypatch.setattr(stores, "MATRIX_CELLS", 5)
+    assert explained(problem.network, Clock.start(60)) == ("No plan meets all the limits together.",)
+    outcome = pricing.evaluate(problem.network, problem.given, Clock.start(60), 0)
+    assert (outcome.status, "That is 6 here, and the limit is 5" in outcome.reasons[0]) == ("no-solution", True)

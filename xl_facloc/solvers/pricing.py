@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.lanes import TooManyLanesError
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
@@ -21,6 +22,13 @@ from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
+    try:
+        return _evaluated(network, given, clock, gap)
+    except TooManyLanesError as error:  # which must not end a solve that prices today's network only to compare
+        return Outcome("no-solution", reasons=(str(error),))
+
+
+def _evaluated(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     pinned, owner = _pinned(network, given)
     found, proven = _cheapest(pinned, clock, gap), True
     for limit in ServiceLevel, PlantCount:

@@ -3,6 +3,7 @@
 Each kind of limit is tried alone. If none would do alone, they are all relaxed together.
 """
 
+from xl_facloc.model.lanes import TooManyLanesError
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.excess import least_excess
@@ -34,7 +35,7 @@ def _moves(flat: Network, limits: list[Rule], clock: Clock) -> list[Move]:
     """The settings come first, and then the places."""
     try:
         plan = least_excess(flat, limits, clock)
-    except OutOfTimeError:
+    except (OutOfTimeError, TooManyLanesError):
         return []
     moves = [] if plan is None else [move for limit in limits for move in limit.moves(plan)]
     return sorted(moves, key=lambda move: move.place is not None)
