@@ -4,6 +4,13 @@ import pytest
 
 from tests.support import data_folder
 from xl_facloc.cli import main
+from xl_facloc.solvers.fast import compiler
+
+
+def pytest_sessionstart(session):
+    """Before any worker starts, so that no test finds the fast method missing or starts to compile it."""
+    if not hasattr(session.config, "workerinput") and not compiler.compile_now(print):
+        pytest.exit("The fast method could not be compiled.", pytest.ExitCode.TESTS_FAILED)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The commands that look after the add-in. `doctor` must run even where a package is missing."""
 
-import math
 from argparse import Namespace
 
 from xl_facloc.errors import InputError
@@ -26,11 +25,10 @@ def addin(options: Namespace) -> int:
 
 
 def _compile() -> None:
-    """Now, since a formula never will."""
-    from xl_facloc.solvers.clock import Clock
+    """Now, so that the first large solve is already fast."""
     from xl_facloc.solvers.fast import compiler
 
-    compiler.load(Clock.start(math.inf, lambda message: print(f"{message}.", flush=True)))
+    compiler.compile_now(lambda message: print(f"{message}.", flush=True))
 
 
 def doctor(options: Namespace) -> int:

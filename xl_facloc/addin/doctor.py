@@ -39,7 +39,7 @@ class Finding:
 def examine() -> list[Finding]:
     python = Finding("Python", f"{sys.version.split()[0]} at {sys.executable}")
     packages = _packages()
-    return [python, packages, *([] if packages.remedy else _addin()), _test_solve()]
+    return [python, packages, *([] if packages.remedy else _addin()), _fast_method(), _test_solve()]
 
 
 def _packages() -> Finding:
@@ -99,6 +99,23 @@ def _library() -> Finding:
     return Finding(
         "Formulas", f"{name} is not beside Python", "Install xl_facloc in a virtual environment, not with --user."
     )
+
+
+def _fast_method() -> Finding:
+    """Never a problem: solves are only slower without it."""
+    from xl_facloc.solvers.fast import background, cache, compiler
+
+    if (folder := cache.folder()) is None:
+        state = "not compiled, as it needs numba and a folder that can be written to"
+    elif compiler.is_compiled():
+        state = f"compiled, in {folder}"
+    elif compiler.is_compiling():
+        state = "being compiled"
+    elif (folder / background.ATTEMPTS).exists():
+        state = f"not compiled, as the last attempt did not finish: see {folder / background.LOG}"
+    else:
+        state = "not compiled yet; the first large solve starts that"
+    return Finding("Fast method", state)
 
 
 def _test_solve() -> Finding:

@@ -1,65 +1,178 @@
-"""Loads the compiled code, and compiles it if this is its first use on the computer."""
+"""Has the fast method compiled, once on a computer and in the background, and loads it. Importing this needs no numba.
 
+Whatever goes wrong here, the answer is only that the compiled code is not ready: every problem can be solved without.
+"""
+
+import faulthandler
 import threading
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache as once
+from pathlib import Path
 
-import numpy as np
-from numba.core import event
-
-from xl_facloc.model.lanes import Lanes
-from xl_facloc.model.network import Candidates, Network
-from xl_facloc.model.stores import Matrix
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.fast.search import Search
+from xl_facloc.solvers.fast import cache
+from xl_facloc.solvers.fast.background import STARTING, Background
 
 ANNOUNCEMENT = "Compiling the fast method. This happens once, and takes about half a minute"
 
-_loaded = threading.Event()
+_COMPLETE = "complete"
+"""A file that is written once everything is in the cache."""
+_LONGEST = 1800.0
+"""Seconds after which a process that still compiles is taken to hang, and ends itself."""
+_POLL = 0.1
+
+_loaded, _awaited, _turn = threading.Event(), threading.Event(), threading.Lock()
 
 
-class _NotAllowedError(Exception):
+class _NotCachedError(Exception):
     pass
 
 
-class _Watcher(event.Listener):
-    def __init__(self, clock: Clock) -> None:
-        self.clock, self.compiled = clock, False
+def ready() -> bool:
+    """Whether the compiled code is loaded. If it cannot be, it is compiled in the background. Cheap to ask again."""
+    if _loaded.is_set() or (folder := cache.folder()) is None:
+        return _loaded.is_set()
+    with _turn, suppress(OSError):
+        if not _load(folder):
+            _awaited.set()
+            _background(folder).start()
+    return _loaded.is_set()
 
-    def on_start(self, event: event.Event) -> None:
-        if not self.clock.may_compile:
-            raise _NotAllowedError
-        if self.clock.stop.is_set():
-            raise OutOfTimeError
-        if not self.compiled:
-            self.clock.tell(ANNOUNCEMENT)
-        self.compiled = True
 
-    def on_end(self, event: event.Event) -> None:
-        pass
+def is_compiling() -> bool:
+    """Whether `ready` is worth asking again."""
+    if _loaded.is_set() or (folder := cache.folder()) is None:
+        return False
+    with suppress(OSError):
+        return _background(folder).is_running() or (_awaited.is_set() and (folder / _COMPLETE).exists())
+    return False
+
+
+def compile_now(tell: Callable[[str], None] = lambda _: None, stop: threading.Event | None = None) -> bool:
+    """Waits until the code is loaded, or `stop` is set. If it cannot be compiled, it tells why and gives False."""
+    stop, folder = stop or threading.Event(), cache.folder()
+    if ready():
+        return True
+    tell(ANNOUNCEMENT)
+    while is_compiling():
+        if stop.wait(_POLL):
+            return False
+        ready()
+    if not ready():
+        try:
+            _warm_up() if folder is None else _build(folder)
+        except Exception as error:
+            tell(f"The fast method could not be compiled, so large solves will be slower ({error!r})")
+            return False
+        _loaded.set()
+    return True
+
+
+def is_compiled() -> bool:
+    """Whether the cache is whole, as far as can be told without loading it."""
+    with suppress(OSError):
+        return (folder := cache.folder()) is not None and (folder / _COMPLETE).exists() and cache.is_intact(folder)
+    return False
 
 
 def load(clock: Clock) -> bool:
     """False if the code would have to be compiled, and may not be. Compiling does not count against the clock."""
-    if _loaded.is_set():
-        return True
-    watcher, started, endless = _Watcher(clock), time.monotonic(), Clock.start(np.inf)
+    if not clock.may_compile and not is_compiled():
+        return _loaded.is_set()
+    if ready() or not clock.may_compile:
+        return _loaded.is_set()
+    started = time.monotonic()
+    compile_now(clock.tell, clock.stop)
+    clock.put_back(time.monotonic() - started)
+    if clock.stop.is_set():
+        raise OutOfTimeError
+    return _loaded.is_set()
+
+
+def work() -> None:
+    """What the background process does."""
+    faulthandler.dump_traceback_later(_LONGEST, exit=True)
+    if (folder := cache.folder()) is not None:
+        _build(folder)
+
+
+@once
+def _background(folder: Path) -> Background:
+    return Background(folder)
+
+
+def _build(folder: Path) -> None:
+    with cache.locked(folder, _LONGEST):
+        (folder / STARTING).unlink(missing_ok=True)
+        if not cache.is_intact(folder):
+            cache.empty(folder)
+        try:
+            _warm_up()
+        except Exception:
+            cache.empty(folder)  # in case it is to blame
+            raise
+        cache.remove_stale(folder)
+        (folder / _COMPLETE).touch()
+
+
+def _load(folder: Path) -> bool:
+    if _loaded.is_set() or not (folder / _COMPLETE).exists():
+        return _loaded.is_set()
     try:
-        with event.install_listener("numba:compile", watcher):
-            Search(_sample(), endless, 0).cheapest(endless)
-    except _NotAllowedError:
-        return False
-    finally:
-        if watcher.compiled:
-            clock.put_back(time.monotonic() - started)
-    _loaded.set()
-    return True
+        if cache.is_intact(folder):
+            _warm_up_from_cache()
+            _loaded.set()
+    except (_NotCachedError, ImportError):
+        pass
+    except Exception:  # a damaged file can raise anything
+        (folder / _COMPLETE).unlink(missing_ok=True)
+        cache.empty(folder)
+    if _loaded.is_set():
+        _background(folder).forget_failures()
+    else:
+        (folder / _COMPLETE).unlink(missing_ok=True)
+    return _loaded.is_set()
 
 
-def _sample() -> Network:
+def _warm_up_from_cache() -> None:
+    from numba.core import event
+
+    class Refusal(event.Listener):
+        """Other threads may be compiling code of their own."""
+
+        thread = threading.current_thread()
+
+        def on_start(self, event: event.Event) -> None:
+            if threading.current_thread() is self.thread:
+                raise _NotCachedError
+
+        def on_end(self, event: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Refusal()):
+        _warm_up()
+
+
+def _warm_up() -> None:
+    from xl_facloc.solvers.fast import search
+
+    getattr(search, "warm_up", _solve_a_sample)()
+
+
+def _solve_a_sample() -> None:
     """Solving any network without capacities calls all the compiled code."""
+    from dataclasses import replace
+
+    import numpy as np
+
+    from xl_facloc.model.lanes import Lanes
+    from xl_facloc.model.network import Candidates, Network
+    from xl_facloc.model.stores import Matrix
+    from xl_facloc.solvers.fast.search import Search
+
     sites, one = replace(Candidates.free(("A", "B")), fixed_cost=np.ones(2)), np.ones(1)
-    costs = np.eye(2)[:, :, None]
-    return Network(
-        ("a", "b"), (), np.ones((2, 1)), one, one, sites, Candidates.free(()), Lanes(Matrix(costs)), np.zeros((2, 0, 1))
-    )
+    lanes, endless = Lanes(Matrix(np.eye(2)[:, :, None])), Clock.start(np.inf)
+    network = Network(("a", "b"), (), np.ones((2, 1)), one, one, sites, Candidates.free(()), lanes, np.zeros((2, 0, 1)))
+    Search(network, endless, 0).cheapest(endless)
