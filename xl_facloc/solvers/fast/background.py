@@ -32,14 +32,16 @@ compiler.work()
 
 
 class Background:
+    """For one thread at a time."""
+
     def __init__(self, folder: Path) -> None:
         self._folder, self._attempts = folder, 0
         self._process: subprocess.Popen[bytes] | None = None
 
     def is_running(self) -> bool:
         """Whoever started it."""
-        if (process := self._process) is not None:
-            if process.poll() is None:
+        if self._process is not None:
+            if self._process.poll() is None:
                 return True
             self._process = None
             (self._folder / STARTING).unlink(missing_ok=True)

@@ -6,6 +6,7 @@ import shutil
 import sys
 import tempfile
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -32,8 +33,8 @@ def folder() -> Path | None:
     for place in _named_by_user, _in_package, _per_user, _temporary:
         with suppress(OSError, KeyError, RuntimeError):
             (path := place() / name).mkdir(parents=True, exist_ok=True)
-            (probe := path / str(os.getpid()).ljust(_LONGEST_NAME, "x")).touch()
-            probe.unlink(missing_ok=True)
+            (probe := path / uuid.uuid4().hex.ljust(_LONGEST_NAME, "x")).touch()
+            probe.unlink()
             return path
     return None
 

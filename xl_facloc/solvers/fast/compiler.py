@@ -45,7 +45,7 @@ def is_compiling() -> bool:
     """Whether `ready` is worth asking again."""
     if _loaded.is_set() or (folder := cache.folder()) is None:
         return False
-    with suppress(OSError):
+    with _turn, suppress(OSError):
         return _background(folder).is_running() or (_awaited.is_set() and (folder / _COMPLETE).exists())
     return False
 
