@@ -1,4 +1,4 @@
-"""Inputs on which a solver, taken at its word, gives a false proof or no answer."""
+"""Inputs on which a solver, taken at its word, gives a false proof or no answer. `test_stopping.py` has one more."""
 
 from pathlib import Path
 
@@ -44,10 +44,3 @@ def test_goals_on_the_edge_of_a_band():
 def test_a_unit_that_no_mix_matches():
     scores = xl_facloc.solve(CASES / "dea_super_vrs_plain").tables["Scores"].set_index("Unit")["Super-efficiency"]
     assert (scores.isna()["U4"], scores["U3"]) == (True, approx(7.623, abs=1e-3))
-
-
-@pytest.mark.slow
-def test_size_bands():
-    result = xl_facloc.solve(CASES / "bands_false_optimal", {"Time limit": 300})
-    assert (result.status, result.objective) == ("optimal", approx(758_759.11))
-    assert result.open_sites == ["S4", "S15", "S17"]

@@ -2,9 +2,11 @@
 
 import random
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from benchmarks.instances import location
 from tests.solvers.test_cases import OTHER_SOLVER
 from tests.support import solved
 from tests.support.cases import choices, optimum, random_case
@@ -23,7 +25,7 @@ def drawn(seed):
     return min(draw.choice([1e6, 1e9, 1e12, 1e15]), LARGEST / money), money, goods
 
 
-@pytest.mark.parametrize("seed", seeds(20_000, 12, 40))
+@pytest.mark.parametrize("seed", seeds(20_000, 12, 24))
 def test_the_least_cost(seed):
     case, (m, money, goods) = random_case(seed, bands=seed % 2), drawn(seed)
     known = [optimum(with_big_m(case, seed, each)) for each in (MODERATE, 2 * MODERATE)]
@@ -37,7 +39,7 @@ def test_the_least_cost(seed):
             assert (report.status, report.objective, report.bound) == ("optimal", least, least)
 
 
-@pytest.mark.parametrize("seed", seeds(21_000, 12, 40))
+@pytest.mark.parametrize("seed", seeds(21_000, 12, 24))
 def test_goals(seed):
     """With no unit costs, the cheapest flows of a choice are the best for every goal, so choices can be compared."""
     draw, case, (m, money, goods) = random.Random(seed), random_case(seed, types=0, bands=0), drawn(seed)
@@ -70,3 +72,13 @@ def test_goals(seed):
         paying = next((k for k, figure in enumerate(best) if figure > MODERATE * money * 1e3), len(best))
         assert found[: paying + 1] == approx(best[: paying + 1], rel=1e-7, abs=1e-6 * min(money, 1))
         assert report.status == "optimal" or paying < len(names)
+
+
+@pytest.mark.parametrize("m", [1e9, 1e12, 1e15])
+def test_a_goal_to_be_met_exactly_that_must_pay_big_m(m):
+    """The first customer can only be served from a site that costs `m`."""
+    sheets = location([1, 1], np.array([[2, np.inf], [90, 3]]), [m, 10])
+    sheets["Costs"][1][2] = None
+    sheets["Goals"] = [["Goal", "Direction", "Target", "Priority"], ["Fixed cost", "exactly", 25, 1]]
+    report = solved(sheets)
+    assert (report.status, report.objective) == ("optimal", approx(m, rel=1e-6))

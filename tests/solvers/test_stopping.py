@@ -55,7 +55,10 @@ def stops(solve, count):
     """What `solve` finds with no limit, and when it is stopped at points all along the way."""
     unlimited = stopping(np.inf)
     whole = solve(unlimited)
-    return [whole, *(solve(stopping(looks)) for looks in np.linspace(1, unlimited.stop.taken, count).round())]
+    return [
+        whole,
+        *(solve(stopping(looks)) for looks in np.linspace(1, unlimited.stop.taken, count, endpoint=False).round()),
+    ]
 
 
 def assert_true(findings, least):
@@ -91,4 +94,6 @@ def test_the_sites_of_a_poor_start_do_not_bound_the_problem(monkeypatch, abandon
 @pytest.mark.slow
 def test_size_bands_on_a_large_network():
     problem = read(example("bands_false_optimal", CASES))
-    assert_true(stops(lambda clock: dispatch.solve(problem, clock).found, 5), 758_759.11)
+    findings = stops(lambda clock: dispatch.solve(problem, clock).found, 4)
+    assert_true(findings, 758_759.11)
+    assert np.flatnonzero(findings[0].best.plan.open_sites).tolist() == [4, 15, 17]

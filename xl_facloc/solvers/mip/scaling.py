@@ -59,7 +59,7 @@ class Scaling:
 
         rows = narrowed(matrix.rows, wide, units) if wide else matrix.rows
         size = largest_entries(rows)
-        size[[row.row for row in wide]] = [row.gauge.size for row in wide]
+        size[[row.row for row in wide]] = [row.size(units) for row in wide]
         size[(size == 0) | (size == 1)] = _ROW_SIZE
         self.row_factor = factor = 2 ** np.round(np.log2(_ROW_SIZE / size))
         rows = Rows(rows.row, rows.column, rows.value * factor[rows.row], rows.lower * factor, rows.upper * factor)

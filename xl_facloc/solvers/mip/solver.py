@@ -77,6 +77,6 @@ class Mip:
             valid = plan if valid is None else min(plan, valid, key=measure)
             if self._solver or measure(valid) - bound <= self.gap * abs(measure(valid)) + 1e-10 * valid.costs.gross:
                 break
-        if valid is None and not clock.expired:
+        if valid is None and start is None and not clock.expired:
             raise VerificationError(f"The solver's plan breaks a rule. {complaint}")
         return valid, bound

@@ -55,9 +55,14 @@ class WideRow:
         least = max(plain, relief / HEADROOM if slack.any() else relief)
         if np.abs(value).max() <= HEADROOM * (plain if slack.any() else least):
             return None
-        wide = cls(row, side, entries, column, exact, upper, limit, slack, least, Gauge.of(least))
-        # Beside such relief, a solver's tolerance on a column is worth more than all the ordinary entries.
-        return wide.without(plain) if slack.any() and relief > HEADROOM**2 * plain else wide
+        if slack.any() and relief > HEADROOM**2 * plain:
+            # A solver's tolerance on one column is then worth more than all the ordinary entries: the row says nothing.
+            exact, limit, slack = np.zeros_like(exact), np.inf, np.zeros_like(slack)
+        return cls(row, side, entries, column, exact, upper, limit, slack, least, Gauge.of(least))
+
+    def size(self, units: Floats) -> float:
+        """What the row is scaled by. It is more than the gauge if another row has made a slack's unit large."""
+        return max(self.gauge.size, -float((self.value * units[self.column])[self.slack].min(initial=0)))
 
     def without(self, faint: float) -> "WideRow":
         """With the entries up to this size taken at their most helpful."""
@@ -94,12 +99,12 @@ def wide_rows(matrix: Matrix) -> tuple[WideRow, ...]:
 
 
 def column_units(matrix: Matrix, wide: tuple[WideRow, ...]) -> Floats:
-    """What each column is counted in. A slack has no unit of its own, and takes the size of its row."""
-    units = np.full(len(matrix.cost), np.inf)
+    """What each column is counted in. A slack has no unit of its own, and takes the size of its largest row."""
+    units = np.zeros(len(matrix.cost))
     for row in wide:
         for column, value in zip(row.column[row.slack].tolist(), row.value[row.slack].tolist(), strict=True):
-            units[column] = min(units[column], power_of_two(row.gauge.size / HEADROOM / -value))
-    return np.where(units < np.inf, units, 1.0)
+            units[column] = max(units[column], power_of_two(row.gauge.size / HEADROOM / -value))
+    return np.where(units > 0, units, 1.0)
 
 
 def with_slacks_taken_up(values: Floats, wide: tuple[WideRow, ...]) -> Floats:
@@ -114,7 +119,7 @@ def with_slacks_taken_up(values: Floats, wide: tuple[WideRow, ...]) -> Floats:
 def narrowed(rows: Rows, wide: tuple[WideRow, ...], units: Floats) -> Rows:
     """The rows over columns in these units, with the wide ones capped."""
     value, lower, upper = rows.value * units[rows.column], rows.lower.copy(), rows.upper.copy()
-    for row in (each.without(_FAINT * each.gauge.size) for each in wide):
+    for row in (each.without(_FAINT * each.size(units)) for each in wide):
         value[row.entries] = row.side * np.minimum(row.value * units[row.column], row.gauge.ceiling)
         (upper if row.side > 0 else lower)[row.row] = row.side * row.limit
     return Rows(rows.row, rows.column, value, lower, upper)
