@@ -10,6 +10,8 @@ from typing import Any
 from xl_facloc.solvers.fast import cache
 
 LOG = "log.txt"
+COMPLETE = "complete"
+"""A file that is written once everything is in the cache."""
 STARTING = "starting"
 """A file that stands in for the lock until the process has taken it."""
 ATTEMPTS = "attempts"
@@ -51,13 +53,14 @@ class Background:
             return not free
 
     def start(self) -> None:
-        """Unless one is running, or too many have failed."""
+        """Unless one is running or has just finished, or too many have failed."""
         if (python := _interpreter()) is None or self._attempts >= _MOST_ATTEMPTS or self.is_running():
             return
         with cache.locked(self._folder, _PATIENCE) as held:
             attempts = self._folder / ATTEMPTS
             failed = attempts.stat().st_size if self._is_recent(ATTEMPTS, _RESPITE) else 0
-            if not held or failed >= _MOST_ATTEMPTS or self._is_recent(STARTING, _START_UP):
+            forestalled = not held or self._is_recent(STARTING, _START_UP) or (self._folder / COMPLETE).exists()
+            if forestalled or failed >= _MOST_ATTEMPTS:
                 return
             self._attempts += 1
             attempts.write_bytes(b"." * (failed + 1))

@@ -1,5 +1,6 @@
 """The folder that holds the compiled code, and the lock by which processes share it. It needs no numba."""
 
+import errno
 import hashlib
 import os
 import shutil
@@ -122,8 +123,6 @@ def _lock(descriptor: int, take: bool) -> bool:
             import fcntl
 
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB if take else fcntl.LOCK_UN)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:
-        pass  # a file system without locks: at worst two processes compile
+    except OSError as error:
+        return error.errno in (errno.ENOLCK, errno.ENOTSUP, errno.ENOSYS)  # no locks here: at worst two compile
     return True

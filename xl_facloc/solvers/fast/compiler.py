@@ -13,12 +13,10 @@ from pathlib import Path
 
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast import cache
-from xl_facloc.solvers.fast.background import STARTING, Background
+from xl_facloc.solvers.fast.background import COMPLETE, STARTING, Background
 
 ANNOUNCEMENT = "Compiling the fast method. This happens once, and takes about half a minute"
 
-_COMPLETE = "complete"
-"""A file that is written once everything is in the cache."""
 _LONGEST = 1800.0
 """Seconds after which a process that still compiles is taken to hang, and ends itself."""
 _POLL = 0.1
@@ -46,7 +44,7 @@ def is_compiling() -> bool:
     if _loaded.is_set() or (folder := cache.folder()) is None:
         return False
     with _turn, suppress(OSError):
-        return _background(folder).is_running() or (_awaited.is_set() and (folder / _COMPLETE).exists())
+        return _background(folder).is_running() or (_awaited.is_set() and (folder / COMPLETE).exists())
     return False
 
 
@@ -73,7 +71,7 @@ def compile_now(tell: Callable[[str], None] = lambda _: None, stop: threading.Ev
 def is_compiled() -> bool:
     """Whether the cache is whole, as far as can be told without loading it."""
     with suppress(OSError):
-        return (folder := cache.folder()) is not None and (folder / _COMPLETE).exists() and cache.is_intact(folder)
+        return (folder := cache.folder()) is not None and (folder / COMPLETE).exists() and cache.is_intact(folder)
     return False
 
 
@@ -114,11 +112,11 @@ def _build(folder: Path) -> None:
             cache.empty(folder)  # in case it is to blame
             raise
         cache.remove_stale(folder)
-        (folder / _COMPLETE).touch()
+        (folder / COMPLETE).touch()
 
 
 def _load(folder: Path) -> bool:
-    if _loaded.is_set() or not (folder / _COMPLETE).exists():
+    if _loaded.is_set() or not (folder / COMPLETE).exists():
         return _loaded.is_set()
     try:
         if cache.is_intact(folder):
@@ -127,12 +125,12 @@ def _load(folder: Path) -> bool:
     except (_NotCachedError, ImportError):
         pass
     except Exception:  # a damaged file can raise anything
-        (folder / _COMPLETE).unlink(missing_ok=True)
+        (folder / COMPLETE).unlink(missing_ok=True)
         cache.empty(folder)
     if _loaded.is_set():
         _background(folder).forget_failures()
     else:
-        (folder / _COMPLETE).unlink(missing_ok=True)
+        (folder / COMPLETE).unlink(missing_ok=True)
     return _loaded.is_set()
 
 
