@@ -47,6 +47,10 @@ class Costs:
         return self.inbound + self.outbound
 
     @property
+    def operating(self) -> float:
+        return self.site_operating + self.storage_operating + self.production + self.revenue
+
+    @property
     def storage(self) -> float:
         return self.storage_fixed + self.storage_operating
 

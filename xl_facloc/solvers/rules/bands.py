@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import totals
+from xl_facloc.model.evaluator import TOLERANCE
 from xl_facloc.model.network import Network, Storage
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total, weighted
 from xl_facloc.solvers.rules.base import Decision, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 
 BAND_MARGIN = 1e-7
 """A band ends just short of the next one's start. The model keeps this share of that start clear."""
@@ -62,13 +64,24 @@ class SizeBands(Rule):
         for j, chosen in self._chosen.items():
             yield from ((each, int(plan.facilities[j] > 0 and b == band[j])) for b, each in enumerate(chosen))
 
+    def stated(self, terms: Terms) -> Terms:
+        storage = self._storage
+        builds, band = terms.builds.repeated(np.full(len(self.network.sites), len(storage)))
+        return terms.with_builds(
+            builds,
+            fixed=builds.fixed + storage.fixed_cost[band],
+            unit=builds.unit + storage.unit_cost[band],
+            floor=np.maximum(builds.floor, storage.start[band]),
+            ceiling=np.minimum(builds.ceiling, np.array(band_ends(storage))[band]),
+        )
+
     def flattened(self) -> Network:
         return replace(self.network, storage=None)
 
 
 def band_ends(storage: Storage) -> list[float]:
-    """The most that each band holds. It may touch the next band where that costs no more at the boundary."""
+    """The most that each band holds. Where cost does not rise at its end, that is as late as the evaluator allows."""
     edge = storage.start[1:]
     step = np.diff(storage.fixed_cost) + np.diff(storage.unit_cost) * edge
     rises = step > 1e-12 * np.abs(storage.unit_cost[1:] * edge)
-    return [*np.where(rises, edge * (1 - BAND_MARGIN), edge).tolist(), math.inf]
+    return [*np.where(rises, edge * (1 - BAND_MARGIN), edge * (1 - 2 * TOLERANCE)).tolist(), math.inf]

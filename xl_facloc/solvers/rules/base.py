@@ -12,6 +12,7 @@ from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.programme import Expression, Variable
 from xl_facloc.solvers.rules.draft import Draft, Lot
+from xl_facloc.solvers.rules.terms import Terms
 from xl_facloc.wording import figure, rounded_down, rounded_up
 
 if TYPE_CHECKING:
@@ -56,6 +57,8 @@ class Rule:
     """It can be lifted but not softened, so it is never part of a remedy that moves several limits."""
     gives_way: ClassVar[bool] = False
     """The user's own plan is priced even though its flows must overrun this rule."""
+    built_in: ClassVar[bool] = False
+    """The fast method has it from the network itself, as it has the lanes, the plants and the counts."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -94,6 +97,12 @@ class Rule:
     def start(self, model: Draft, plan: Plan) -> Iterable[Decision]:
         """All the rule's whole-number variables, with their values in a plan."""
         return self.counts(plan)
+
+    # The fast method.
+
+    def stated(self, terms: Terms) -> Terms | None:
+        """The terms with this rule in them. With None, a network that has the rule is left to the model above."""
+        return terms if self.built_in else None
 
     # Why there is no plan.
 

@@ -11,6 +11,7 @@ from xl_facloc.model.network import Candidates, Network
 from xl_facloc.solvers.mip.programme import Expression, weighted
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 from xl_facloc.wording import counted, figure, rounded_up
 
 
@@ -31,6 +32,11 @@ class SiteCapacity(Rule):
 
     def _overrun(self, model: Draft, j: int) -> Expression:
         return weighted([*self.network.space, -self.network.sites.capacity[j]], [*model.shipped[j], model.units[j]])
+
+    def stated(self, terms: Terms) -> Terms:
+        builds = terms.builds
+        room = self.network.sites.capacity[builds.site] * (builds.facilities if self.network.types is None else 1)
+        return terms.with_builds(builds, room=np.minimum(builds.room, room))
 
     def obstacles(self) -> Iterator[Obstacle]:
         network, sites = self.network, self.network.openable

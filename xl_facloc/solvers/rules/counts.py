@@ -12,6 +12,8 @@ from xl_facloc.wording import counted, listed
 
 
 class SiteCount(Rule):
+    built_in = True
+
     def __init__(self, network: Network) -> None:
         super().__init__(network)
         self._least, self._most = network.rules.min_sites, network.rules.max_sites
@@ -52,6 +54,8 @@ class SiteCount(Rule):
 
 
 class PlantCount(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return self.network.rules.max_plants is not None
 

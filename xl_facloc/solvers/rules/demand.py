@@ -9,6 +9,8 @@ from xl_facloc.solvers.rules.draft import Draft, Lot
 
 
 class Demand(Rule):
+    built_in = True
+
     def at_lot(self, model: Draft, lot: Lot) -> None:
         model.programme.require(total(lot.shares) == 1, f"demand {lot.name}")
 

@@ -26,6 +26,8 @@ UNKNOWN = 2
 
 
 class MaximumDistance(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return self.network.rules.max_distance is not None and self.network.lanes.distance is not None
 

@@ -10,6 +10,7 @@ from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total
 from xl_facloc.solvers.rules.base import Decision, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import MOST_OPTIONS, Terms
 
 
 class SeveralFacilities(Rule):
@@ -28,6 +29,18 @@ class SeveralFacilities(Rule):
 
     def counts(self, plan: Plan) -> Iterator[Decision]:
         return ((count, int(plan.facilities[j])) for j, count in self._count.items())
+
+    def stated(self, terms: Terms) -> Terms:
+        """A build for each number of facilities that could be needed, or for each run of numbers if they are many."""
+        sites, need = self.network.sites, self.network.demand.sum(axis=0) @ self.network.space
+        useful = np.clip(np.ceil(need / np.where(sites.capacity > 0, sites.capacity, np.inf)), 1, sites.max_facilities)
+        stride = np.ceil(useful / MOST_OPTIONS)
+        builds, copy = terms.builds.repeated(np.ceil(useful / stride).astype(np.int64))
+        site = builds.site
+        least, most = copy * stride[site] + 1, np.minimum((copy + 1) * stride[site], useful[site])
+        fixed = builds.fixed + (least - 1) * sites.fixed_cost[site]
+        terms = terms.with_builds(builds, facilities=most.astype(np.int64), fixed=fixed)
+        return replace(terms, exact=terms.exact and bool((least == most).all()))
 
     def flattened(self) -> Network:
         return with_one_facility(self.network)

@@ -12,6 +12,8 @@ from xl_facloc.solvers.mip.programme import Variable, total, weighted
 from xl_facloc.solvers.rules.base import Decision, Rule
 from xl_facloc.solvers.rules.draft import Draft
 from xl_facloc.solvers.rules.facilities import count_facilities, with_one_facility
+from xl_facloc.solvers.rules.mixes import with_mixes
+from xl_facloc.solvers.rules.terms import Terms
 
 
 class Types(Rule):
@@ -57,6 +59,9 @@ class Types(Rule):
     def counts(self, plan: Plan) -> Iterator[Decision]:
         if plan.built is not None:
             yield from ((count, int(plan.built[key])) for key, count in self._built.items())
+
+    def stated(self, terms: Terms) -> Terms:
+        return with_mixes(self.network, terms)
 
     def flattened(self) -> Network:
         return replace(with_one_facility(self.network), types=None)

@@ -10,6 +10,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 from xl_facloc.wording import figure
 
 
@@ -26,6 +27,10 @@ class MinimumThroughput(Rule):
 
     def _surplus(self, model: Draft, j: int) -> Expression:
         return total([*model.shipped[j], -float(self.network.sites.minimum[j]) * model.site_open[j]])
+
+    def stated(self, terms: Terms) -> Terms:
+        builds = terms.builds
+        return terms.with_builds(builds, floor=np.maximum(builds.floor, self.network.sites.minimum[builds.site]))
 
     def obstacles(self) -> Iterator[Obstacle]:
         network, sites = self.network, self.network.sites

@@ -16,6 +16,8 @@ from xl_facloc.solvers.rules.draft import Draft
 
 
 class Supply(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return bool(self.network.plants)
 
@@ -48,6 +50,7 @@ class Supply(Rule):
 
 
 class PlantCapacity(Rule):
+    built_in = True
     gives_way = True
 
     def in_force(self) -> bool:

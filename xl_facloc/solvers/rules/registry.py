@@ -16,6 +16,7 @@ from xl_facloc.solvers.rules.plants import PlantCapacity, Supply
 from xl_facloc.solvers.rules.service import ServiceLevel
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 from xl_facloc.solvers.rules.statuses import Statuses
+from xl_facloc.solvers.rules.terms import Builds, Terms
 
 RULES: list[type[Rule]] = [
     SiteCount,
@@ -42,6 +43,14 @@ def every_rule(network: Network) -> list[Rule]:
 
 def in_force(network: Network) -> list[Rule]:
     return [rule for rule in every_rule(network) if rule.in_force()]
+
+
+def stated(network: Network) -> Terms | None:
+    """The rules as the fast method takes them; None if it cannot take them all, or there is nothing to decide."""
+    terms = Terms(Builds.plain(network)) if network.demand.any() and network.openable.any() else None
+    for rule in in_force(network):
+        terms = terms and rule.stated(terms)
+    return terms
 
 
 def without(network: Network, kinds: Iterable[type[Rule]]) -> Network:

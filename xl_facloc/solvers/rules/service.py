@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from xl_facloc.model.evaluator import TOLERANCE, Evaluation
 from xl_facloc.model.network import Network
+from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.programme import Expression
 from xl_facloc.solvers.rules.base import Move, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 
 
 class ServiceLevel(Rule):
@@ -16,6 +18,10 @@ class ServiceLevel(Rule):
 
     def overall(self, model: Draft) -> None:
         model.programme.require(model.covered() >= self.network.rules.service_level * self.scale, "service level")
+
+    def stated(self, terms: Terms) -> Terms:
+        shortfall = Measure(covered=-1, constant=self.network.rules.service_level * self.scale)
+        return replace(terms, held=(*terms.held, shortfall))
 
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, service_level=0))

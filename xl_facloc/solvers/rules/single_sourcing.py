@@ -10,6 +10,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.rules.base import Cause, Decision, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 from xl_facloc.wording import figure, listed
 
 
@@ -26,6 +27,9 @@ class SingleSourcing(Rule):
         source = np.full(len(self.network.customers), -1)
         source[plan.outbound.destination] = plan.outbound.origin
         return zip(model.shares, (source[model.lanes.customer] == model.lanes.source).tolist(), strict=True)
+
+    def stated(self, terms: Terms) -> Terms:
+        return replace(terms, whole=True)
 
     def obstacles(self) -> Iterator[Obstacle]:
         if not self.in_force():

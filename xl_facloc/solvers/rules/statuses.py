@@ -13,6 +13,8 @@ from xl_facloc.solvers.rules.draft import Draft
 
 
 class Statuses(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return any((each.forced_open | each.forced_closed).any() for each in (self.network.sites, self.network.plants))
 
