@@ -15,9 +15,10 @@ from tests.support import TEMPLATES, read, solved
 from tests.support.cases import medium_case, optimum, random_case
 from xl_facloc.solvers import best, dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import ascent, compiler, relaxation, selection, swaps
+from xl_facloc.solvers.fast import compiler
 from xl_facloc.solvers.fast.instance import CLOSED, FREE, OPEN
-from xl_facloc.solvers.fast.knapsack import fill
+from xl_facloc.solvers.fast.kernels import ascent, relaxation, selection, swaps
+from xl_facloc.solvers.fast.kernels.knapsack import fill
 
 
 @pytest.fixture(autouse=True)

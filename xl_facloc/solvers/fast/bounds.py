@@ -6,10 +6,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast.ascent import Pace, Point, ascend
 from xl_facloc.solvers.fast.instance import CLOSED, Instance, States
-from xl_facloc.solvers.fast.relaxation import Work
-from xl_facloc.solvers.fast.selection import Desk
+from xl_facloc.solvers.fast.kernels.ascent import Pace, Point, ascend
+from xl_facloc.solvers.fast.kernels.relaxation import Work
+from xl_facloc.solvers.fast.kernels.selection import Desk
 
 
 class Ascent:

@@ -8,10 +8,10 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import swaps
 from xl_facloc.solvers.fast.bounds import Ascent, Lagrangian
 from xl_facloc.solvers.fast.flows import route
 from xl_facloc.solvers.fast.instance import FREE, OPEN, Instance
+from xl_facloc.solvers.fast.kernels import swaps
 from xl_facloc.solvers.mip.solver import Mip
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.solvers.fast import relaxation
 from xl_facloc.solvers.fast.instance import CLOSED, FREE, OPEN, Arrays, States
 from xl_facloc.solvers.fast.kernel import ZERO, kernel
-from xl_facloc.solvers.fast.knapsack import fill
-from xl_facloc.solvers.fast.relaxation import Work
-from xl_facloc.solvers.fast.selection import Desk, choose
+from xl_facloc.solvers.fast.kernels import relaxation
+from xl_facloc.solvers.fast.kernels.knapsack import fill
+from xl_facloc.solvers.fast.kernels.relaxation import Work
+from xl_facloc.solvers.fast.kernels.selection import Desk, choose
 
 
 class Pace(NamedTuple):

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.instance import CLOSED, Arrays, States
 from xl_facloc.solvers.fast.kernel import kernel
-from xl_facloc.solvers.fast.knapsack import fill
+from xl_facloc.solvers.fast.kernels.knapsack import fill
 
 
 class Work(NamedTuple):

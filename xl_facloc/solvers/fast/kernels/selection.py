@@ -13,7 +13,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.instance import FREE, OPEN, States
 from xl_facloc.solvers.fast.kernel import ZERO, kernel
-from xl_facloc.solvers.fast.knapsack import fill
+from xl_facloc.solvers.fast.kernels.knapsack import fill
 
 _MOST_SUBSETS = 2000
 """After this many, the linear bound stands in for the exact one."""

@@ -1,0 +1,1 @@
+"""The compiled inner loops. Only these modules import numba."""
