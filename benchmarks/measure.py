@@ -11,7 +11,6 @@ from benchmarks.peers.answers import Peer
 from benchmarks.peers.solvers import CP_SAT, HIGHS, SCIP
 from benchmarks.processes import LIMIT, side_by_side, timed
 from benchmarks.run import Run, finite
-from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import compiler
 from xl_facloc.studies.inquiry import inquire
@@ -30,7 +29,7 @@ _HAS_A_PLAN = re.compile(r"best -?\d")
 
 
 def product(sheets, limit=LIMIT):
-    return timed(answer, sheets, limit, GRACE, prepare=lambda: compiler.load(Clock.start(math.inf, print)))
+    return timed(answer, sheets, limit, GRACE, prepare=lambda: compiler.compile_now(print))
 
 
 def answer(problem, limit):
@@ -52,10 +51,7 @@ def answer(problem, limit):
 
 
 def _worst_gap(problem, outcome, findings):
-    gaps = [getattr(outcome, "gap", outcome.found.gap)]
-    for point in outcome.curve:
-        if point.status != "infeasible":
-            gaps.append(getattr(point, "gap", OPTIMAL_GAP if point.status == "optimal" else math.inf))
+    gaps = [outcome.worst_gap]
     if problem.extras.alternatives > 1:
         ranked = [each.gap for each in findings.alternatives if each.gap is not None]
         gaps += ranked if len(ranked) == problem.extras.alternatives else [math.inf]

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import data_folder
 from xl_facloc.cli import main
+from xl_facloc.solvers import best
 from xl_facloc.solvers.fast import compiler
 
 
@@ -11,6 +12,18 @@ def pytest_sessionstart(session):
     """Before any worker starts, so that no test finds the fast method missing or starts to compile it."""
     if not hasattr(session.config, "workerinput") and not compiler.compile_now(print):
         pytest.exit("The fast method could not be compiled.", pytest.ExitCode.TESTS_FAILED)
+
+
+@pytest.fixture
+def always_compiled(monkeypatch):
+    """The fast method takes networks of any size."""
+    monkeypatch.setattr(best, "LARGE", dict.fromkeys(best.LARGE, 0))
+
+
+@pytest.fixture
+def unaided(always_compiled, monkeypatch):
+    """And HiGHS's model of the whole network is not there to make up for it."""
+    monkeypatch.setattr(best, "_MOST_MIP_LANES", 0)
 
 
 @pytest.fixture

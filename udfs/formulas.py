@@ -15,6 +15,7 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Broken, Grid, Source
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.reader import read_problem
+from xl_facloc.solvers.fast import compiler
 
 from .registry import SECONDS, SETTINGS, Argument, Function
 from .views import Spill, shortened, view_of
@@ -24,6 +25,8 @@ Cells = Sequence[Sequence[object]]
 MOST_REPORTS, MOST_ROWS = 32, 1_000_000
 """The cache keeps no more reports than this, nor more rows in all but for the latest report."""
 _reports: OrderedDict[bytes, Report] = OrderedDict()
+_stopgaps: set[bytes] = set()
+"""The reports that are unproven and came before the fast method was compiled. They are kept only until it is."""
 
 
 def answer(function: Function, values: Sequence[Cells | None]) -> Spill:
@@ -53,8 +56,12 @@ def _report(function: Function, tables: dict[Argument, list[list[object]]]) -> R
     key = hashlib.sha256(
         repr((function.name, [(each.name, cells) for each, cells in tables.items()])).encode()
     ).digest()
-    if key not in _reports:
+    if key not in _reports or (key in _stopgaps and compiler.ready()):
         _reports[key] = _solved(function, tables)
+        unproven = _reports[key].status in ("feasible", "no-solution")
+        _stopgaps.discard(key)
+        if unproven and compiler.is_compiling():
+            _stopgaps.add(key)
         while len(_reports) > MOST_REPORTS or (len(_reports) > 1 and _rows_kept() > MOST_ROWS):
             _reports.popitem(last=False)
     _reports.move_to_end(key)
@@ -83,7 +90,7 @@ def _solved(function: Function, tables: dict[Argument, list[list[object]]]) -> R
     if function.name == "FL_DISTANCES":
         return distance_report(read_problem(sources, {"Model": function.model, "Maximum distance": None}))
     problem = read_problem(sources, {"Model": function.model} if function.model else {}, function.task)
-    return run(replace(problem, time_limit=min(problem.time_limit, SECONDS)), may_compile=False)
+    return run(replace(problem, time_limit=min(problem.time_limit, SECONDS)))
 
 
 def _as_table(argument: Argument, cells: list[list[object]]) -> Cells:

@@ -16,10 +16,9 @@ from xl_facloc.studies.inquiry import inquire
 def run(
     problem: Problem,
     progress: Callable[[str], None] | None = None,
-    may_compile: bool = True,
     executor: Executor | None = None,
 ) -> Report:
-    clock = Clock.start(problem.time_limit, progress, may_compile)
+    clock = Clock.start(problem.time_limit, progress)
     with _stopping_on_interrupt(clock):
         outcome, findings = inquire(problem, clock, executor)
     return build_report(problem, outcome, findings)

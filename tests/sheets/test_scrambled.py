@@ -95,7 +95,7 @@ def ruined(sheets, draw):
 def survives(sheets, seed):
     """Whether it could be read. Anything but a result or our own error is raised."""
     with contextlib.suppress(InputError):
-        lay_out(run(read(ruined(sheets, random.Random(seed)), time_limit=0.1), may_compile=False))
+        lay_out(run(read(ruined(sheets, random.Random(seed)), time_limit=0.1)))
         return True
     return False
 

@@ -112,7 +112,7 @@ def random_case(seed, plants=None, types=None, bands=None):
 
 def medium_case(seed, extras=True):
     """Too large to enumerate, with ties, zero demands, missing lanes, tight capacities, negative costs and forced
-    sites. `extras` adds what the fast method leaves to the mixed-integer model."""
+    sites. `extras` may add one more rule."""
     draw = random.Random(seed)
 
     def chance(share):
@@ -153,6 +153,39 @@ def medium_case(seed, extras=True):
         case.types = [["Small", top, 40, 2, 0], ["Large", 3 * top, 150, 1, 0]]
     for site in sites:
         site.minimum, site.most = 12 * (extra == 3), 1 + (extra == 4)
+    return case
+
+
+def with_rules(case, seed):
+    """The case with each rule drawn afresh, about half of them, at a strength that suits its size."""
+    draw, sites = random.Random(seed), len(case.sites)
+
+    def chance(share):
+        return draw.random() < share
+
+    if chance(0.5):
+        case.products = {name: (1, usage) for name, (_, usage) in case.products.items()}
+    demand = sum(q for each in case.demand.values() for q in each.values())
+    load = sum(q * case.products[p][0] for each in case.demand.values() for p, q in each.items())
+    share, top, small = 1.5 / sites, max(case.cost.values()), sites <= 3
+    case.types, case.bands = [], []
+    if chance(0.35):
+        case.types = [
+            [f"T{k}", draw.randint(0, 2 * top) * size, math.ceil(load * share * size), draw.randint(0, top // 2), 0]
+            for k, size in enumerate((0.7, 1.6))
+        ]
+    if chance(0.35):
+        starts = [0, *sorted(draw.sample(range(2, 4 + round(demand * share * 1.5)), 1 if small else 2))]
+        case.bands = [[start, draw.randint(0, 3 * top), draw.randint(0, top // 2)] for start in starts]
+    floors, several = chance(0.4), chance(0.3)
+    for k, site in enumerate(case.sites):
+        site.minimum = round(demand * share * draw.random()) * floors
+        site.most = draw.randint(1, 2) if several and not (small and k) else 1
+    too_long = small and (len(case.demand) > 3 or (several and case.types and case.bands))  # to enumerate
+    case.settings["Single sourcing"] = "yes" if chance(0.4) and not too_long else "no"
+    case.distance = {key[:2]: draw.randint(1, 10) for key in case.cost}
+    if chance(0.45):
+        case.settings |= {"Service distance": draw.randint(3, 6), "Service level": draw.choice([0.3, 0.55, 0.7])}
     return case
 
 
@@ -240,6 +273,10 @@ def _priced(case, sites, plants):
     for plant in plants:
         if capped and plant.capacity is not None:
             at_most(plant.capacity, lambda path, n=plant.name: (path[5] == n) * case.products[path[1]][1])
+
+    if level := case.settings.get("Service level"):
+        near, demand = case.settings["Service distance"], sum(sum(each.values()) for each in case.demand.values())
+        at_most(-level * demand, lambda path: -(case.distance.get((path[2], path[0]), math.inf) <= near))
 
     equal = [[path[:2] == each for path in paths] for each in wanted]
     amounts = [case.demand[c][p] for c, p in wanted]

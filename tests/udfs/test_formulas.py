@@ -1,5 +1,6 @@
 """The worksheet functions, called through xlwings' real conversion of arguments."""
 
+import dataclasses
 import importlib
 import io
 import re
@@ -173,7 +174,7 @@ def test_the_same_inputs_are_solved_once_with_a_short_limit_and_the_cache_is_bou
         return call("FL_LOCATE", sheets["Customers"], costs=sheets["Costs"], view=view, settings="Time limit=600")
 
     assert [ask(0.5, view) for view in ("Total cost", "Status", "Open sites")] == [0.5, "optimal", "S1"]
-    assert limits == [(10, {"may_compile": False})]
+    assert limits == [(10, {})]
     assert [ask(cost, "Total cost") for cost in range(1, 50)] == list(range(1, 50))
     assert len(formulas._reports) == formulas.MOST_REPORTS
 
@@ -206,3 +207,18 @@ def test_an_assumption_is_in_the_status_and_a_question_in_the_error(call):
     sites = [["Site", "Rent"], ["North", 1000], ["South", 7]]
     assert 'Set "Sites Fixed cost column" to Rent' in call("FL_LOCATE", **ranges, sites=sites)
     assert call("FL_LOCATE", **ranges, sites=sites, view="Total cost", settings="Sites Fixed cost column=Rent") == 247
+
+
+def test_an_answer_from_before_the_fast_method_was_compiled_is_kept_only_until_then(call, monkeypatch):
+    compiled, sheets = [], location([1], np.array([[0.125]]))
+    monkeypatch.setattr(formulas.compiler, "ready", lambda: bool(compiled))
+    monkeypatch.setattr(formulas.compiler, "is_compiling", lambda: not compiled)
+    limits, run = iter([1e-9, 10]), formulas.run
+    monkeypatch.setattr(formulas, "run", lambda problem: run(dataclasses.replace(problem, time_limit=next(limits))))
+
+    def ask():
+        return call("FL_LOCATE", sheets["Customers"], costs=sheets["Costs"], view="Status")
+
+    assert [ask(), ask()] == ["no-solution"] * 2
+    compiled.append(True)
+    assert [ask(), ask()] == ["optimal"] * 2

@@ -160,11 +160,6 @@ class Network:
         return np.asarray(self.inbound_cost[:, ~self.plants.forced_closed].min(axis=1, initial=np.inf))
 
     @cached_property
-    def usable(self) -> Bools:
-        """`Block.usable` for every lane at once, which a large network refuses."""
-        return self.whole("This solve", "List fewer sites.").usable
-
-    @cached_property
     def offers(self) -> Bools:
         """Whether each source may open and can get each product: sources by products."""
         stocked = self.openable[:, None] & np.isfinite(self.supply_cost)
@@ -220,12 +215,12 @@ class Network:
     @property
     def lane_count(self) -> int:
         """The number of usable lanes, each product's counted apart."""
-        return int(self._choices.sum())
+        return int(self.choices.sum())
 
     @property
     def reached(self) -> Bools:
         """The demands that some usable lane can carry: customers by products."""
-        return self._choices > 0
+        return self.choices > 0
 
     @cached_property
     def reached_directly(self) -> Bools:
@@ -247,7 +242,8 @@ class Network:
         return np.flatnonzero(self.offers.any(axis=1))
 
     @cached_property
-    def _choices(self) -> Ints:
+    def choices(self) -> Ints:
+        """The number of usable lanes: customers by products."""
         return self._counted(self._live)
 
     def _counted(self, sources: Ints) -> Ints:

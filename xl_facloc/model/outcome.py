@@ -75,6 +75,20 @@ class Point:
     best: Evaluation | None
     dropped: Evaluation | None = None
     """What Kim's procedure has at this number, for comparison."""
+    gap: float = math.inf
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """How far a plan is from one priority's goals, and the least that a plan as good at the earlier ones can be."""
+
+    priority: int
+    value: float
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        return max(1 - self.bound / self.value, 0.0) if self.value else 0.0
 
 
 @dataclass(frozen=True)
@@ -118,6 +132,9 @@ class Outcome:
     """The facilities at each site in the linear relaxation."""
     scores: Scores | None = None
     attainments: tuple[Attainment, ...] = ()
+    shortfalls: tuple[Shortfall, ...] = ()
+    cost_gap: float | None = None
+    """With goals: the gap in total cost among the plans that do as well, whether or not the priorities are proven."""
     site_scores: Floats | None = None
     dea_only: Evaluation | None = None
     dea_only_attainments: tuple[Attainment, ...] = ()
@@ -127,6 +144,22 @@ class Outcome:
     """What is not proven about the pricing of a given plan."""
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    @property
+    def unproven(self) -> Shortfall | None:
+        """The first priority that is not proven."""
+        return next((each for each in self.shortfalls if each.gap > OPTIMAL_GAP), None)
+
+    @property
+    def gap(self) -> float:
+        return self.found.gap if self.unproven is None else self.unproven.gap
+
+    @property
+    def worst_gap(self) -> float:
+        """Of the plan, each priority and each point of the curve."""
+        points = (each.gap for each in self.curve if each.status != "infeasible")
+        own = self.found.gap if self.cost_gap is None else self.cost_gap
+        return max([own, *points, *(each.gap for each in self.shortfalls)])
 
     @property
     def plan(self) -> Evaluation | None:

@@ -57,6 +57,8 @@ class Problem:
     """Price the given plan, and look for no other."""
     solver: str = ""
     """PuLP's name for the solver to use in place of our own methods."""
+    repeats: int = 1
+    """The number of problems like this one that are solved together."""
     extras: Extras = Extras()
     scenarios: tuple[tuple[str, "Problem"], ...] = ()
     sweep: Sweep | None = None

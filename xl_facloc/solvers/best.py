@@ -1,6 +1,13 @@
-"""The method `best`: the quickest way to a proven optimum for the kind and size of network."""
+"""The method `best`: the quickest way to a proven optimum for the kind and size of network.
 
+A small network goes to HiGHS. A large one goes to the fast method, and whatever that leaves unproven to HiGHS. While
+the fast method is being compiled, a coarse model gives a plan and HiGHS works from there.
+"""
+
+import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -11,66 +18,145 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.fast.instance import prepare
+from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.coarse import coarse_plan
+from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.linear import Linear
+from xl_facloc.solvers.fast.prepare import can_be_prepared, is_separable, prepare
+from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.solver import Mip
-from xl_facloc.solvers.papers.plain import Plain, is_plain
-from xl_facloc.solvers.routes import Routes, is_separable, plants_are_free
+from xl_facloc.solvers.routes import Routes, plants_are_free
 from xl_facloc.solvers.tidy import without_idle
 
 if TYPE_CHECKING:
     from xl_facloc.solvers.fast.search import Search
 
-LARGE = {"separable": 5000, "capacitated": 2500, "plants": 1000}
+LARGE = {"separable": 5000, "capacitated": 2500, "plants": 1000, "whole": 400}
 """From this many lanes on, compiled code saves more than it takes to load."""
+_MOST_MIP_LANES = 1_000_000
+"""The mixed-integer model of more would take gigabytes, and prove nothing."""
 
-_EFFORT = 3e8
-"""The lanes that a search may visit in a network that is only a relaxation of the real one."""
+
+def is_large(network: Network, repeats: int = 1) -> bool:
+    """`repeats` is the number of solves like this one, which share the time to load."""
+    kind = "whole" if network.rules.single_sourcing else "capacitated" if plants_are_free(network) else "plants"
+    return network.lane_count * repeats >= LARGE["separable" if is_separable(network) else kind]
 
 
-def is_large(network: Network) -> bool:
-    kind = "separable" if is_separable(network) else "capacitated" if plants_are_free(network) else "plants"
-    return int(network.usable.sum()) >= LARGE[kind]
+def fits_mip(network: Network) -> bool:
+    return network.lane_count <= _MOST_MIP_LANES
 
 
 class Best:
     """Answers as `Mip` does."""
 
-    def __init__(self, network: Network, clock: Clock, gap: float) -> None:
-        self.network, self.gap, self._clock = network, gap, clock
-        self._plain, self._mip = Plain(network), Mip(network, clock, gap, lean=True)
+    def __init__(self, network: Network, clock: Clock, gap: float, repeats: int = 1) -> None:
+        self.network, self.gap, self._clock, self._repeats = network, gap, clock, repeats
+        self._mip = Mip(network, clock, gap, lean=True)
+        self._searches: dict[int | None, Search] = {}
+        """By the number of sites that was asked for."""
 
     @cached_property
-    def _engine(self) -> "Search | Linear | None":
-        plain, clock = self._plain.network, self._clock
-        if not plain.demand.any() or not plain.openable.any() or plain.stranded.any():
-            return None
-        if is_large(self.network):
-            from xl_facloc.solvers.fast import compiler, search
+    def is_large(self) -> bool:
+        return can_be_prepared(self.network) and is_large(self.network, self._repeats)
 
-            if compiler.load(clock):
-                return search.Search(plain, clock, self.gap)
-        return Linear(prepare(plain, clock), self.gap) if is_separable(plain) else None
+    @property
+    def is_compiled(self) -> bool:
+        """Whether the fast method is what solves it."""
+        return self.is_large and compiler.ready()
+
+    @cached_property
+    def _instance(self) -> Instance:
+        return prepare(self.network, Aim(), self._clock)
+
+    @cached_property
+    def _linear(self) -> Linear:
+        return Linear(self._instance, self.gap)
+
+    def until_compiled(self, clock: Clock) -> Clock:
+        """A clock for a stopgap. It also runs out when the fast method becomes ready."""
+        if not self.is_large or compiler.ready() or not compiler.is_compiling():
+            return clock
+        clock.tell(compiler.ANNOUNCEMENT)
+        return clock.until(compiler.ready)
+
+    def is_paused(self, count: int | None) -> bool:
+        """Whether the latest solve for this count stopped only for want of effort."""
+        return count in self._searches and not self._searches[count].done
 
     def cheapest(
-        self, clock: Clock, start: Evaluation | None = None, count: int | None = None, sites: Bools | None = None
-    ) -> Found:
+        self, clock: Clock, start: Evaluation | None = None, count: int | None = None, sites: Bools | None = None,
+        effort: float = math.inf,
+    ) -> Found:  # fmt: skip
+        """`effort` pauses the fast method after about so many seconds' work, counted in lanes, until the next call."""
         if sites is not None:
             return self._at(sites, clock).merged(Found(start))
-        try:
+        found = Found(start)
+        with suppress(OutOfTimeError):
             clock.check()
-            engine = self._engine
-        except OutOfTimeError:
-            return Found(start)
-        if engine is None:
-            return self._mip.cheapest(clock, start, count)
-        if is_plain(self.network):
-            found = Found(start).merged(engine.cheapest(clock, start, count))
-        else:
-            found = self._roughly(engine, clock, start, count)
-        if not found.settled(self.gap) and not clock.expired:
-            found = found.merged(self._remainder(engine, clock, found, count))
+            if self.is_large and not self.is_compiled:
+                found = self._meanwhile(clock, found, count)
+            if self.is_compiled and not found.settled(self.gap):
+                found = found.merged(self._searched(clock, found.best, count, effort))
+                if not (found.settled(self.gap) or clock.expired or self.is_paused(count)):
+                    found = found.merged(self._remainder(clock, found, count))
+            elif not self.is_large:
+                found = found.merged(self._by_highs(clock, start, count))
         return Found(found.best and without_idle(found.best, keep_sites=count is not None), found.bound)
+
+    def first_plan(self, clock: Clock) -> Found:
+        """A good plan, as soon as there is one."""
+        found = Found()
+        with suppress(OutOfTimeError):
+            found = (
+                self._searched(clock, None, None, 0) if self.is_compiled else Found(coarse_plan(self._instance, clock))
+            )
+        if found.status != "no-solution":
+            return found
+        return Best(self.network, clock, 1, self._repeats).cheapest(clock)
+
+    def ranked(self, clock: Clock, start: Evaluation | None, wanted: int) -> list[Found] | None:
+        """The best distinct plans in order, from one search. None where the fast method cannot tell them all apart."""
+        network = self.network
+        if not self.is_compiled or (network.sites.max_facilities > 1).any():
+            return None
+        if not self._instance.terms.exact or (self._instance.terms.whole and self._instance.arrays.capacitated):
+            return None
+        from xl_facloc.solvers.fast.search import Search
+
+        search = Search(self._instance, self.gap, wanted)
+        search.start_from(start)
+        search.advance(clock)
+        plans = [each.evaluation for each in search.plans.kept]
+        listed = [Found(plan, min(search.bound, plan.costs.total)) for plan in plans]
+        return listed if len(listed) == wanted else [*listed, Found(None, search.bound)]
+
+    def _searched(self, clock: Clock, start: Evaluation | None, count: int | None, effort: float) -> Found:
+        from xl_facloc.solvers.fast.search import SECOND, Search
+
+        if count not in self._searches:
+            others = [other for other in self._searches if other is not None and self._searches[other].plans.kept]
+            like = self._searches[min(others, key=lambda other: abs(other - count))] if count and others else None
+            self._searches[count] = Search(self._instance.with_count(count), self.gap, like=like)
+        search = self._searches[count]
+        search.start_from(start)
+        search.advance(clock, effort * SECOND)
+        return Found(search.best, search.bound)
+
+    def _meanwhile(self, clock: Clock, found: Found, count: int | None) -> Found:
+        turn = self.until_compiled(clock)
+        with suppress(OutOfTimeError):
+            if found.best is None:
+                found = Found(coarse_plan(self._instance.with_count(count), turn))
+            if fits_mip(self.network):
+                return found.merged(self._by_highs(turn, found.best, count))
+        compiler.awaited(turn)
+        return found
+
+    def _by_highs(self, clock: Clock, start: Evaluation | None, count: int | None) -> Found:
+        if can_be_prepared(self.network) and is_separable(self.network):
+            return self._linear.cheapest(clock, start, count)
+        return self._mip.cheapest(clock, start, count)
 
     def _at(self, sites: Bools, clock: Clock) -> Found:
         network = self.network
@@ -78,38 +164,21 @@ class Best:
             return Found(None, np.inf)
         if int(sites.sum()) not in network.site_range:
             return Found(None, np.inf)
-        if is_separable(network) and is_plain(network):
+        if is_separable(network):
             plan = Routes(network).cheapest(sites)
             return Found(plan, np.inf if plan is None else plan.costs.total)
-        pinned = network.with_sites(sites)
-        solver = Best if is_plain(network) else Mip
-        return self._own(solver(pinned, clock, self.gap).cheapest(clock))
+        return self._own(Best(network.with_sites(sites), clock, self.gap, self._repeats).cheapest(clock))
 
-    def _roughly(self, engine: "Search | Linear", clock: Clock, start: Evaluation | None, count: int | None) -> Found:
-        """A bound from the plain network, and a plan at the sites that are best there."""
-        if isinstance(engine, Linear):
-            rough = engine.cheapest(clock.share(0.5), None, count)
-        else:
-            rough = engine.cheapest(clock.share(0.5), None, count, _EFFORT)
-        found = Found(start).merged(Found(self._plain.lifted(rough.best), rough.bound))
-        if rough.best is None or found.settled(self.gap) or not is_large(self.network):
-            return found
-        sites = self._plain.sites(rough.best.plan.open_sites)
-        if count in (None, sites.sum()) and int(sites.sum()) in self.network.site_range:
-            guess = Mip(self.network.with_sites(sites), clock, max(self.gap, 0.003)).cheapest(clock.share(0.5))
-            found = found.merged(Found(self._own(guess).best))
-        return found
-
-    def _remainder(self, engine: "Search | Linear", clock: Clock, found: Found, count: int | None) -> Found:
-        """The mixed-integer model, without the lanes that no better plan can use."""
-        if found.best is None or isinstance(engine, Linear):
-            return self._mip.cheapest(clock, found.best, count)
-        network, out = self.network, found.best.plan.outbound
-        lanes = engine.usable(found.cost, network.rules.single_sourcing)
-        lanes = lanes if is_plain(network) else self._plain.lanes(lanes)
-        lanes[out.destination, out.origin, out.product] = True
-        smaller = network.narrowed(*np.nonzero(lanes))
-        return self._own(Mip(smaller, clock, self.gap).cheapest(clock, Evaluation(smaller, found.best.plan), count))
+    def _remainder(self, clock: Clock, found: Found, count: int | None) -> Found:
+        """The mixed-integer model, without the sites that no better plan can use."""
+        network, (useful, floor) = self.network, self._searches[count].useful_sites()
+        useful |= network.sites.forced_open | (found.best is not None and found.best.plan.open_sites)
+        smaller = replace(network, sites=replace(network.sites, forced_closed=network.sites.forced_closed | ~useful))
+        if not fits_mip(smaller):
+            return Found()
+        start = found.best and Evaluation(smaller, found.best.plan)
+        rest = self._own(Mip(smaller, clock, self.gap).cheapest(clock, start, count))
+        return Found(rest.best, min(rest.bound, floor))
 
     def _own(self, found: Found) -> Found:
         """What was found in a narrower network, checked in this one."""

@@ -17,24 +17,19 @@ class Clock:
     listener: Callable[[str], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     stage: str = ""
-    may_compile: bool = True
-    _excused: list[float] = field(default_factory=list)
+    sooner: Callable[[], bool] = bool
 
     @classmethod
-    def start(cls, seconds: float, listener: Callable[[str], None] | None = None, may_compile: bool = True) -> Self:
-        return cls(time.monotonic() + seconds, listener, may_compile=may_compile)
+    def start(cls, seconds: float, listener: Callable[[str], None] | None = None) -> Self:
+        return cls(time.monotonic() + seconds, listener)
 
     @property
     def now(self) -> float:
-        return time.monotonic() - sum(self._excused)
-
-    def put_back(self, seconds: float) -> None:
-        """Takes time that has passed off the count, for this clock and all that are related to it."""
-        self._excused.append(seconds)
+        return time.monotonic()
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.end - self.now)
+        return 0.0 if self.stop.is_set() or self.sooner() else max(0.0, self.end - self.now)
 
     @property
     def expired(self) -> bool:
@@ -47,6 +42,10 @@ class Clock:
     def share(self, fraction: float) -> Self:
         """A clock for one step, with a fraction of the time that is left."""
         return replace(self, end=self.now + fraction * self.left)
+
+    def until(self, sooner: Callable[[], bool]) -> Self:
+        """A clock that also runs out once this is true."""
+        return replace(self, sooner=lambda: self.sooner() or sooner())
 
     def at(self, stage: str) -> Self:
         """Announces a stage, and gives a clock whose messages are headed by it."""

@@ -12,10 +12,16 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Point, Round, Status
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.fast.prepare import is_separable
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.papers.drop import drop
-from xl_facloc.solvers.routes import Routes, is_separable
+from xl_facloc.solvers.routes import Routes
 from xl_facloc.wording import counted, figure
+
+_OVERALL = "The best number of warehouses"
+_FIRST_EFFORT, _EFFORT = 1.0, 0.5
+"""In seconds' work: the recommendation's first turn, and each later turn of it or of a point."""
+_WEIGHT = 5
 
 
 def by_dropping(network: Network, clock: Clock, gap: float) -> Outcome:
@@ -42,25 +48,33 @@ def exactly(network: Network, clock: Clock, gap: float, solver: Solver) -> Outco
 
     def point(count: int) -> Point:
         plans = _priced(network, found[count].best), _priced(network, dropped.get(count))
-        return Point(count, found[count].status, *plans)
+        return Point(count, found[count].status, *plans, found[count].gap)
 
     # The recommendation comes first, so that a time limit spoils the far ends of the curve and not the decision.
     first = _cheapest(tuple(map(point, found)))
-    overall = joint.cheapest(clock.share(0.5).at("The best number of warehouses"), first)
+    overall = _turn(joint, clock.at(_OVERALL), 0.5, Found(first), None, _FIRST_EFFORT)
     if overall.status == "infeasible":
         return Outcome("infeasible", overall)
     middle = 0 if overall.best is None else int(overall.best.plan.open_sites.sum())
     if middle in found:
         found[middle] = found[middle].merged(Found(_priced(bare, overall.best)))
 
-    for patient in (False, True):
-        waiting = sorted((count for count in found if not found[count].settled(gap)), key=lambda n: abs(n - middle))
-        for done, count in enumerate(waiting):
-            turn = clock if patient else clock.share(min(0.5, 2 / (len(waiting) - done)))
-            turn = turn.at(f"{counted(count, 'warehouse')} ({done + 1} of {len(waiting)})")
-            found[count] = found[count].merged(search.cheapest(turn, found[count].best, count))
-        if not overall.settled(gap):
-            overall = overall.merged(joint.cheapest(clock.at("The best number of warehouses"), overall.best))
+    waiting = sorted((count for count in found if not found[count].settled(gap)), key=lambda n: abs(n - middle))
+    for done, count in enumerate(waiting):
+        turn = clock.at(f"{counted(count, 'warehouse')} ({done + 1} of {len(waiting)})")
+        found[count] = _turn(search, turn, min(0.5, 2 / (len(waiting) - done)), found[count], count, 0)
+
+    # Then whatever has the widest gap goes on, the recommendation counting for more than a point.
+    left: list[int | None] = [None, *waiting]
+    while not clock.expired and (left := [n for n in left if not (overall if n is None else found[n]).settled(gap)]):
+        widest = max(left, key=lambda n: _WEIGHT * overall.gap if n is None else found[n].gap)
+        if widest is None:
+            overall = _turn(joint, clock.at(_OVERALL), 1, overall, None, _EFFORT)
+        else:
+            found[widest] = _turn(search, clock.at(counted(widest, "warehouse")), 1, found[widest], widest, _EFFORT)
+        own = joint if widest is None else search
+        if not (isinstance(own, Best) and own.is_paused(widest)):
+            left.remove(widest)
 
     points = tuple(map(point, found))
     lowest = Found(_cheapest(points))
@@ -76,10 +90,16 @@ def exactly(network: Network, clock: Clock, gap: float, solver: Solver) -> Outco
     return Outcome(status, overall, curve=points, notes=tuple(notes))
 
 
+def _turn(solver: Best | Mip, clock: Clock, share: float, found: Found, count: int | None, effort: float) -> Found:
+    """The fast method's turn is an amount of work, so that it always goes the same way. HiGHS's is a share of time."""
+    if isinstance(solver, Best) and solver.is_compiled:
+        return found.merged(solver.cheapest(clock, found.best, count, effort=effort))
+    return found.merged(solver.cheapest(clock.share(share), found.best, count))
+
+
 def _counts(network: Network) -> range:
     """No warehouse at all is a point only where the plants could do without."""
-    direct = network.usable[:, len(network.sites) :].any(axis=1)
-    fewest = 0 if (direct | (network.demand == 0)).all() else 1
+    fewest = 0 if (network.reached_directly | (network.demand == 0)).all() else 1
     return range(max(fewest, network.site_range.start), network.site_range.stop)
 
 
@@ -98,7 +118,7 @@ def _dropped(search: Best | Mip, clock: Clock) -> tuple[dict[int, Evaluation], t
     # Kim's routes are the cheapest ones unless something other than transport depends on the route.
     as_routed = separable and not (network.sites.unit_cost.any() or network.plants.unit_cost.any() or network.storage)
     full = Routes(network)
-    for step in drop(routes):
+    for step in drop(routes, clock):
         count = step.round.sites
         if count < counts.start or clock.expired:
             break

@@ -1,5 +1,6 @@
 """Serving each customer by its cheapest route, which is all there is to do where no limit ties customers together."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +11,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Block, Network
 from xl_facloc.model.plan import Flows, Plan
-from xl_facloc.model.stores import fits_a_matrix
+from xl_facloc.model.stores import BLOCK_CELLS
 
 
 def plants_are_free(network: Network) -> bool:
@@ -20,17 +21,6 @@ def plants_are_free(network: Network) -> bool:
         (plants.capacity >= network.demand.sum(axis=0) @ network.plant_usage).all()
         and not plants.fixed_cost[~plants.forced_open].any()
         and (most is None or most >= (~plants.forced_closed).sum())
-    )
-
-
-def is_separable(network: Network) -> bool:
-    """Whether, once the sites are chosen, every customer can simply take its cheapest route."""
-    return bool(
-        network.types is None
-        and (network.sites.capacity[network.openable] >= network.demand.sum(axis=0) @ network.space).all()
-        and not network.sites.minimum.any()
-        and not network.rules.service_level
-        and plants_are_free(network)
     )
 
 
@@ -86,8 +76,8 @@ class Routes:
         return np.add.reduceat(cost, np.flatnonzero(np.diff(customer, prepend=-1)))
 
     @cached_property
-    def cost(self) -> Floats:
-        """Lots by sources, which a large network refuses."""
+    def _cost(self) -> Floats:
+        """Lots by sources."""
         return self.priced(self.network.whole("This solve", "List fewer sites."))
 
     def by_lot(self, values: Floats) -> Floats:
@@ -125,8 +115,8 @@ class Routes:
 
     def _costs_from(self, sources: Ints) -> Iterable[Floats]:
         """Every lot in order, a block at a time. A curve asks again and again, so a small network's costs are kept."""
-        if fits_a_matrix(*self.network.shape):
-            return [self.cost[:, sources]]
+        if math.prod(self.network.shape) <= BLOCK_CELLS:
+            return [self._cost[:, sources]]
         return map(self.priced, self.network.blocks(sources))
 
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:

@@ -16,21 +16,14 @@ from xl_facloc.errors import VerificationError
 from xl_facloc.model.findings import Verdict
 from xl_facloc.model.problem import Problem
 from xl_facloc.solvers import dispatch
-from xl_facloc.solvers.best import is_large
-from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.clock import Clock
 
 UNSOLVED = Verdict("no-solution", reason="The time ran out.", cut_short=True)
 
 
 def verdicts(problems: Sequence[Problem], clock: Clock, executor: Executor | None) -> list[Verdict]:
     """Each gets its share of the time. Those that need more are tried again in what the others leave."""
-    try:
-        if any(each.method == "best" and each.network and is_large(each.network) for each in problems):
-            from xl_facloc.solvers.fast import compiler
-
-            compiler.load(clock)
-    except OutOfTimeError:
-        return [UNSOLVED] * len(problems)
+    problems = [replace(each, repeats=max(each.repeats, len(problems))) for each in problems]
     with ThreadPoolExecutor(_workers()) as threads:
         pool, stop, first_share = executor or threads, None if executor else clock.stop, _share(clock, len(problems))
         found = _round(problems, clock, pool, stop)
@@ -55,19 +48,16 @@ def _share(clock: Clock, waiting: int) -> float:
 
 def _round(problems: Sequence[Problem], clock: Clock, pool: Executor, stop: threading.Event | None) -> list[Verdict]:
     deadline, count = time.time() + clock.left, len(problems)
-    futures = [
-        pool.submit(_decided, problem, deadline, _turns(count - k), clock.may_compile, stop)
-        for k, problem in enumerate(problems)
-    ]
+    futures = [pool.submit(_decided, problem, deadline, _turns(count - k), stop) for k, problem in enumerate(problems)]
     while (waiting := wait(futures, 0.1).not_done) and not clock.expired:
         clock.tell(f"{count - len(waiting)} of {count} solved")
     wait([future for future in waiting if not future.cancel()], 0.7)
     return [future.result() if future.done() and not future.cancelled() else UNSOLVED for future in futures]
 
 
-def _decided(problem: Problem, deadline: float, turns: int, may_compile: bool, stop: threading.Event | None) -> Verdict:
+def _decided(problem: Problem, deadline: float, turns: int, stop: threading.Event | None) -> Verdict:
     """Runs in the executor, perhaps on another computer."""
-    clock = Clock.start(min(problem.time_limit, (deadline - time.time()) / turns), may_compile=may_compile)
+    clock = Clock.start(min(problem.time_limit, (deadline - time.time()) / turns))
     clock = clock if stop is None else replace(clock, stop=stop)
     if problem.model == "cost-curve" and problem.method != "paper":
         problem = replace(problem, model="fixed-charge")  # the same plan, without the rest of the curve

@@ -60,4 +60,6 @@ def _today(problem: Problem, clock: Clock) -> Findings:
             unproven = "Today's flows are not proven to be the cheapest, so the saving may be less."
             doubt = unproven if priced.doubts else broken if priced.given.violations else None
             return Findings(priced.given, doubt, notes=tuple(notes))
+        if priced.reasons:
+            return Findings(notes=(f"Today's network was not priced, so no saving is shown. {priced.reasons[0]}",))
     return Findings(notes=("Today's network was not priced in the time allowed, so no saving is shown.",))

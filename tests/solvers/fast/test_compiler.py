@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import ROOT
 
-SEARCH = """
+WARM_UP = """
 import os, pathlib, sys
 from xl_facloc.solvers.fast.kernel import kernel
 
@@ -40,7 +40,7 @@ class Computer:
     def __init__(self, root):
         self.root, self.fast = root, root / "xl_facloc" / "solvers" / "fast"
         shutil.copytree(ROOT / "xl_facloc", root / "xl_facloc", ignore=shutil.ignore_patterns("__pycache__"))
-        (self.fast / "search.py").write_text(SEARCH)
+        (self.fast / "warm_up.py").write_text(WARM_UP)
         (root / "temporary").mkdir()
         self.environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
         self.environment |= dict.fromkeys(["XDG_CACHE_HOME", "LOCALAPPDATA"], str(root / "user"))
@@ -82,7 +82,7 @@ def test_one_process_compiles_for_all_who_ask_and_outlives_them(computer):
     threads = """
         from concurrent.futures import ThreadPoolExecutor
         print(set(ThreadPoolExecutor(4).map(lambda _: wait(), range(4))), compiler.is_compiling())
-        from xl_facloc.solvers.fast.search import double
+        from xl_facloc.solvers.fast.warm_up import double
         print(sum(double.stats.cache_hits.values()), sum(double.stats.cache_misses.values()))
     """
     assert [said(each) for each in [computer.start(threads) for _ in range(2)]] == ["{True} False\n1 0"] * 2
@@ -168,7 +168,7 @@ def test_no_program_but_python_is_started(computer, host):
 def test_a_change_of_source_is_compiled_anew_and_old_caches_go(computer):
     assert computer.run("print(compiler.compile_now(print))").splitlines()[0].startswith("Compiling")
     for number in range(5):
-        (computer.fast / "changed.py").write_text(f"# {number}")
+        (computer.fast / "kernels" / "changed.py").write_text(f"# {number}")
         assert computer.run("print(compiler.is_compiled())") == "False"
     assert computer.run("print(compiler.compile_now())") == "True"
     assert (len(computer.cached("xl_facloc-*")), len(computer.cached("*.nbi")), computer.compilers) == (4, 1, 2)

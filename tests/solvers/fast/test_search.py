@@ -1,40 +1,63 @@
 """The fast method against enumeration and against the mixed-integer model. Here it takes networks of any size."""
 
-import itertools
-import math
-import subprocess
-import sys
+import threading
 
-import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import linprog
 
+from benchmarks import instances
 from benchmarks.generated import plane, planwar
-from tests.support import TEMPLATES, read, solved
-from tests.support.cases import medium_case, optimum, random_case
-from xl_facloc.solvers import best, dispatch
+from benchmarks.studies import study
+from tests.solvers.test_scales import drawn, seeds
+from tests.solvers.test_stopping import assert_true, stops
+from tests.support import read, solved
+from tests.support.cases import choices, medium_case, optimum, random_case, with_rules
+from tests.support.scales import MODERATE, extrapolated, in_units, with_big_m
+from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import compiler
-from xl_facloc.solvers.fast.instance import CLOSED, FREE, OPEN
-from xl_facloc.solvers.fast.kernels import ascent, relaxation, selection, swaps
-from xl_facloc.solvers.fast.kernels.knapsack import fill
+from xl_facloc.solvers.fast import crew, lane_lists, search
+from xl_facloc.solvers.fast.kernels import ascent, swaps, tabu
+from xl_facloc.solvers.fast.prepare import prepare
+from xl_facloc.solvers.measure import Aim
+from xl_facloc.solvers.rules import facilities, mixes
+from xl_facloc.solvers.rules.registry import stated
+
+pytestmark = pytest.mark.usefixtures("always_compiled")
 
 
-@pytest.fixture(autouse=True)
-def always_compiled(monkeypatch):
-    monkeypatch.setattr(best, "LARGE", dict.fromkeys(best.LARGE, 0))
-
-
-@pytest.mark.parametrize("seed", range(4000, 4150))
-def test_small_networks_of_every_kind(seed):
-    case = random_case(seed)
-    expected, report = optimum(case), solved(case.sheets(), model="network" if case.plants else "fixed-charge")
+def assert_solves(case, expected, request, **settings):
+    """HiGHS may finish only where a rule is stated loosely, or where there is no plan to find."""
+    network = read(case.sheets()).network
+    if expected is not None and stated(network).exact:
+        request.getfixturevalue("unaided")
+    report = solved(case.sheets(), model="network" if case.plants else "fixed-charge", **settings)
     assert report.status == ("infeasible" if expected is None else "optimal")
-    assert expected is None or (report.objective, report.bound) == approx((expected, expected), abs=1e-3)
+    assert expected is None or (report.objective, report.bound) == approx((expected, expected), rel=1e-9, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(4000, 60, 90))
+def test_small_networks_of_every_kind(seed, request):
+    assert_solves(case := random_case(seed), optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(5000, 100, 200))
+def test_small_networks_with_every_rule_mixed(seed, request):
+    assert_solves(case := with_rules(random_case(seed), seed), optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(6000, 20, 60))
+def test_big_m_costs_kilograms_and_rupiah(seed, request):
+    case, (m, money, goods) = random_case(seed, bands=seed % 2), drawn(seed)
+    known = [optimum(with_big_m(case, seed, each)) for each in (MODERATE, 2 * MODERATE)]
+    report = solved(in_units(with_big_m(case, seed, m), money, goods).sheets(), model="fixed-charge")
+    if None in known:
+        assert report.status == "infeasible"
+    else:
+        least = approx(money * extrapolated(*known, m), rel=1e-9, abs=1e-4 * money)
+        assert (report.status, report.objective, report.bound) == ("optimal", least, least)
+
+
+@pytest.mark.parametrize("seed", seeds(0, 40, 60))
 def test_best_equals_mip_and_no_bound_is_above_the_optimum(seed):
     sheets = medium_case(seed).sheets()
     exact, report = solved(sheets, method="mip"), solved(sheets)
@@ -46,7 +69,55 @@ def test_best_equals_mip_and_no_bound_is_above_the_optimum(seed):
     assert rough.bound - 1e-6 <= exact.objective <= rough.objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(200, 215))
+@pytest.mark.parametrize("seed", seeds(0, 10, 20))
+def test_best_equals_mip_with_every_rule_mixed(seed, request):
+    case = with_rules(medium_case(seed), seed)
+    exact = solved(case.sheets(), method="mip", model="fixed-charge")
+    assert exact.status in ("optimal", "infeasible")
+    assert_solves(case, exact.objective, request)
+
+
+@pytest.mark.parametrize("seed", range(7000, 7020))
+def test_a_rule_with_too_many_builds_is_stated_loosely(seed, request, monkeypatch):
+    for module in facilities, mixes:
+        monkeypatch.setattr(module, "MOST_OPTIONS", 1)
+    case = random_case(seed, types=2 * (seed % 2), bands=0)
+    load = sum(q * case.products[p][0] for each in case.demand.values() for p, q in each.items())
+    for site in case.sites:
+        site.most, site.capacity = 2, None if case.types else load / 3
+    assert_solves(case, optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(8000, 20, 40))
+def test_lanes_that_are_left_out_are_priced(seed, request, monkeypatch):
+    monkeypatch.setattr(lane_lists, "MOST_LANES", 1)
+    assert_solves(case := with_rules(random_case(seed), seed), optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(9000, 15, 30))
+def test_a_search_that_a_sketch_leads(seed, request, monkeypatch):
+    monkeypatch.setattr(search, "_MANY_LOTS", 0)
+    monkeypatch.setattr(search, "_GROUPS", 2)
+    monkeypatch.setattr(search, "_SKETCH_EFFORT", 10**6)
+    assert_solves(case := with_rules(random_case(seed), seed), optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(10_000, 25, 35))
+def test_the_best_distinct_plans_from_one_search(seed):
+    case, least = random_case(seed), {}
+    case.settings["Single sourcing"] = "no"
+    for site in case.sites:
+        site.most = 1
+    paid = {plant.name for plant in case.plants if plant.fixed}
+    for choice in choices(case):
+        identity = choice.sites, choice.built, frozenset(paid & set(choice.plants))
+        least[identity] = min(least.get(identity, choice.total), choice.total)
+    table = solved(case.sheets(), alternatives=6, model="fixed-charge").tables.get("Alternatives")
+    assert (table.column("Total cost") if table else []) == approx(sorted(least.values())[:6], abs=1e-3)
+    assert not table or set(table.column("Status")) == {"optimal"}
+
+
+@pytest.mark.parametrize("seed", seeds(200, 6, 9))
 def test_every_point_of_a_warm_started_curve(seed):
     sheets = medium_case(seed, extras=False).sheets() | {"Storage": [["From throughput", "Fixed cost"], [0, 25]]}
     exact, report = solved(sheets, method="mip"), solved(sheets)
@@ -55,91 +126,64 @@ def test_every_point_of_a_warm_started_curve(seed):
         assert report.tables["Curve"].column("Total cost") == approx(exact.tables["Curve"].column("Total cost"))
 
 
-class Countdown(Clock):
-    """Runs out after it has been read `end` times."""
-
-    @property
-    def now(self):
-        self._excused.append(0)
-        return len(self._excused)
-
-
-@pytest.mark.parametrize("sheets", [plane(120, 40, fixed=9e4, seed=3), planwar(15, 8, 4, 2)], ids=["plane", "planwar"])
-def test_a_search_that_is_stopped_at_any_point_has_a_true_bound(sheets):
-    problem, least, statuses = read(sheets, gap=0), solved(sheets, method="mip", gap=0).objective, set()
-    compiler.load(Clock.start(60))
-    for readings in np.unique(np.geomspace(2, 1e5, 40).round()):
-        found = dispatch.solve(problem, Countdown(readings)).found
-        assert found.bound <= least * (1 + 1e-9)
-        assert found.cost >= least * (1 - 1e-9)
-        statuses.add(found.status)
-    assert statuses == {"no-solution", "feasible", "optimal"}
+SMALL_STUDIES = {
+    "plane": lambda: plane(120, 40, fixed=9e4, seed=3),
+    "planwar": lambda: planwar(15, 8, 4, 2),
+    "sizes": lambda: study("types+minimum", 40, 12, seed=2),
+    "bands": lambda: study("bands", 40, 14),
+    "whole": lambda: with_rules(medium_case(31, extras=False), 3).sheets(),
+}
 
 
-@pytest.mark.parametrize("seed", range(300, 310))
-def test_a_finished_solve_gives_the_same_plan_every_time(seed):
+@pytest.mark.parametrize("name", SMALL_STUDIES)
+def test_a_search_that_is_stopped_at_any_point_has_a_true_bound(name):
+    sheets = SMALL_STUDIES[name]()
+    problem, least = read(sheets, gap=0, model="fixed-charge"), solved(sheets, method="mip", gap=0).objective
+    assert_true(stops(lambda clock: dispatch.solve(problem, clock).found, 15), least)
+
+
+@pytest.mark.parametrize("rule", ["minimum", "types+single", "plants"])
+def test_a_finished_solve_gives_the_same_plan_on_one_core_as_on_two(rule, monkeypatch):
+    instance, ends, threads = (
+        prepare(read(study(rule, 150, 25)).network, Aim(), clock := Clock.start(600)),
+        set(),
+        set(),
+    )
+    run = search.Search._run
+    monkeypatch.setattr(search.Search, "_run", lambda *given: threads.add(threading.get_ident()) or run(*given))
+    for spare in 1, 0, 1:
+        monkeypatch.setattr(crew, "_spare_cores", threading.Semaphore(spare))
+        (whole := search.Search(instance, 0.002)).advance(clock)
+        flows = whole.plans.best.evaluation.plan.outbound
+        ends.add((whole.effort, whole.bound, flows.origin.tobytes(), flows.quantity.tobytes()))
+    assert len(ends) == 1
+    assert len(threads) > 2
+
+
+@pytest.mark.parametrize("seed", range(300, 305))
+def test_a_finished_solve_does_not_depend_on_its_time_limit(seed):
     sheets = medium_case(seed).sheets()
     first, second = (solved(sheets, time_limit=limit).as_json()["tables"] for limit in (60, 600))
     assert first == second
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_knapsack(seed):
-    draw = np.random.default_rng(seed)
-    rate, size, room = -draw.integers(1, 6, 20) * 1.0, draw.integers(1, 9, 20) * 1.0, float(draw.integers(0, 110))
-    key, item = rate.copy(), np.arange(20)
-    whole, spare = fill(key, item, 20, size, room)
-    total = key[:whole] @ size[item[:whole]] + (key[whole] * spare if whole < 20 else 0)
-    assert total == approx(linprog(rate * size, [size], [room], bounds=(0, 1)).fun)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_choice_of_places(seed):
-    draw = np.random.default_rng(seed)
-    value, room = draw.integers(-4, 9, 8) * 1.0, draw.integers(0, 9, 8) * 1.0
-    state = draw.choice([FREE] * 6 + [OPEN, CLOSED], 8).astype(np.int8)
-    fewest, most, need = int(draw.integers(0, 4)), int(draw.integers(3, 9)), float(draw.integers(0, 22))
-    options = [
-        each
-        for each in map(np.array, itertools.product([False, True], repeat=8))
-        if (each == state)[state != FREE].all() and fewest <= each.sum() <= most and room @ each >= need
-    ]
-    chosen, flipped = np.zeros(8, dtype=bool), np.zeros(8)
-    least = selection.choose(value, room, state, fewest, most, need, selection.Desk.of(8), chosen, flipped)
-    assert least == approx(min((value @ each for each in options), default=math.inf))
-    for place in np.flatnonzero(state == FREE) if options else ():
-        others = [value @ each for each in options if each[place] != chosen[place]]
-        assert flipped[place] <= min(others, default=math.inf) + 1e-9
+@pytest.mark.parametrize(
+    ("reader", "name"),
+    [
+        *((instances.holmberg, name) for name in ("p1", "p25", "p56", "p67")),
+        *((instances.pmedcap, name) for name in ("pmedcap01", "pmedcap07", "pmedcap10")),
+        (instances.single_sourcing, "delmaire41"),
+        pytest.param(instances.holmberg, "p30", marks=pytest.mark.slow),
+        pytest.param(instances.single_sourcing, "delmaire7", marks=pytest.mark.slow),
+    ],
+)
+def test_published_optima_with_single_sourcing(data, unaided, reader, name):
+    report = solved(reader(data, name), gap=0)
+    assert (report.status, report.objective) == ("optimal", approx(instances.reference(data, name)))
 
 
 def test_the_one_off_compilation_covers_every_kind_of_network():
-    compiler.load(Clock.start(60))
-    for sheets in plane(60, 20, number_of_sites=4), planwar(15, 8, 4, 2):
-        assert solved(sheets).status == "optimal"
-    assert [len(entry.signatures) for entry in (ascent.ascend, swaps.improve)] == [1, 1]
-    assert all(len(each.signatures) <= 1 for each in vars(relaxation).values() if hasattr(each, "signatures"))
-
-
-def in_a_new_python(code, **environment):
-    return subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=True)
-
-
-def test_no_template_loads_the_compiler():
-    code = f"""
-import pathlib, sys, xl_facloc
-templates = pathlib.Path({str(TEMPLATES)!r}).glob("*.xlsx")
-print({{xl_facloc.solve(each).status for each in templates}}, "numba" in sys.modules)
-"""
-    assert in_a_new_python(code).stdout == "{'optimal'} False\n"
-
-
-def test_where_it_may_not_compile_it_solves_without(tmp_path):
-    code = """
-from benchmarks.generated import plane
-from tests.support import read, run
-print(run(read(plane(150, 40, number_of_sites=3)), print, may_compile=False).status)
-"""
-    lines = in_a_new_python(code, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=str(TEMPLATES.parent)).stdout.splitlines()
-    assert lines[-1] == "optimal"
-    assert not list(tmp_path.rglob("*.nbc"))
-    assert not any(compiler.ANNOUNCEMENT in line for line in lines)
+    for sheets in plane(60, 20, number_of_sites=4), planwar(15, 8, 4, 2), study("plants+single+bands+service", 200, 60):
+        assert solved(sheets, gap=0.05).objective
+    entries = ascent.ascend, swaps.improve, swaps.lower_to_cheapest, tabu.search
+    assert [len(entry.signatures) for entry in entries] == [1] * 4

@@ -13,6 +13,7 @@ from tests.support.cases import random_case
 from xl_facloc.pipeline import run
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
+from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import weighted
@@ -74,6 +75,24 @@ def test_a_new_rule_is_obeyed_once_it_is_registered(register):
     register(NoiseCap)
     assert run(noisy(6, 7, 8)).objective == approx(24)
     assert run(noisy(6, 7, 4)).objective == approx(18)
+
+
+@pytest.mark.usefixtures("always_compiled")
+def test_a_new_rule_that_is_not_stated_to_the_fast_method_is_obeyed_all_the_same(register):
+    register(NoiseCap)
+    report = run(replace(noisy(6, 7, 8), method="best"))
+    assert (report.status, report.objective) == ("optimal", approx(24))
+
+
+@pytest.mark.usefixtures("unaided")
+def test_the_fast_method_alone_proves_a_new_rule_that_is_stated_to_it(register):
+    class Stated(NoiseCap):
+        def stated(self, terms):
+            return replace(terms, held=(*terms.held, Measure(per_site=self.noise(), constant=-self.MOST)))
+
+    register(Stated)
+    report = run(replace(noisy(6, 7, 8), method="best"))
+    assert (report.status, report.objective) == ("optimal", approx(24))
 
 
 def test_a_new_rule_is_named_among_the_remedies(register):

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cache as once
 from pathlib import Path
 
-from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import cache
 from xl_facloc.solvers.fast.background import COMPLETE, STARTING, Background
 
@@ -48,6 +48,13 @@ def is_compiling() -> bool:
     return False
 
 
+def awaited(clock: Clock) -> bool:
+    """Waits for the code for as long as the clock allows and there is hope of it. Gives whether it is ready."""
+    while not ready() and is_compiling() and not clock.expired:
+        time.sleep(_POLL)
+    return ready()
+
+
 def compile_now(tell: Callable[[str], None] = lambda _: None, stop: threading.Event | None = None) -> bool:
     """Waits until the code is loaded, or `stop` is set. If it cannot be compiled, it tells why and gives False."""
     stop, folder = stop or threading.Event(), cache.folder()
@@ -73,20 +80,6 @@ def is_compiled() -> bool:
     with suppress(OSError):
         return (folder := cache.folder()) is not None and (folder / COMPLETE).exists() and cache.is_intact(folder)
     return False
-
-
-def load(clock: Clock) -> bool:
-    """False if the code would have to be compiled, and may not be. Compiling does not count against the clock."""
-    if not clock.may_compile and not is_compiled():
-        return _loaded.is_set()
-    if ready() or not clock.may_compile:
-        return _loaded.is_set()
-    started = time.monotonic()
-    compile_now(clock.tell, clock.stop)
-    clock.put_back(time.monotonic() - started)
-    if clock.stop.is_set():
-        raise OutOfTimeError
-    return _loaded.is_set()
 
 
 def work() -> None:
@@ -154,23 +147,6 @@ def _warm_up_from_cache() -> None:
 
 
 def _warm_up() -> None:
-    from xl_facloc.solvers.fast import search
+    from xl_facloc.solvers.fast.warm_up import warm_up
 
-    getattr(search, "warm_up", _solve_a_sample)()
-
-
-def _solve_a_sample() -> None:
-    """Solving any network without capacities calls all the compiled code."""
-    from dataclasses import replace
-
-    import numpy as np
-
-    from xl_facloc.model.lanes import Lanes
-    from xl_facloc.model.network import Candidates, Network
-    from xl_facloc.model.stores import Matrix
-    from xl_facloc.solvers.fast.search import Search
-
-    sites, one = replace(Candidates.free(("A", "B")), fixed_cost=np.ones(2)), np.ones(1)
-    lanes, endless = Lanes(Matrix(np.eye(2)[:, :, None])), Clock.start(np.inf)
-    network = Network(("a", "b"), (), np.ones((2, 1)), one, one, sites, Candidates.free(()), lanes, np.zeros((2, 0, 1)))
-    Search(network, endless, 0).cheapest(endless)
+    warm_up()

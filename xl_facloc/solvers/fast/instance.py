@@ -1,65 +1,72 @@
-"""A network as the plain arrays that the compiled code works on.
+"""A network and an aim as the fast method sees them, and the way back from its decisions to a plan.
 
-*Places* are the sites, then the plants. A plant that delivers directly also appears as a site: one that is always
-open, costs nothing and is supplied by that plant alone. Each lot's cheapest cost is taken out as a constant, so no
-cost here is negative.
+A plant that delivers directly also appears as a site: one that is always open, costs nothing and is supplied by that
+plant alone. Costs here leave out a constant.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
-from xl_facloc.model.plan import Plan
-from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.routes import Routes, is_separable, plants_are_free
+from xl_facloc.model.plan import Flows, Plan
+from xl_facloc.solvers.fast.arrays import CLOSED, OPEN, Arrays, Decisions
+from xl_facloc.solvers.fast.coefficients import Coefficients, lane_tables
+from xl_facloc.solvers.measure import Aim
+from xl_facloc.solvers.routes import Routes
+from xl_facloc.solvers.rules.terms import Terms
 
-States = NDArray[np.int8]
-CLOSED, OPEN, FREE = 0, 1, -1
+Choice: TypeAlias = Ints
+"""The option of each place, or `SHUT`."""
+SHUT = -1
 
 
-class Arrays(NamedTuple):
+class Lanes(NamedTuple):
+    """Some lanes, in order of site."""
+
+    site: Ints
+    """A position among the sites that were asked for."""
+    lot: Ints
     cost: Floats
-    """Sites by lots, with the cheapest plant behind each site."""
-    order: NDArray[np.uint32]
-    """Each lot's sites, cheapest first."""
-    ranked: Floats
-    """Their costs, and then infinity."""
-    quantity: Floats
-    size: Floats
-    """The room that each lot takes at a site."""
-    product: Ints
-    fixed: Floats
-    room: Floats
-    """For each place; never more than all the demand needs."""
-    detour: Floats
-    """Sites by plants by products: the unit cost of supply, above that from the cheapest plant."""
-    usage: Floats
-    intake: Floats
-    """The most plant capacity that each site can use."""
-    fewest: Ints
-    most: Ints
-    need: Floats
-    """These three are for the sites, and for the plants: the limits on the count, and the room that must be open."""
-    capacitated: bool
+    side: Floats
+
+    def taken(self, which: Ints | Bools) -> "Lanes":
+        return Lanes._make(column[which] for column in self)
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     routes: Routes
+    aim: Aim
+    terms: Terms
+    """Its builds are the sites' options."""
     arrays: Arrays
-    state: States
+    decisions: Decisions
+    """What is settled from the start."""
     source: Ints
     """The network's source for each site here."""
+    on_lanes: tuple[Coefficients, ...]
+    """The objective, and the sides that depend on lanes."""
+    least: Floats
+    """Those by lots: what was taken out of each lot's lanes."""
     constant: float
     integral: bool
     """Every plan costs a whole number."""
-    unserved: float
+    dearest: float
     """More than any plan costs."""
+    typical: float
+    """The order of magnitude of a good plan's cost."""
+    is_sketch: bool = False
+    """Its lots are groups of the network's, and so it has choices but no plans."""
+
+    @property
+    def network(self) -> Network:
+        return self.routes.network
 
     @property
     def sites(self) -> int:
@@ -67,99 +74,114 @@ class Instance:
 
     @property
     def has_plants(self) -> bool:
-        return len(self.state) > self.sites
+        return len(self.decisions.state) > self.sites
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether there are other multipliers than the lots'."""
+        return self.has_plants or len(self.arrays.sides.limit) > 0
+
+    @property
+    def kinds(self) -> list[slice]:
+        """The sites, and the plants if they are places."""
+        return [slice(0, self.sites), slice(self.sites, None)][: 1 + self.has_plants]
+
+    @cached_property
+    def place(self) -> Ints:
+        """Of each option."""
+        first = self.arrays.options.first
+        return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
     def with_count(self, count: int | None) -> Self:
         if count is None:
             return self
-        count += int((self.source >= len(self.routes.network.sites)).sum())
-        fewest, most = self.arrays.fewest.copy(), self.arrays.most.copy()
+        counts, count = self.arrays.counts, count + int((self.source >= len(self.network.sites)).sum())
+        fewest, most = counts.fewest.copy(), counts.most.copy()
         fewest[0], most[0] = max(fewest[0], count), min(most[0], count)
-        return replace(self, arrays=self.arrays._replace(fewest=fewest, most=most))
+        return replace(self, arrays=self.arrays._replace(counts=counts._replace(fewest=fewest, most=most)))
 
-    def places(self, plan: Plan) -> Bools:
-        """The places that a plan has open."""
-        sites = np.append(plan.open_sites, np.ones(len(plan.open_plants), dtype=bool))[self.source]
-        return np.append(sites, plan.open_plants) if self.has_plants else sites
+    def with_sites(self, sites: Bools) -> Self:
+        """With these of the network's sites open, which must be able to be, and no others."""
+        state, real = self.decisions.state.copy(), np.flatnonzero(self.source < len(sites))
+        state[real] = sites[self.source[real]]
+        return replace(self, decisions=Decisions(state, self.decisions.allowed & (state != CLOSED)[self.place]))
+
+    def decided(self, choice: Choice) -> Decisions:
+        """The part of the search that has this choice alone."""
+        allowed = np.zeros(len(self.place), dtype=bool)
+        allowed[choice[choice != SHUT]] = True
+        return Decisions(np.where(choice == SHUT, CLOSED, OPEN).astype(np.int8), allowed)
+
+    def allows(self, choice: Choice) -> bool:
+        """Whether the counts and the total capacities are in order."""
+        counts, room = self.arrays.counts, self.arrays.options.room
+        for kind, part in enumerate(self.kinds):
+            used = choice[part][choice[part] != SHUT]
+            if not counts.fewest[kind] <= len(used) <= counts.most[kind] or room[used].sum() < counts.need[kind]:
+                return False
+        return True
+
+    def lanes_from(self, sites: Ints) -> Lanes:
+        """All the lanes from these sites, which may repeat; also those that the arrays leave out."""
+        arrays, by_site = self.arrays, self.arrays.by_site
+        if not arrays.complete:
+            return self._lanes_afresh(sites)
+        counts = by_site.first[sites + 1] - by_site.first[sites]
+        runs = [slice(0, 0), *(slice(by_site.first[j], by_site.first[j + 1]) for j in sites.tolist())]
+        lot, cost = (np.concatenate([column[run] for run in runs]) for column in (by_site.lot, by_site.cost))
+        side = np.zeros((len(lot), 0))
+        if arrays.by_lot.side.shape[1]:
+            side = arrays.by_lot.side[np.concatenate([by_site.lane[run] for run in runs])]
+        return Lanes(np.repeat(np.arange(len(sites)), counts), lot.astype(np.int64), np.asarray(cost, np.float64), side)
+
+    def _lanes_afresh(self, sites: Ints) -> Lanes:
+        distinct, column = np.unique(sites, return_inverse=True)
+        blocks = [np.stack(tables) for _, tables in lane_tables(self.routes, self.source, distinct, self.on_lanes)]
+        tables = (np.concatenate(blocks, axis=1) - self.least[:, :, None])[:, :, column]
+        site, lot = np.nonzero(np.isfinite(tables[0].T))
+        return Lanes(site, lot, tables[0, lot, site], tables[1:, lot, site].T)
 
     def full_bound(self, bound: float) -> float:
-        """A bound on the costs here, as one on the network's."""
+        """A bound on the costs here, as one on the aim's value."""
         if self.integral and math.isfinite(bound):
             bound = math.ceil(bound - 1e-6 - 1e-12 * abs(bound))
-        return bound + self.constant
+        return max(bound + self.constant, self.aim.enough)
 
     def open_sites(self, chosen: Bools) -> Bools:
         """The network's sites among the chosen places."""
-        return np.isin(np.arange(len(self.routes.network.sites)), self.source[chosen[: self.sites]])
+        sources = np.zeros(len(self.network.sources), dtype=bool)
+        sources[self.source] = chosen[: self.sites]
+        return sources[: len(self.network.sites)]
 
+    def choice(self, evaluation: Evaluation) -> Choice:
+        """The options that a plan uses, or the nearest to them."""
+        plan, builds, plants = evaluation.plan, self.terms.builds, len(evaluation.plan.open_plants)
+        is_open = np.append(plan.open_sites, np.ones(plants, dtype=bool))[self.source]
+        is_open = np.append(is_open, plan.open_plants) if self.has_plants else is_open
+        misfit, real = 8.0 * ~self.decisions.allowed, np.flatnonzero(builds.site < len(plan.facilities))
+        site, throughput = builds.site[real], evaluation.throughput[builds.site[real]]
+        misfit[real] += 4 * (builds.room[real] < evaluation.space_used[site] * (1 - 1e-9))
+        misfit[real] += 2 * (
+            (throughput < builds.floor[real] * (1 - 1e-9)) | (throughput > builds.ceiling[real] * (1 + 1e-9))
+        )
+        misfit[real] += builds.facilities[real] != plan.facilities[site]
+        if plan.built is not None:
+            misfit[real] += (builds.built[real] != plan.built[site]).any(axis=1)
+        return np.where(is_open, np.lexsort((misfit, self.place))[self.arrays.options.first[:-1]], SHUT)
 
-def prepare(network: Network, clock: Clock) -> Instance:
-    routes, sites, plants, count = Routes(network), network.sites, network.plants, len(network.sites)
-    direct = count + np.flatnonzero(network.usable[:, count:].any(axis=(0, 2)))
-    source = np.concatenate([np.flatnonzero(network.openable), direct])
-    real, extra = source[source < count], len(direct)
-
-    cost = routes.cost[:, source]
-    least = cost.min(axis=1)
-    cost -= least[:, None]
-    order, ranked = _sorted(cost, clock)
-
-    wanted = network.demand.sum(axis=0)
-    need = np.array([wanted @ network.space, wanted @ network.plant_usage])
-    per_site = 0.0 if network.storage is None else network.storage.fixed_cost[0]
-    fixed = np.append(sites.fixed_cost[real] + per_site, np.zeros(extra))
-    room = np.minimum(np.append(sites.capacity[real], np.full(extra, np.inf)), need[0])
-    state = np.append(np.where(sites.forced_open[real], OPEN, FREE), np.full(extra, OPEN))
-    size = routes.measured(network.space)
-    reach = np.isfinite(cost).T @ routes.measured(network.plant_usage)
-    intake = np.minimum(room * (network.plant_usage / network.space).max(), reach)
-
-    constant, detour = float(least.sum()), np.zeros((len(source), 0, len(wanted)))
-    if plants_are_free(network):
-        constant += float(plants.fixed_cost @ plants.forced_open)
-    else:
-        detour = _detours(routes, source)
-        fixed, room = np.append(fixed, plants.fixed_cost), np.append(room, np.minimum(plants.capacity, need[1]))
-        state = np.append(state, np.where(plants.forced_closed, CLOSED, np.where(plants.forced_open, OPEN, FREE)))
-
-    counts, most_plants = network.site_range, network.rules.max_plants
-    separable = is_separable(network)
-    arrays = Arrays(
-        np.ascontiguousarray(cost.T),
-        order,
-        ranked,
-        routes.measured(np.ones(len(wanted))),
-        size,
-        routes.product,
-        fixed,
-        room,
-        detour,
-        np.array(network.plant_usage),
-        intake,
-        np.array([counts.start + extra, 0]),
-        np.array([counts.stop - 1 + extra, len(plants) if most_plants is None else most_plants]),
-        np.zeros(2) if separable else need * (1 - 1e-10),
-        not separable,
-    )
-    integral = separable and all(bool((each == np.round(each)).all()) for each in (fixed, cost[:1], cost))
-    clock.check()
-    unserved = 1 + float(np.abs(fixed).sum() + cost.max(axis=1, where=np.isfinite(cost), initial=0).sum())
-    return Instance(routes, arrays, state.astype(np.int8), source, constant, integral, unserved)
-
-
-def _sorted(cost: Floats, clock: Clock) -> tuple[NDArray[np.uint32], Floats]:
-    lots, sites = cost.shape
-    order, ranked = np.zeros((lots, sites), dtype=np.uint32), np.full((lots, sites + 1), np.inf)
-    for first in range(0, lots, 256):
-        clock.check()
-        rows = slice(first, first + 256)
-        order[rows] = by_cost = cost[rows].argsort(axis=1)
-        ranked[rows, :-1] = np.take_along_axis(cost[rows], by_cost, axis=1)
-    return order, ranked
-
-
-def _detours(routes: Routes, source: Ints) -> Floats:
-    stocking, plants = routes.stocking, len(routes.network.plants)
-    cheapest = stocking.min(axis=1, keepdims=True)
-    own_plant = np.where(np.eye(plants, dtype=bool), 0, np.inf)[:, :, None].repeat(stocking.shape[2], axis=2)
-    return np.ascontiguousarray(np.vstack([stocking - np.where(np.isfinite(cheapest), cheapest, 0), own_plant])[source])
+    def evaluation(self, choice: Choice, outbound: Flows, inbound: Flows | None) -> Evaluation:
+        """The plan with these flows. Without `inbound`, each site draws on its cheapest plant."""
+        network, builds = self.network, self.terms.builds
+        sites = choice[: self.sites]
+        used = sites[(sites != SHUT) & (self.source < len(network.sites))]
+        facilities = np.zeros(len(network.sites), dtype=np.int64)
+        built = np.zeros((len(facilities), builds.built.shape[1]), dtype=np.int64)
+        facilities[builds.site[used]], built[builds.site[used]] = builds.facilities[used], builds.built[used]
+        if inbound is None:
+            plan = replace(self.routes.stocked(facilities > 0, outbound).plan, facilities=facilities)
+        else:
+            plan = Plan(facilities, choice[self.sites :] != SHUT, outbound, inbound)
+        plan = replace(plan, built=built) if built.shape[1] else plan
+        for finish in self.terms.finishers:
+            plan = finish(plan)
+        return Evaluation(network, plan)

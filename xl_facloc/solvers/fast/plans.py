@@ -1,126 +1,141 @@
-"""The best plan so far, and the search for better ones near it. Costs leave out the instance's constant."""
+"""The best plans so far, and what is known of each choice of places that has been tried.
 
+Costs leave out the instance's constant.
+"""
+
+import copy
 import math
-from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats
+from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast.bounds import Ascent, Lagrangian
-from xl_facloc.solvers.fast.flows import route
-from xl_facloc.solvers.fast.instance import FREE, OPEN, Instance
-from xl_facloc.solvers.fast.kernels import swaps
-from xl_facloc.solvers.mip.solver import Mip
+from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
+from xl_facloc.wording import figure
+
+
+@dataclass(frozen=True, eq=False)
+class Kept:
+    instance: Instance
+    choice: Choice
+    cost: float
+    prices: Floats | None = None
+    flows: Evaluation | None = None
+    """None where each lot simply takes its cheapest lane."""
+    serving: Ints | None = None
+    """The site that serves most of each lot."""
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        plan = self.flows or self.instance.routes.cheapest(self.instance.open_sites(self.choice != SHUT))
+        assert plan is not None
+        return plan
+
+    @cached_property
+    def identity(self) -> bytes:
+        """Plans are distinct if they differ in their facilities, or in the plants that cost something to open."""
+        instance, sites = self.instance, self.choice[: self.instance.sites]
+        built = np.column_stack([instance.terms.builds.facilities, instance.terms.builds.built])[sites[sites != SHUT]]
+        paid = (self.choice[instance.sites :] != SHUT) & (instance.network.plants.fixed_cost > 0)[
+            : len(self.choice) - len(sites)
+        ]
+        return b"".join(each.tobytes() for each in (sites != SHUT, paid, built))
+
+
+class Trial(NamedTuple):
+    bound: float
+    """No plan with this choice costs less."""
+    choice: Choice | None = None
+    prices: Floats | None = None
+    """These two are kept where more work could find a cheaper plan with this choice, or raise the bound."""
+    found: float = math.inf
+    """The cost of the best plan with this choice so far."""
+    patience: int = 0
+    proofs: int = 0
+    """How often a cheaper plan has been sought, and a proof."""
 
 
 class Plans:
-    def __init__(self, instance: Instance, lagrangian: Lagrangian, clock: Clock, gap: float) -> None:
-        self.instance, self.lagrangian, self.clock, self._gap = instance, lagrangian, clock, gap
-        self.cost, self.cutoff = math.inf, math.inf
-        """No part of the search with a bound of `cutoff` or more is worth a look."""
-        self.chosen: Bools | None = None
-        self.prices: Floats | None = None
-        self._evaluation: Evaluation | None = None
-        self._bounds: dict[bytes, float] = {}
+    def __init__(self, instance: Instance, gap: float, wanted: int = 1) -> None:
+        self.instance, self.gap, self.wanted = instance, gap, wanted
+        self.kept: list[Kept] = []
+        """The cheapest distinct plans, in order."""
+        self.bar = self.cutoff = instance.dearest
+        """A plan is kept if it is below the bar. No part of the search with a bound at the cutoff is worth a look."""
+        self.trials: dict[bytes, Trial] = {}
+        self.unfinished: dict[bytes, Trial] = {}
+        self._news: dict[bytes, Trial] = {}
 
     @property
-    def best(self) -> Evaluation | None:
-        if self._evaluation is None and self.chosen is not None:
-            return self.instance.routes.cheapest(self.instance.open_sites(self.chosen))
-        return self._evaluation
+    def best(self) -> Kept | None:
+        return self.kept[0] if self.kept else None
 
-    def _keep(self, chosen: Bools, cost: float, evaluation: Evaluation | None = None) -> None:
-        self.cost, self.chosen, self._evaluation = cost, chosen.copy(), evaluation
+    @property
+    def cost(self) -> float:
+        return self.kept[0].cost if self.kept else math.inf
+
+    def keep(self, plan: Kept) -> None:
+        same = [each for each in self.kept if self.wanted == 1 or each.identity == plan.identity]
+        if plan.cost >= min([self.bar, *(each.cost for each in same)]):
+            return
+        others = (each for each in self.kept if each not in same)
+        self.kept = sorted([*others, plan], key=lambda each: each.cost)[: self.wanted]
+        if len(self.kept) < self.wanted:
+            return
+        self.bar = self.kept[-1].cost
+        met = plan.flows is not None and self.instance.aim.is_met(plan.flows)
+        self.cutoff = -math.inf if met else self.cutoff_for(self.bar)
+
+    def cutoff_for(self, cost: float) -> float:
+        """The bound that proves this cost."""
         constant = self.instance.constant
-        slack = max(0.99 * self._gap * abs(cost + constant), 1e-11 * (abs(cost) + abs(constant)))
-        self.cutoff = cost - max(slack, 0.999 * self.instance.integral)
+        rounding = 1e-11 * (abs(cost) + abs(constant))
+        return cost - max(0.99 * self.gap * abs(cost + constant), rounding, 0.999 * self.instance.integral)
 
-    def is_allowed(self, chosen: Bools) -> bool:
-        """Whether the counts and the total capacities are in order."""
-        arrays, sites = self.instance.arrays, self.instance.sites
-        parts = enumerate([slice(sites), slice(sites, None)][: 1 + (len(chosen) > sites)])
-        return all(
-            arrays.fewest[kind] <= np.count_nonzero(chosen[part]) <= arrays.most[kind]
-            and arrays.room[part] @ chosen[part] >= arrays.need[kind]
-            for kind, part in parts
-        )
+    def submit(
+        self, plan: Evaluation, choice: Choice, prices: Floats | None = None, serving: Ints | None = None
+    ) -> None:
+        """Keeps a plan if the evaluator and the aim allow it, at the cost that they give it."""
+        instance = self.instance
+        if instance.aim.allows(plan):
+            self.keep(Kept(instance, choice, instance.aim.value(plan) - instance.constant, prices, plan, serving))
 
-    def offer(self, chosen: Bools, prices: Floats) -> float:
-        """Keeps these places if they are the best yet. Gives their cost, or a bound on it that is past the cutoff."""
-        key = np.packbits(chosen).tobytes()
-        if key not in self._bounds:
-            self._bounds[key] = self._priced(chosen, prices) if self.is_allowed(chosen) else math.inf
-        return self._bounds[key]
+    def has(self, choice: Choice, bound: float) -> bool:
+        """Whether a kept plan stands for this choice, being like it and no dearer than this bound on it."""
+        like, rounding = Kept(self.instance, choice, bound), 1e-9 * (abs(bound) + abs(self.instance.constant))
+        return any(each.cost <= bound + rounding and each.identity == like.identity for each in self.kept)
 
-    def _priced(self, chosen: Bools, prices: Floats) -> float:
-        instance, arrays = self.instance, self.instance.arrays
-        if not arrays.capacitated:
-            cost = float(arrays.fixed @ chosen + arrays.cost[chosen].min(axis=0, initial=np.inf).sum())
-            if cost < self.cost:
-                self._keep(chosen, cost)
-            return cost
-        ascent = Ascent(chosen.astype(np.int8), prices)
-        for _ in range(8 if self.chosen is not None else 0):  # most choices are ruled out long before they are priced
-            before = ascent.bound
-            self.lagrangian.climb(instance, ascent, 40, self.cost, self.cost * 1.002, self.clock)
-            if ascent.bound >= self.cost:
-                return ascent.bound
-            if ascent.bound - before < 0.1 * (self.cost - ascent.bound):
-                break
-        self.lagrangian.effort += 3000 * len(arrays.size)  # about what a linear programme takes
-        routing = route(instance, chosen, ascent.prices, self.clock)
-        if routing is None:
-            return math.inf
-        if routing.cost < self.cost:
-            plan = routing.evaluation()
-            if plan.violations:  # only the solver's tolerances made it fit
-                network = instance.routes.network
-                exact = Mip(network.with_sites(plan.plan.open_sites), self.clock, 0).cheapest(self.clock).best
-                self.clock.check()
-                if exact is None:
-                    return math.inf
-                plan = Evaluation(network, exact.plan)
-            if plan.costs.total - instance.constant < self.cost:
-                self._keep(chosen, plan.costs.total - instance.constant, plan)
-                self.prices = ascent.prices
-        return routing.cost
+    def tell(self, clock: Clock, bound: float) -> None:
+        if self.kept:
+            best, bound = self.cost + self.instance.constant, self.instance.full_bound(min(bound, self.cost))
+            clock.tell(f"best {figure(best)}" + (f", bound {figure(bound)}" if bound > -math.inf else ""))
 
-    def swap_from(self, start: Bools) -> None:
-        """Without capacities: local search from these sites, whether or not they are a plan."""
-        arrays, state = self.instance.arrays, self.instance.state
-        chosen = np.where(state == FREE, start, state == OPEN)
-        while not swaps.improve(arrays, state, chosen, self.instance.unserved, 3 * 10**7) and not self.clock.expired:
-            pass
-        self.offer(chosen, arrays.size)
+    def note(self, key: bytes, trial: Trial) -> None:
+        if (old := self.trials.get(key)) is not None:
+            trial = trial._replace(
+                bound=max(old.bound, trial.bound),
+                found=min(old.found, trial.found),
+                patience=max(old.patience, trial.patience),
+                proofs=max(old.proofs, trial.proofs),
+            )
+            trial = Trial(trial.bound) if old.choice is None else trial
+        self.trials[key] = self._news[key] = trial
+        self.unfinished.pop(key, None)
+        if trial.choice is not None and trial.bound < self.cutoff:
+            self.unfinished[key] = trial
 
-    def polish(self, guide: Ascent, tries: int) -> None:
-        """With capacities: tries the best plan's neighbours, those first that the relaxation favours."""
-        while self.chosen is not None and self.prices is not None:
-            before, prices = self.cost, self.prices
-            for neighbour in _neighbours(self.chosen, guide, self.instance.sites, self.cutoff):
-                self.clock.check()
-                if not self.is_allowed(neighbour):
-                    continue
-                self.offer(neighbour, (prices + guide.prices) / 2)
-                tries -= 1
-                if self.cost < before or tries <= 0:
-                    break
-            if self.cost == before or tries <= 0:
-                return
+    def fork(self) -> Self:
+        """A copy for another thread."""
+        other = copy.copy(self)
+        other.trials, other.unfinished, other._news = self.trials.copy(), {}, {}
+        return other
 
-
-def _neighbours(chosen: Bools, guide: Ascent, sites: int, cutoff: float) -> Iterator[Bools]:
-    """Every closing, opening and swap of two places of a kind."""
-    regret = np.where(guide.chosen != chosen, -1, 1) * (guide.flipped - guide.bound)
-    doubt = np.append(np.abs(guide.opening - chosen) - regret / max(cutoff - guide.bound, 1e-300), 0)
-    movable = (guide.state == FREE) & (guide.bound + regret < cutoff)
-    out, into = (np.append(np.flatnonzero(movable & side), -1) for side in (chosen, ~chosen))
-    a, b = (each.ravel() for each in np.meshgrid(out, into))
-    alike = ((a < sites) == (b < sites)) | (a < 0) | (b < 0)
-    a, b = a[alike & (a != b)], b[alike & (a != b)]
-    for move in np.argsort(-(doubt[a] + doubt[b]), kind="stable"):
-        neighbour = np.append(chosen, False)
-        neighbour[a[move]], neighbour[b[move]] = False, True
-        yield neighbour[:-1]
+    def merge(self, fork: Self) -> None:
+        for plan in fork.kept:
+            self.keep(plan)
+        for key, trial in fork._news.items():
+            self.note(key, trial)

@@ -1,156 +1,219 @@
-"""The fast method from start to end: a good plan, the root's bound, then the tree."""
+"""The fast method from start to end: a plan, the root's bound, and then the tree beside a search for better plans."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
+from queue import Empty, SimpleQueue
 
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.network import Network
-from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.fast.bounds import Ascent, Lagrangian, full_prices
-from xl_facloc.solvers.fast.instance import CLOSED, FREE, Instance, prepare
-from xl_facloc.solvers.fast.linear import Linear
+from xl_facloc.solvers.fast.bounds import Ascent
+from xl_facloc.solvers.fast.crew import Crew, Report, crew
+from xl_facloc.solvers.fast.improver import Improver
+from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
+from xl_facloc.solvers.fast.kernels.work import Work
+from xl_facloc.solvers.fast.linear import Linear, promising_lanes
 from xl_facloc.solvers.fast.plans import Plans
+from xl_facloc.solvers.fast.root import first_ascent, raise_root
+from xl_facloc.solvers.fast.sketch import Sketch, landmarks
 from xl_facloc.solvers.fast.tree import Tree
-from xl_facloc.wording import figure
+from xl_facloc.solvers.fast.trials import Trials
 
-REVIEW = 200
+SECOND = 100_000_000
+"""About the effort that one core spends in a second."""
+_JOB_SHARE, _LONGEST_JOB = 0.05, SECOND // 30
+"""A job has this share of the effort so far, up to a limit."""
+_MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
+"""From so many lots on, a sketch leads the way."""
+_SKETCH_EFFORT, _SKETCH_GAP = SECOND // 2, 0.001
+_REVIEW = 200
 """After each run of this many nodes, the search asks whether HiGHS would finish sooner."""
+_STUCK = 1e-6
+"""Subgradient steps do not close a smaller gap than this."""
+_MANY_OPEN, _FEW_LANES = 25, 100_000
+_PLANLESS, _SMALL = 3 * SECOND, 20_000
+"""With no plan after this effort, a network of so few lanes is left to HiGHS, which may prove that it has none."""
 
 
 class Search:
-    """Solves a network for which `plain.is_plain` holds, for one number of sites after another if need be."""
+    """It can be paused, and a solve that ends goes the same way every time."""
 
-    def __init__(self, network: Network, clock: Clock, gap: float) -> None:
-        self._instance, self._gap = prepare(network, clock), gap
-        self._lagrangian = Lagrangian(self._instance)
-        self._earlier: dict[int, tuple[Bools, Floats]] = {}
-        """The places and the multipliers of each solve so far, by its number of sites."""
+    def __init__(self, instance: Instance, gap: float, wanted: int = 1, like: "Search | None" = None) -> None:
+        """It looks for the `wanted` best distinct plans. `like` is a search of the same arrays, to start from."""
+        self.instance, self.plans, self.effort = instance, Plans(instance, gap, wanted), 0
+        self._spaces: SimpleQueue[Work] = SimpleQueue() if like is None else like._spaces
+        self._near: Choice | None = None if like is None or like.plans.best is None else like.plans.best.choice
+        self._prices: Floats | None = None if like is None or like._root is None else like._root.prices
         self._root: Ascent | None = None
+        self._like = like
+        self._sketch: Sketch | None = None if like is None else like._sketch
+        self._beyond_root: tuple[Tree, Improver] | None = None
+        self._proven, self._review, self._given_up = -math.inf, _REVIEW, False
 
-    def cheapest(
-        self, clock: Clock, start: Evaluation | None = None, count: int | None = None, effort: float = math.inf
-    ) -> Found:
-        """It gives up, with time left, if it finds no plan at all, if the bound is too close to close by subgradient
-        steps, or once it has visited `effort` lanes."""
-        instance = self._instance.with_count(count)
-        plans, tree, self._root = Plans(instance, self._lagrangian, clock, self._gap), None, None
-        last_effort = self._lagrangian.effort + effort
-        try:
-            root = self._rooted(plans, start, count)
-            if plans.chosen is not None:
-                self._earlier[int(instance.open_sites(plans.chosen).sum())] = plans.chosen, root.prices
-                tree = Tree(plans, root)
-                self._branch(tree, root, last_effort)
-        except OutOfTimeError:
-            pass
-        bound = tree.bound if tree else self._root.bound if self._root else -math.inf
-        found = Found(plans.best, instance.full_bound(min(bound, plans.cost)))
-        if instance.arrays.capacitated or found.settled(self._gap) or clock.expired or effort < math.inf:
-            return found
-        rest = Linear(instance, self._gap, self._promising(found.cost, whole_lots=True)).cheapest(clock, found.best)
-        return found.merged(Found(rest.best, min(rest.bound, found.cost)))
+    @property
+    def best(self) -> Evaluation | None:
+        return self.plans.kept[0].evaluation if self.plans.kept else None
 
-    def usable(self, cost: float, whole_lots: bool) -> Bools:
-        """Of the network's lanes, those that a plan of at most this cost could use, by the latest solve's root."""
-        routes = self._instance.routes
-        usable, (customer, product, lot) = np.zeros_like(routes.network.usable), routes.wants
-        usable[customer[:, None], self._instance.source, product[:, None]] = self._promising(cost, whole_lots)[:, lot].T
-        return usable
+    @property
+    def bound(self) -> float:
+        """On the aim's value, for every plan that is not kept."""
+        bound = min(self._bound_within_root, self._floor)
+        return math.inf if bound >= self.instance.dearest else self.instance.full_bound(bound)
 
-    def _promising(self, cost: float, whole_lots: bool) -> Bools:
-        """Sites by lots. A lane can be ruled out by its own reduced cost only if no lot is ever split."""
-        instance, root = self._instance, self._root
-        lanes: Bools = np.isfinite(instance.arrays.cost)
-        if root is None or math.isinf(cost):
-            return lanes
-        if_open = np.where((root.state == FREE) & ~root.chosen, root.flipped, root.bound)[: instance.sites, None]
-        room = cost - instance.constant - if_open + 1e-9 * (abs(cost) + abs(instance.constant))
-        lanes &= room >= 0
-        return lanes & (instance.arrays.cost <= root.prices[: lanes.shape[1]] + room) if whole_lots else lanes
+    @property
+    def _bound_within_root(self) -> float:
+        if self._beyond_root is not None:
+            return max(self._beyond_root[0].bound(self.plans), self._proven)
+        return -math.inf if self._root is None else self._root.bound
 
-    def _rooted(self, plans: Plans, start: Evaluation | None, count: int | None) -> Ascent:
-        """Raises the bound on the whole problem for as long as that pays, trying what it chooses on the way."""
-        instance, clock = plans.instance, plans.clock
-        capacitated, rounds = instance.arrays.capacitated, 200 if instance.has_plants else 40
-        places, prices = None if start is None else instance.places(start.plan), None
-        if count is not None and self._earlier:
-            neighbour, prices = self._earlier[min(self._earlier, key=lambda other: abs(other - count))]
-            if not capacitated:
-                plans.swap_from(neighbour)
-        if not capacitated:
-            plans.swap_from(np.zeros(instance.sites, dtype=bool) if places is None else places)
-            if prices is None:
-                prices = instance.arrays.cost[plans.chosen if plans.chosen is not None else []].min(0, initial=np.inf)
-                prices = np.nan_to_num(prices, posinf=0)
-        if prices is None:
-            prices = max((self._probed(plans, share) for share in (1, 0)), key=lambda each: each.bound).prices
-        root = self._root = Ascent(instance.state.copy(), prices)
-        if capacitated and places is not None:
-            plans.offer(places, prices)
+    @property
+    def _floor(self) -> float:
+        return min(self.plans.bar, math.inf if self._root is None else self._root.floor)
 
-        for turn in range(200):
-            before = root.bound
-            self._climb(plans, root, rounds)
-            if root.bound >= plans.cutoff:
-                return root
-            if not capacitated:
-                plans.swap_from(root.opening > 0.5 if turn % 2 else root.chosen)
-            elif turn < 10 or turn % 5 == 0 or plans.chosen is None:
-                plans.offer(root.chosen, root.prices)
-            _tell(instance, clock, plans.cost, root.bound)
-            if root.bound - before < 0.003 * (plans.cost - root.bound) and (root.step <= 0.01 or turn >= 30):
-                break
-            root.step = max(root.step, 0.02)
-        if capacitated:
-            if plans.chosen is None:
-                plans.offer(instance.state != CLOSED, root.prices)
-            plans.polish(root, 300)
-        return root
+    @property
+    def _is_over(self) -> bool:
+        """No job that is still running can matter."""
+        return self._given_up or self._bound_within_root >= self.plans.cutoff
 
-    def _probed(self, plans: Plans, share: float) -> Ascent:
-        ascent = Ascent(plans.instance.state.copy(), full_prices(plans.instance, share))
-        for _ in range(3):
-            ascent.step = 1.0
-            self._climb(plans, ascent, 40)
-        return ascent
-
-    def _climb(self, plans: Plans, ascent: Ascent, rounds: int) -> None:
-        """Aims at the best plan's cost, or while there is none a little above the bound."""
-        instance, target = plans.instance, plans.cost
-        if plans.chosen is None:
-            if ascent.turn == 0:
-                self._lagrangian.climb(instance, ascent, 1, math.inf, ascent.prices.sum(), plans.clock)
-            target = ascent.bound + 0.05 * abs(ascent.bound) + 1e-6 * instance.unserved
-        if ascent.bound < math.inf:
-            self._lagrangian.climb(instance, ascent, rounds, plans.cutoff, target, plans.clock)
-
-    def _branch(self, tree: Tree, root: Ascent, last_effort: float) -> None:
-        plans, review, polished = tree.plans, REVIEW, tree.plans.cost
-        while not tree.finished and self._lagrangian.effort < last_effort:
-            tree.step()
-            if tree.nodes < review:
-                continue
-            review += REVIEW
-            _tell(plans.instance, plans.clock, plans.cost, tree.bound)
-            if self._better_left_to_highs(tree):
-                return
-            if plans.instance.arrays.capacitated and plans.cost < polished:
-                plans.polish(root, 100)
-                polished = plans.cost
-
-    def _better_left_to_highs(self, tree: Tree) -> bool:
-        """With many sites open, a problem falls into regions whose gaps multiply the tree; HiGHS's cuts close them."""
-        plans = tree.plans
-        if plans.cost - tree.bound < 1e-6 * plans.cost:
+    @property
+    def done(self) -> bool:
+        """There is no more that it can do. A gap may still be left, where it would close too slowly or not at all."""
+        if self._is_over:
             return True
-        if plans.instance.arrays.capacitated or plans.chosen is None or plans.chosen.sum() < 25:
+        if self._beyond_root is None:
             return False
-        return int(self._promising(plans.cost + plans.instance.constant, whole_lots=True).sum()) <= 100_000
+        tree, improver = self._beyond_root
+        return not (tree.has_work or tree.is_lent or improver.is_busy or improver.has_last_task)
 
+    def useful_sites(self) -> tuple[Bools, float]:
+        """The network's sites that the root leaves to a plan below the bar, and a bound on the plans with any other."""
+        instance, useful = self.instance, np.ones(len(self.instance.decisions.state), dtype=bool)
+        if self._root is None or not self.plans.kept:
+            return instance.open_sites(useful), math.inf
+        rounding = 1e-9 * (abs(self.plans.bar) + abs(instance.constant))
+        useful[:] = False
+        useful[instance.place[self._root.point.if_used <= self.plans.bar + rounding]] = True
+        return instance.open_sites(useful), instance.full_bound(self._floor)
 
-def _tell(instance: Instance, clock: Clock, cost: float, bound: float) -> None:
-    if math.isfinite(cost):
-        clock.tell(f"best {figure(cost + instance.constant)}, bound {figure(bound + instance.constant)}")
+    def start_from(self, plan: Evaluation | None) -> None:
+        if plan is not None:
+            self.plans.submit(plan, self.instance.choice(plan))
+
+    def advance(self, clock: Clock, effort: float = math.inf) -> None:
+        """The root is always finished, if the clock allows."""
+        until = self.effort + effort
+        if self._beyond_root is None and not self.done:
+            spent = self._run(self._plant, self.plans, clock)[1]
+            self.effort += spent
+        if self._beyond_root is None or self.done or self.effort >= until:
+            return
+        with crew(threads=not self.instance.is_sketch) as hands:
+            clock = clock.until(hands.dismissed.is_set)
+            while not self._is_over:
+                wanted = not (hands.is_full or self.done or clock.expired or self.effort >= until)
+                if not (wanted and self._hand_out(hands, *self._beyond_root, clock)):
+                    if hands.is_idle:
+                        return
+                    hands.hear_next()
+                    self._reconsider(self._beyond_root[0], clock)
+
+    def _plant(self, trials: Trials) -> None:
+        instance = self.instance
+        if instance.arrays.capacitated and len(instance.arrays.lots.size) >= _MANY_LOTS and not instance.is_sketch:
+            self._sketch = self._sketch or Sketch.of(instance, landmarks(instance, _LANDMARKS), _GROUPS, trials.clock)
+        prices = self._follow_sketch(trials, _SKETCH_EFFORT) if self._sketch else None
+        root = self._root = first_ascent(trials, self._near, self._prices if prices is None else prices)
+        self.plans.tell(trials.clock, root.bound)
+        raise_root(trials, root, led=prices is not None)
+        self._beyond_root = (
+            Tree.below(root.decisions.copy(), root.prices, root.bound),
+            Improver(self.plans, root, self._follow_sketch if self._sketch else None),
+        )
+
+    @cached_property
+    def _sketched(self) -> "Search":
+        assert self._sketch is not None
+        like = self._like._sketched if self._like and self._like._sketch else None
+        return Search(self._sketch.like(self.instance), max(self.plans.gap / 4, _SKETCH_GAP), like=like)
+
+    def _follow_sketch(self, trials: Trials, effort: float) -> Floats | None:
+        """Searches the sketch a while, and tries its best choice. Gives the prices of its root, if it has a choice."""
+        sketch, search, before = self._sketch, self._sketched, self._sketched.effort
+        assert sketch is not None
+        for turn in (effort,) if before else (0, effort):
+            search.advance(replace(trials.clock, listener=None), turn)
+            if (best := search.plans.best) is not None and best.prices is not None:
+                trials.offer(best.choice, sketch.refined(best.prices, self.instance))
+                trials.plans.tell(trials.clock, -math.inf)
+        trials.spend(search.effort - before)
+        return sketch.refined(search._root.prices, self.instance) if search.plans.kept and search._root else None
+
+    def _run(self, task: Callable[[Trials], object], plans: Plans, clock: Clock) -> tuple[object, int]:
+        """In any thread. Gives the task's result, or None if the time ran out, and its effort."""
+        try:
+            work = self._spaces.get_nowait()
+        except Empty:
+            work = Work.of(self.instance.arrays)
+        trials, result = Trials(plans, work, clock), None
+        with suppress(OutOfTimeError):
+            result = task(trials)
+        self._spaces.put(work)
+        return result, trials.effort
+
+    def _hand_out(self, hands: Crew, tree: Tree, improver: Improver, clock: Clock) -> bool:
+        """False if there is nothing to do until some job reports."""
+        effort = min(_JOB_SHARE * self.effort, _LONGEST_JOB)
+        if not tree.has_work and not tree.is_lent:
+            task = improver.last_task()
+        else:
+            task = improver.next_task(2 * effort) if improver.is_due(self.effort) else None
+        if task is not None:
+            hands.hand_out(self._job(task.run, clock, partial(improver.ended, task)), improver.expected(task))
+        elif tree.has_work:
+            part = tree.lend()
+            hands.hand_out(self._job(partial(part.work, effort=effort), clock, lambda *_: tree.take_back(part)), effort)
+        else:
+            return False
+        return True
+
+    def _job(
+        self, task: Callable[[Trials], object], clock: Clock, then: Callable[[object, int, bool], None]
+    ) -> Callable[[], Report]:
+        """`then` is told the task's result, its effort, and whether it found a better plan."""
+        plans = self.plans.fork()
+
+        def report(result: object, effort: int) -> None:
+            before, self.effort = self.plans.bar, self.effort + effort
+            self.plans.merge(plans)
+            then(result, effort, self.plans.bar < before)
+            if self.plans.bar < before:
+                self.plans.tell(clock, self._bound_within_root)
+
+        return lambda: partial(report, *self._run(task, plans, replace(clock, listener=None)))
+
+    def _reconsider(self, tree: Tree, clock: Clock) -> None:
+        plans, arrays, root = self.plans, self.instance.arrays, self._root
+        assert root is not None
+        if (best := plans.best) is None:
+            self._given_up = self.effort > _PLANLESS and len(arrays.by_site.lot) <= _SMALL
+        if best is None or tree.nodes < self._review or self.done:
+            return
+        self._review = tree.nodes + _REVIEW
+        plans.tell(clock, bound := tree.bound(plans))
+        stuck = plans.cost - bound < _STUCK * abs(plans.cost)
+        if plans.wanted > 1 or not arrays.complete:
+            return
+        if arrays.capacitated:
+            self._given_up = stuck
+        elif stuck or np.count_nonzero(best.choice != SHUT) >= _MANY_OPEN:
+            # With many sites open, a problem falls into regions whose gaps multiply the tree. HiGHS's cuts close them.
+            lanes = promising_lanes(self.instance, root.prices, root.point.if_used, plans.cost)
+            if stuck or len(lanes.lot) <= _FEW_LANES:
+                found = Linear(self.instance, plans.gap, lanes).cheapest(replace(clock, listener=None), best.evaluation)
+                self.start_from(found.best)
+                self._proven, self._given_up = found.bound - self.instance.constant, not clock.expired

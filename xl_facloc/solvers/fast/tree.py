@@ -1,114 +1,217 @@
-"""Branch and bound on the openings, after Görtz and Klose.
+"""Branch and bound on the openings and the sizes, after Görtz and Klose.
 
-A node's multipliers start from its parent's. Places whose other decision would lift the bound past the cutoff are
-fixed. The search dives, and when a dive ends goes on from the node with the lowest bound.
+A node's multipliers start from its parent's. Whatever would lift the bound past the cutoff is ruled out. A branch asks
+whether a place has at least a given option. The search dives, and when a dive ends goes on from the node with the
+lowest bound. Parts of a tree can be lent to other threads.
 """
 
 import heapq
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xl_facloc.solvers.fast.arrays import CLOSED, FREE, OPEN, Decisions
 from xl_facloc.solvers.fast.bounds import Ascent
-from xl_facloc.solvers.fast.instance import FREE, OPEN, States
+from xl_facloc.solvers.fast.instance import SHUT, Instance
+from xl_facloc.solvers.fast.neighbours import rounded
 from xl_facloc.solvers.fast.plans import Plans
+from xl_facloc.solvers.fast.trials import Trials
 
 _MOST_BYTES = 400e6
 """When the waiting nodes take more memory than this, the search finishes a subtree before it starts another."""
+_NODE_BYTES, _NODE_EFFORT = 800, 20_000
+"""What Python adds to each node."""
+_UNTRIED_PLANT = 10
+"""A plant is taken to matter so many times more than a site, until its own branches have been tried."""
+_DIVE = 0.3
+"""A dive ends once it has climbed this share of the gap above the lowest bound."""
+_EARLY, _NOW_AND_THEN = 10, 5
+"""The first so many nodes try for a plan, and then one in so many."""
+
+
+class Stride(NamedTuple):
+    """How a node's bound is raised."""
+
+    step: float
+    rounds: int
+    beyond: float
+    """Steps aim past the best plan by this share of the node's gap."""
+    worthwhile: float
+    """They go on while they close this share of what is left."""
+
+
+_PLAIN, _COUPLED = Stride(0.4, 20, 0.1, 0.5), Stride(0.2, 30, 0.3, 0.3)
+
+
+class Branch(NamedTuple):
+    option: int
+    way: int
+    moved: float
+    """How far this moves the relaxation's solution."""
+    parent_bound: float
 
 
 @dataclass(order=True, frozen=True)
 class Node:
     bound: float
-    number: int
-    state: States = field(compare=False)
+    decisions: Decisions = field(compare=False)
     prices: NDArray[np.float32] = field(compare=False)
-    branch: tuple[int, int, float, float] | None = field(compare=False, default=None)
-    """The place that was decided, which way, how far that moved its opening, and the parent's own bound."""
+    branch: Branch | None = field(compare=False, default=None)
 
 
 class Tree:
-    def __init__(self, plans: Plans, root: Ascent) -> None:
-        self.plans, self.nodes = plans, 0
-        self._waiting: list[Node] = []
-        self._dive = [Node(root.bound, 0, root.state.copy(), root.prices.astype(np.float32))]
+    def __init__(self, dive: list[Node], options: int) -> None:
+        self.nodes = 0
+        self._dives, self._waiting, self._lent = [dive], list[Node](), dict["Tree", tuple[float, int]]()
         self._floor = math.inf
         """The lowest bound of all that has been ruled out."""
-        self._gains, self._trials = np.zeros((2, len(root.state))), np.zeros((2, len(root.state)))
+        self._leaves: list[bytes] = []
+        """The choices that are reached, but left unfinished."""
+        self._known, self._learnt = np.zeros((2, 2, 2, options))
+        """The gains and the trials of each way of each branch: from elsewhere, and from this tree."""
+        self._crowded, self._elsewhere = False, math.inf
+        """For a part that is lent: whether memory is short, and the lowest bound of the nodes that stayed behind."""
+
+    @classmethod
+    def below(cls, decisions: Decisions, prices: NDArray[np.floating], bound: float) -> Self:
+        return cls([Node(bound, decisions, prices.astype(np.float32))], len(decisions.allowed))
 
     @property
-    def finished(self) -> bool:
-        return not self._dive and not self._waiting
+    def has_work(self) -> bool:
+        return bool(self._dives or self._waiting)
 
     @property
-    def bound(self) -> float:
-        return min(self._floor, self.plans.cost, *(node.bound for node in self._dive + self._waiting[:1]))
+    def is_lent(self) -> bool:
+        return bool(self._lent)
 
-    def step(self) -> None:
-        """Works on one node. If the time runs out, the node stays, and so the bound is still true."""
-        if not self._dive:
-            self._dive.append(heapq.heappop(self._waiting))
-        node = self._dive[-1]
-        children = self._children(node) if node.bound < self.plans.cutoff else self._rule_out(node.bound)
-        self._dive.pop()
-        if len(children) == 2 and len(self._waiting) * (node.prices.nbytes + node.state.nbytes + 600) < _MOST_BYTES:
-            heapq.heappush(self._waiting, children.pop(0))
-        self._dive += children
+    def bound(self, plans: Plans) -> float:
+        """On every plan but those that are kept."""
+        nodes = (node.bound for nodes in (*self._dives, self._waiting[:1]) for node in nodes)
+        leaves = (plans.trials[key].bound for key in self._leaves)
+        return min([self._floor, plans.bar, *nodes, *leaves, *(bound for bound, _ in self._lent.values())])
+
+    def lend(self) -> Self:
+        """A tree of the most promising nodes, to be worked on elsewhere and then taken back."""
+        part = type(self)(self._dives.pop(0) if self._dives else [heapq.heappop(self._waiting)], self._known.shape[2])
+        part._waiting = [heapq.heappop(self._waiting) for _ in range(min(len(self._waiting) // 8, 8))]
+        node = part._dives[0][0]
+        size = node.prices.nbytes + node.decisions.state.nbytes + node.decisions.allowed.nbytes + _NODE_BYTES
+        part._crowded = len(self._waiting) * size > _MOST_BYTES
+        part._elsewhere = min([self._elsewhere, *(each.bound for each in self._waiting[:1])])
+        part.nodes, part._known = self.nodes, self._known + self._learnt
+        self._lent[part] = min(node.bound for node in part._dives[0] + part._waiting), self.nodes
+        return part
+
+    def take_back(self, part: Self) -> None:
+        self.nodes += part.nodes - self._lent.pop(part)[1]
+        self._dives += part._dives
+        for node in part._waiting:
+            heapq.heappush(self._waiting, node)
+        self._floor, self._learnt = min(self._floor, part._floor), self._learnt + part._learnt
+        self._leaves += part._leaves
+
+    def work(self, trials: Trials, effort: float) -> None:
+        """If the time runs out, the node in hand stays, and so the bound is still true."""
+        until = trials.effort + effort
+        while self.has_work and trials.effort <= until:
+            if not self._dives:
+                self._dives.append([heapq.heappop(self._waiting)])
+            dive, node = self._dives[0], self._dives[0][-1]
+            children = self._children(node, trials) if node.bound < trials.plans.cutoff else self._rule_out(node.bound)
+            if len(children) == 2 and not self._crowded:
+                heapq.heappush(self._waiting, children.pop(0))
+            if children and not self._crowded and not self._may_dive(children[0], trials.plans):
+                heapq.heappush(self._waiting, children.pop())
+            dive[-1:] = children
+            if not dive:
+                self._dives.pop(0)
+
+    def _may_dive(self, node: Node, plans: Plans) -> bool:
+        lowest = min([self._elsewhere, *(each.bound for each in self._waiting[:1])])
+        return not plans.kept or node.bound - lowest <= _DIVE * (plans.cutoff - lowest)
 
     def _rule_out(self, bound: float) -> list[Node]:
         self._floor = min(self._floor, bound)
         return []
 
-    def _children(self, node: Node) -> list[Node]:
-        plans, instance = self.plans, self.plans.instance
+    def _children(self, node: Node, trials: Trials) -> list[Node]:
+        plans, instance = trials.plans, trials.instance
         self.nodes += 1
-        state = node.state.copy()
-        step, rounds, beyond, worthwhile = (0.4, 60, 0.3, 0.2) if instance.has_plants else (1.0, 30, 0.0, 0.3)
-        ascent, bound = Ascent(state, node.prices.astype(np.float64), step), node.bound
-        for _ in range(20):
-            before, target = bound, 2 * plans.cost - plans.cutoff + beyond * (plans.cost - node.bound)
-            plans.lagrangian.climb(instance, ascent, rounds, plans.cutoff, target, plans.clock)
-            bound = max(bound, ascent.bound)
-            if bound >= plans.cutoff:
-                break
-            decided = (state == FREE) & (ascent.flipped >= plans.cutoff)
-            if decided.any():
-                self._rule_out(float(ascent.flipped[decided].min()))
-                state[decided] = ascent.chosen[decided]
-            if bound - before < worthwhile * (plans.cutoff - bound) or not (state == FREE).any():
-                break
-        if node.branch is not None:
-            place, way, moved, parent = node.branch
-            self._gains[way, place] += (min(bound, plans.cost) - parent) / moved
-            self._trials[way, place] += 1
+        trials.spend(_NODE_EFFORT)
+        ascent, bound = self._bounded(node, trials)
+        self._rule_out(ascent.floor)
+        if (branch := node.branch) is not None:
+            gain = (min(bound, plans.bar) - branch.parent_bound) / branch.moved
+            self._learnt[:, branch.way, branch.option] += gain if plans.bar < instance.dearest else 0, 1
         if bound >= plans.cutoff:
             return self._rule_out(bound)
+        if _is_leaf(ascent.decisions):
+            choice = np.full(len(ascent.decisions.state), SHUT)
+            choice[ascent.decisions.state == OPEN] = np.flatnonzero(ascent.decisions.allowed)
+            bound = max(bound, trials.offer(choice, ascent.prices))
+            if (trial := plans.trials.get(key := choice.tobytes())) is not None and trial.choice is not None:
+                plans.note(key, trial._replace(bound=bound))
+                self._leaves.append(key)
+                return []
+            return [] if plans.has(choice, bound) else self._rule_out(bound)
 
-        if not (state == FREE).any():
-            return self._rule_out(max(bound, plans.offer(state == OPEN, ascent.prices)))
         if not instance.arrays.capacitated:
-            plans.offer(ascent.chosen, ascent.prices)
-            if self.nodes < 30 or self.nodes % 30 == 0:
-                plans.swap_from(ascent.opening > 0.5)
-        elif self.nodes < 10 or self.nodes % 10 == 0:
-            plans.offer(ascent.chosen, ascent.prices)
+            trials.offer(ascent.choice, ascent.prices)
+            if self.nodes < 3 * _EARLY or self.nodes % (6 * _NOW_AND_THEN) == 0:
+                trials.swap_from(ascent.point.opening > 0.5)
+        elif self.nodes < _EARLY or self.nodes % _NOW_AND_THEN == 0 or not plans.kept:
+            trials.offer(ascent.choice if self.nodes % 4 else rounded(instance, ascent), ascent.prices)
+        return self._split(instance, ascent, bound)
 
-        return self._split(ascent, bound)
+    def _bounded(self, node: Node, trials: Trials) -> tuple[Ascent, float]:
+        plans, instance = trials.plans, trials.instance
+        stride = _COUPLED if instance.is_coupled else _PLAIN
+        ascent, bound = Ascent(instance, node.decisions.copy(), node.prices, stride.step), node.bound
+        for _ in range(20):
+            before, cutoff = bound, plans.cutoff
+            past = min(plans.bar - cutoff, 1e-3 * abs(cutoff)) + stride.beyond * (plans.bar - node.bound)
+            trials.lagrangian.climb(ascent, stride.rounds, cutoff, plans.bar + past)
+            bound = max(bound, ascent.bound)
+            if bound >= cutoff:
+                break
+            ascent.narrow(cutoff)
+            if bound - before < stride.worthwhile * min(cutoff - bound, abs(bound)) or _is_leaf(ascent.decisions):
+                break
+        return ascent, bound
 
-    def _split(self, ascent: Ascent, bound: float) -> list[Node]:
+    def _split(self, instance: Instance, ascent: Ascent, bound: float) -> list[Node]:
         """Branches where both ways have raised the bound most so far. The likelier child comes last."""
-        state, free = ascent.state, np.flatnonzero(ascent.state == FREE)
-        opening = ascent.opening[free].clip(0.01, 0.99)
-        moved = np.stack([opening, 1 - opening])
-        typical = (self._gains.sum(axis=1, keepdims=True) + 1e-30) / (self._trials.sum(axis=1, keepdims=True) + 1e-30)
-        gains = moved * (self._gains[:, free] + typical) / (self._trials[:, free] + 1)
-        best = int((gains[0] * gains[1]).argmax())
-        place, prices, children = int(free[best]), ascent.prices.astype(np.float32), []
-        for way in (0, 1) if opening[best] > 0.5 else (1, 0):
-            child = state.copy()
-            child[place] = way
-            own = bound if way == ascent.chosen[place] else max(bound, float(ascent.flipped[place]))
-            children.append(Node(own, -2 * self.nodes - way, child, prices, (place, way, moved[way, best], bound)))
-        return children
+        (state, allowed), point, first = ascent.decisions, ascent.point, instance.arrays.options.first
+        options = np.flatnonzero(allowed)
+        places, above = instance.place[options], point.usage[options]
+        if len(allowed) > len(state):
+            from_the_end = np.append(above[::-1].cumsum()[::-1], 0)
+            above = from_the_end[:-1] - from_the_end[np.searchsorted(places, places, side="right")]
+        can = state[places] == FREE
+        can[1:] |= places[1:] == places[:-1]
+        options, above = options[can], above[can].clip(0.01, 0.99)
+        (gains, trials), moved = self._known + self._learnt, np.stack([above, 1 - above])
+        typical = (gains.sum(axis=1, keepdims=True) + 1e-30) / (trials.sum(axis=1, keepdims=True) + 1e-30)
+        hope = moved * (gains[:, options] + typical) / (trials[:, options] + 1)
+        hope[:, (instance.place[options] >= instance.sites) & ~trials[:, options].all(axis=0)] *= _UNTRIED_PLANT
+        best = int((hope[0] * hope[1]).argmax())
+        option, place, prices = int(options[best]), instance.place[options[best]], ascent.prices.astype(np.float32)
+        smaller, larger = slice(first[place], option), slice(option, first[place + 1])
+
+        down, up = ascent.decisions.copy(), ascent.decisions.copy()
+        down.allowed[larger], up.allowed[smaller], up.state[place] = False, False, OPEN
+        down.state[place] = state[place] if down.allowed[smaller].any() else CLOSED
+        if_shut = math.inf if state[place] == OPEN else point.flipped[place] if point.chosen[place] else bound
+        bounds = min([if_shut, *point.if_used[smaller].tolist()]), point.if_used[larger].min()
+        children = [
+            Node(max(bound, float(bounds[way])), child, prices, Branch(option, way, moved[way, best], bound))
+            for way, child in enumerate((down, up))
+        ]
+        return children if above[best] > 0.5 else children[::-1]
+
+
+def _is_leaf(decisions: Decisions) -> bool:
+    return bool(np.count_nonzero(decisions.allowed) == np.count_nonzero(decisions.state == OPEN))

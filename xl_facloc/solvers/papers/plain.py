@@ -1,4 +1,4 @@
-"""The plain network nearest to a given one: one that the fast method can model, and in which no plan costs more.
+"""The plain network nearest to a given one: one that PLANWAR's procedure can model, and in which no plan costs more.
 
 Single sourcing, minimum throughputs and the service level are dropped. A site's facilities become one with the lowest
 costs and the greatest capacity of any. Each size band becomes a site of its own, without the band's range: where costs
@@ -16,7 +16,7 @@ from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.stores import Matrix
-from xl_facloc.solvers.routes import is_separable
+from xl_facloc.solvers.fast.prepare import is_separable
 
 
 def is_plain(network: Network) -> bool:
@@ -76,12 +76,6 @@ class Plain:
     def sites(self, chosen: Bools) -> Bools:
         """The original sites behind these, and those that must be open."""
         return np.asarray(chosen.reshape(self._bands, -1).any(axis=0) | self.original.sites.forced_open)
-
-    def lanes(self, usable: Bools) -> Bools:
-        """The original lanes behind these."""
-        (customers, _, products), copies = usable.shape, len(self.network.sites)
-        by_site = usable[:, :copies].reshape(customers, self._bands, -1, products).any(axis=1)
-        return np.concatenate([by_site, usable[:, copies:]], axis=1)
 
     def lifted(self, evaluation: Evaluation | None) -> Evaluation | None:
         """The same plan in the original network, if it is one there."""

@@ -1,168 +1,189 @@
 """The Lagrangian relaxation, at given multipliers.
 
-Three kinds of constraint are priced instead of being kept:
+Four kinds of constraint are priced instead of being kept:
 
     u[i]     lot i is served once
     μ[k]     plant k makes no more than its capacity if open, and nothing if closed
     ν[j, k]  plant k sends site j no more than the site's intake if open, and nothing if closed
+    λ[r]     side r, such as a service level or a goal, is within its limit
 
-A site is then worth its fixed cost plus a continuous knapsack of the lots that cost less there than u, each with its
-cheapest plant at these prices. A plant is worth its fixed cost less what its limits earn. The best places are chosen
-subject to the counts and to having room for the demand. Any multipliers give a lower bound.
+A site is then worth its best option: a fixed cost plus a knapsack of the lots, each with its cheapest plant at these
+prices. A plant is worth its fixed cost less what its limits earn. The best places are chosen subject to the counts and
+to having room for the demand. Any multipliers give a lower bound.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.solvers.fast.instance import CLOSED, Arrays, States
-from xl_facloc.solvers.fast.kernel import kernel
-from xl_facloc.solvers.fast.kernels.knapsack import fill
+from xl_facloc.model.arrays import Floats
+from xl_facloc.solvers.fast.arrays import CLOSED, MIXED, OPEN, Arrays, Decisions, States
+from xl_facloc.solvers.fast.kernel import inner
+from xl_facloc.solvers.fast.kernels.relaxed_costs import mixed_cost, price_options, price_supplies, reduced_cost
+from xl_facloc.solvers.fast.kernels.selection import choose
+from xl_facloc.solvers.fast.kernels.sites import QUICK, SKIP, THOROUGH, value_sites
+from xl_facloc.solvers.fast.kernels.work import Work
 
-
-class Work(NamedTuple):
-    """Working space. Only the lanes cheaper than u matter, so those to sites not closed are gathered as u rises."""
-
-    near_site: NDArray[np.uint32]
-    near_cost: Floats
-    gathered: Ints
-    scanned: Ints
-    rate: Floats
-    lot: Ints
-    """With `rate`, each site's knapsack: the reduced cost for a unit of room, and the lot."""
-    offered: Ints
-    load: Floats
-    spare: Floats
-    extra: Floats
-    plant: Ints
-    """With `extra`, for each site and product: the priced detour and the plant that gives it."""
-
-    @classmethod
-    def of(cls, arrays: Arrays) -> "Work":
-        (sites, lots), products = arrays.cost.shape, len(arrays.usage)
-        knapsacks = sites, lots * arrays.capacitated
-        return cls(
-            np.empty((lots, sites), np.uint32),
-            np.empty((lots, sites + 1)),
-            np.zeros(lots, np.int64),
-            np.zeros(lots, np.int64),
-            np.empty(knapsacks),
-            np.empty(knapsacks, np.int64),
-            np.zeros(sites, np.int64),
-            np.zeros(sites),
-            np.zeros(sites),
-            np.zeros((products, sites)),
-            np.zeros((products, sites), np.int64),
-        )
+_LIKELY = 0.02
+"""A site that was chosen this often of late is valued thoroughly at once."""
+_ROUNDING = 1e-14
+"""A big-M cost makes prices that dwarf the bound, and so can their rounding errors. This share of them is taken off."""
+_ONE = np.uint64(1)
 
 
-@kernel
-def gather(arrays: Arrays, work: Work, state: States, prices: Floats) -> None:
-    for i in range(len(work.scanned)):
-        at, count = work.scanned[i], work.gathered[i]
-        while arrays.ranked[i, at] < prices[i]:
-            j = work.near_site[i, count] = arrays.order[i, at]
-            work.near_cost[i, count] = arrays.ranked[i, at]
-            at, count = at + 1, count + (state[j] != CLOSED)
-        if at != work.scanned[i]:
-            work.scanned[i], work.gathered[i], work.near_cost[i, count] = at, count, np.inf
+@inner
+def relax(
+    arrays: Arrays, work: Work, decisions: Decisions, prices: Floats, opening: Floats, thorough: bool
+) -> tuple[float, int]:
+    """Gives the bound and the lanes visited, and leaves the solution in `work.values`."""
+    (sites, plants, _), lots, sides = arrays.supply.detour.shape, len(arrays.lots.size), arrays.sides.limit
+    (state, allowed), values, counts = decisions, work.values, arrays.counts
+    price_options(arrays, work, prices)
+    if plants:
+        price_supplies(arrays, work, state, prices)
+    for j in range(sites + plants):
+        values.best[j] = arrays.options.first[j]
+        values.place[j] = values.option[values.best[j]] = work.priced.fixed[values.best[j]]
+        values.exact[j] = True
+    _gather(arrays, work, state, prices)
+    lanes = _offer(arrays, work, prices) if arrays.capacitated else _value_unlimited(arrays, work, prices)
+    for j in range(sites):
+        likely = thorough or state[j] == OPEN or opening[j] > _LIKELY
+        values.care[j] = SKIP if state[j] == CLOSED else THOROUGH if likely else QUICK
+
+    bound, size = 0.0, 0.0
+    for i in range(lots):
+        bound, size = bound + prices[i], size + abs(prices[i])
+    for r in range(len(sides)):
+        price = prices[len(prices) - len(sides) + r]
+        bound, size = bound - price * sides[r], size + price * arrays.sides.size[r]
+    for j in range(sites, sites + plants):
+        size += abs(values.place[j])
+    values.parts[1] = 0
+    for kind in range(1 + (plants > 0)):
+        a, b = (sites, sites + plants) if kind else (0, sites)
+        settled = False
+        while not settled:
+            if arrays.capacitated and not kind:
+                lanes += value_sites(arrays, work, allowed, prices)
+            values.parts[kind] = choose(
+                values.place[a:b], values.room[a:b], state[a:b], values.fewest[kind], counts.most[kind],
+                counts.need[kind], work.desk, values.picked[a:b], values.flips[a:b],
+            )  # fmt: skip
+            settled = True
+            for j in range(0 if kind else sites):
+                values.care[j] = THOROUGH if values.picked[j] and not values.exact[j] else SKIP
+                settled &= values.care[j] == SKIP
+    bound += values.parts[0] + values.parts[1]
+    return bound - _ROUNDING * size, lanes
 
 
-@kernel
-def value_unlimited(work: Work, prices: Floats, value: Floats) -> int:
-    """Adds to each site's value where there are no capacities. Gives the number of lanes that count."""
-    lanes = 0
-    for i in range(len(work.scanned)):
-        sites, costs, price, at = work.near_site[i], work.near_cost[i], prices[i], np.uint64(0)
+@inner
+def _gather(arrays: Arrays, work: Work, state: States, prices: Floats) -> None:
+    near, by_lot, lots, least = work.near, arrays.by_lot, arrays.lots, work.priced.least_supply
+    supplied = arrays.supply.detour.shape[1] > 0
+    for i in range(len(near.reach)):
+        reach = prices[i]
+        if supplied:
+            product = lots.product[i]
+            reach -= mixed_cost(lots.mix, i, least) if product == MIXED else lots.quantity[i] * least[product]
+        near.reach[i], at, end = reach, np.uint64(near.scanned[i]), np.uint64(near.gathered[i])
+        if by_lot.cost[at] < reach:
+            while by_lot.cost[at] < reach:
+                j = near.site[end] = by_lot.site[at]
+                near.cost[end] = by_lot.cost[at]
+                if arrays.capacitated:
+                    near.lane[end] = at
+                at, end = at + _ONE, end + np.uint64(state[j] != CLOSED)
+            near.scanned[i], near.gathered[i], near.cost[end] = at, end, np.inf
+
+
+@inner
+def _value_unlimited(arrays: Arrays, work: Work, prices: Floats) -> int:
+    """Without capacities a site takes every lot that costs less there than its price."""
+    sites, costs, value, lanes = work.near.site, work.near.cost, work.values.place, 0
+    for i in range(len(work.near.reach)):
+        price, at = prices[i], np.uint64(arrays.by_lot.first[i])
         while costs[at] < price:
             value[sites[at]] += costs[at] - price
-            at += np.uint64(1)
-        lanes += int(at)
+            at += _ONE
+        lanes += np.int64(at) - arrays.by_lot.first[i]
+    for j in range(len(value)):
+        work.values.option[j] = value[j]
     return lanes
 
 
-@kernel
-def slope_unlimited(arrays: Arrays, work: Work, prices: Floats, chosen: Bools, by_site: bool, slope: Floats) -> None:
-    lots = len(work.scanned)
-    if by_site:
-        for j in range(len(chosen)):
-            if chosen[j]:
-                costs = arrays.cost[j]
-                for i in range(lots):
-                    slope[i] -= costs[i] < prices[i]
+@inner
+def _offer(arrays: Arrays, work: Work, prices: Floats) -> int:
+    """Offers each site the lots that it would gain by."""
+    near, offers, lanes = work.near, work.offers, 0
+    for j in range(len(offers.end)):
+        offers.end[j], offers.horizon[j] = arrays.by_site.first[j], 0.0
+    for i in range(len(near.reach)):
+        reach, at = near.reach[i], np.uint64(arrays.by_lot.first[i])
+        while near.cost[at] < reach:
+            j, lane = near.site[at], near.lane[at]
+            reduced, slot = reduced_cost(arrays, work, prices, i, j, lane, near.cost[at]), np.uint64(offers.end[j])
+            offers.lot[slot], offers.lane[slot], offers.reduced[slot] = i, lane, reduced
+            offers.end[j] += reduced < 0
+            at += _ONE
+        lanes += np.int64(at) - arrays.by_lot.first[i]
+    return lanes
+
+
+@inner
+def find_slope(arrays: Arrays, work: Work, state: States, prices: Floats, lanes: int) -> None:
+    """How far the solution that `relax` left breaks each constraint that is priced."""
+    slope, picked, lots = work.steps.slope, work.values.picked, len(arrays.lots.size)
+    for m in range(len(slope)):
+        slope[m] = m < lots
+    if arrays.capacitated:
+        _slope_limited(arrays, work, state)
+        return
+    by_site, listed = arrays.by_site, 0
+    for j in range(len(picked)):
+        listed += picked[j] * (by_site.first[j + 1] - by_site.first[j])
+    if listed < 2 * lanes:  # few sites are open, and their own lists are the shorter way
+        for j in range(len(picked)):
+            start, stop = by_site.first[j], by_site.first[j + 1]
+            whose, costs = by_site.lot[start:stop], by_site.cost[start:stop]
+            for t in range(stop - start if picked[j] else 0):
+                slope[whose[t]] -= costs[t] < prices[whose[t]]
         return
     for i in range(lots):
-        at, served = 0, 0
-        while work.near_cost[i, at] < prices[i]:
-            at, served = at + 1, served + chosen[work.near_site[i, at]]
+        at, served = np.uint64(arrays.by_lot.first[i]), 0
+        while work.near.cost[at] < prices[i]:
+            at, served = at + _ONE, served + picked[work.near.site[at]]
         slope[i] -= served
 
 
-@kernel
-def value_limited(arrays: Arrays, work: Work, state: States, prices: Floats, value: Floats) -> int:
-    """Adds to each place's value, and leaves each site's knapsack packed. Gives the number of lanes that count."""
-    (sites, plants, products), lots, lanes = arrays.detour.shape, len(work.scanned), 0
+@inner
+def _slope_limited(arrays: Arrays, work: Work, state: States) -> None:
+    options, supply, offers, values, slope = arrays.options, arrays.supply, work.offers, work.values, work.steps.slope
+    (sites, plants, products), lots, lane_side = supply.detour.shape, arrays.lots, arrays.by_lot.side
+    sides, count = slope[len(slope) - len(arrays.sides.limit) :], len(lots.size)
+    for r in range(len(sides)):
+        sides[r] = -arrays.sides.limit[r]
     for k in range(plants):
-        value[sites + k] -= prices[lots + k] * arrays.room[sites + k]
-    for j in range(sites):
-        work.offered[j], work.load[j] = 0, 0.0
-        if not plants or state[j] == CLOSED:
+        if values.picked[sites + k]:
+            slope[count + k] -= options.room[values.best[sites + k]]
+            for j in range(sites):
+                slope[count + plants * (j + 1) + k] -= supply.intake[j] * (state[j] != CLOSED)
+    for j in range(sites + plants):
+        if not values.picked[j]:
             continue
-        for p in range(products):
-            work.extra[p, j] = np.inf
-        for k in range(plants):
-            if state[sites + k] != CLOSED:
-                link = prices[lots + plants * (j + 1) + k]
-                value[sites + k] -= link * arrays.intake[j]
-                for p in range(products):
-                    extra = arrays.detour[j, k, p] + arrays.usage[p] * (prices[lots + k] + link)
-                    if extra < work.extra[p, j]:
-                        work.extra[p, j], work.plant[p, j] = extra, k
-
-    for i in range(lots):
-        near, costs, price = work.near_site[i], work.near_cost[i], prices[i]
-        at = np.uint64(0)  # unsigned, so that no index is checked for being negative
-        extras, quantity, size = work.extra[arrays.product[i]], arrays.quantity[i], arrays.size[i]
-        per_room = 1 / size
-        while costs[at] < price:
-            j = near[at]
-            reduced, slot = costs[at] + quantity * extras[j] - price, np.uint64(work.offered[j])
-            work.rate[j, slot], work.lot[j, slot] = reduced * per_room, i
-            work.offered[j] += reduced < 0
-            work.load[j] += size * (reduced < 0)
-            at += np.uint64(1)
-        lanes += int(at)
-
-    for j in range(sites):
-        rate, lot, whole, spare = work.rate[j], work.lot[j], work.offered[j], 0.0
-        if work.load[j] > arrays.room[j]:
-            whole, spare = fill(rate, lot, whole, arrays.size, arrays.room[j])
-            spare = spare if whole < work.offered[j] else 0.0
-        gain = rate[whole] * spare if spare else 0.0
-        for taken in range(whole):
-            gain += rate[taken] * arrays.size[lot[taken]]
-        value[j] += gain
-        work.offered[j], work.spare[j] = whole, spare
-    return lanes
-
-
-@kernel
-def slope_limited(arrays: Arrays, work: Work, state: States, chosen: Bools, slope: Floats) -> None:
-    (sites, plants, _), lots = arrays.detour.shape, len(work.scanned)
-    for k in range(plants):
-        slope[lots + k] -= arrays.room[sites + k] * chosen[sites + k]
-    for j in range(sites):
-        links = lots + plants * (j + 1)
-        for k in range(plants if state[j] != CLOSED else 0):
-            slope[links + k] -= arrays.intake[j] * chosen[sites + k]
-        whole = work.offered[j]
-        for slot in range(whole + (work.spare[j] > 0) if chosen[j] else 0):
-            i = work.lot[j, slot]
-            share = 1.0 if slot < whole else work.spare[j] / arrays.size[i]
+        held = 0.0
+        for slot in range(arrays.by_site.first[j], offers.taken[j]) if j < sites else range(0):
+            i, share = offers.lot[slot], offers.share[slot]
             slope[i] -= share
-            if plants:
-                k, used = work.plant[arrays.product[i], j], share * arrays.quantity[i] * arrays.usage[arrays.product[i]]
-                slope[lots + k] += used
-                slope[links + k] += used
+            held += share * lots.quantity[i]
+            for r in range(lane_side.shape[1]):
+                sides[r] += share * lane_side[offers.lane[slot], r]
+            if plants and share:
+                product = lots.product[i]
+                for p in range(products) if product == MIXED else range(product, product + 1):
+                    k, quantity = work.priced.plant[p, j], share * lots.mix[i, p]
+                    slope[count + k] += quantity * supply.usage[p]
+                    slope[count + plants * (j + 1) + k] += quantity * supply.usage[p]
+                    for r in range(len(sides)):
+                        sides[r] += quantity * supply.side[j, k, p, r]
+        for r in range(len(sides)):
+            sides[r] += options.side_fixed[values.best[j], r] + held * options.side_unit[values.best[j], r]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.solvers.fast.instance import FREE, OPEN, States
-from xl_facloc.solvers.fast.kernel import ZERO, kernel
+from xl_facloc.solvers.fast.arrays import FREE, OPEN, States
+from xl_facloc.solvers.fast.kernel import ZERO, inner
 from xl_facloc.solvers.fast.kernels.knapsack import fill
 
 _MOST_SUBSETS = 2000
@@ -35,7 +35,7 @@ class Desk(NamedTuple):
         return cls(whole[0], np.zeros(places + 1), whole[1], np.ones(places + 1), np.zeros(places + 1, bool), whole[2])
 
 
-@kernel
+@inner
 def choose(
     value: Floats, room: Floats, state: States, fewest: int, most: int, need: float, desk: Desk, chosen: Bools,
     flipped: Floats,
@@ -93,13 +93,13 @@ def choose(
     return base + best
 
 
-@kernel
+@inner
 def _keep(desk: Desk, count: int, chosen: Bools) -> None:
     for j in desk.free[:count]:
         chosen[j] = desk.taken[j]
 
 
-@kernel
+@inner
 def _lowest(
     value: Floats, room: Floats, weight: float, price: float, count: int, fewest: int, most: int, desk: Desk
 ) -> tuple[float, float, float, float, int]:
@@ -127,7 +127,7 @@ def _lowest(
     return total, held, last, following, number
 
 
-@kernel
+@inner
 def _enumerated(
     value: Floats, room: Floats, price: float, edge: float, count: int, fewest: int, most: int, need: float,
     total: float, linear: float, best: float, desk: Desk, chosen: Bools,
