@@ -45,7 +45,7 @@ class Verdict:
         running = plan.plan.open_plants & ((plan.plant_used > 0) | (network.plants.fixed_cost > 0))
         sites, plants = tuple(network.sites.named(plan.plan.open_sites)), tuple(network.plants.named(running))
         idle = tuple(network.sites.named(plan.plan.open_sites & (plan.throughput == 0)))
-        figures = costs.total, costs.fixed, costs.transport, outcome.found.gap
+        figures = costs.total, costs.fixed, costs.transport, outcome.gap
         return cls(outcome.status, *figures, sites, plants, _facilities(plan), deviations, (), reason, cut_short, idle)
 
     @property

@@ -51,7 +51,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings) -> Repo
         status=status,
         objective=None if plan is None else _rounded(plan.costs.total),
         bound=_rounded(found.bound if found.gap else found.cost) if bounded else None,
-        gap=found.gap if math.isfinite(found.gap) else None,
+        gap=outcome.gap if math.isfinite(outcome.gap) else None,
         seconds=round(outcome.seconds, 4),
         open_sites=None if plan is None else open_sites(plan),
         open_plants=None if plan is None else plan.network.plants.named(plan.plan.open_plants),

@@ -117,6 +117,9 @@ def proof(problem: Problem, outcome: Outcome) -> str:
         margin = f" by more than {_percent(found.gap)}" if found.gap else ""
         rest = "" if outcome.status == "optimal" else " Some other points of the curve are not proven."
         return f"Proven optimal: no plan is cheaper{margin}.{rest or _dropping(outcome)}"
+    if (first := outcome.unproven) is not None:
+        closer = f"a better plan could miss its goals by at most {_percent(first.gap)} less"
+        return f"Not proven optimal at priority {first.priority}: {closer}."
     if math.isfinite(found.gap):
         return f"Not proven optimal: a better plan could save at most {_percent(found.gap)}."
     return "Not proven optimal: this plan meets every limit, but a better one may exist."

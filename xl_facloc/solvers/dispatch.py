@@ -10,16 +10,22 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.units import Units
-from xl_facloc.solvers import curve, goals, pricing
+from xl_facloc.solvers import curve, pricing
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.dea import envelopment
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import explained
+from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.goals.by_mip import GoalProgramme
+from xl_facloc.solvers.goals.dea_only import beside_dea_only
+from xl_facloc.solvers.goals.solve import best_for
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.papers import gomory, planwar
 from xl_facloc.solvers.tidy import earliest_twins
 from xl_facloc.wording import listed
+
+_LATER = "The fast method is still being compiled, which happens once. Solve again in a minute for a better answer."
 
 
 def solve(problem: Problem, clock: Clock) -> Outcome:
@@ -30,7 +36,8 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
         outcome = Outcome("no-solution")
     if outcome.status in ("feasible", "no-solution") and clock.expired:
         why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
-        outcome = replace(outcome, notes=(why, *outcome.notes))
+        later = (_LATER,) if compiler.is_compiling() else ()
+        outcome = replace(outcome, notes=(why, *later, *outcome.notes))
     return replace(outcome, seconds=clock.now - started)
 
 
@@ -55,7 +62,9 @@ def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
     if problem.method == "paper":
         procedure = {"cost-curve": curve.by_dropping, "fixed-charge": gomory.solve, "network": planwar.solve}
         return procedure[problem.model](network, clock, problem.gap)
-    solver: Solver = partial(Mip, solver=problem.solver) if problem.method == "mip" else Best
+    solver: Solver = partial(Best, repeats=problem.repeats)
+    if problem.method == "mip":
+        solver = partial(Mip, solver=problem.solver)
     if problem.model == "cost-curve":
         return curve.exactly(network, clock, problem.gap, solver)
     found = solver(network, clock, problem.gap).cheapest(clock.at("Solving"))
@@ -86,8 +95,11 @@ def _with_goals(problem: Problem, network: Network, clock: Clock) -> Outcome:
         if problem.units.output_oriented:
             efficiency = 1 / efficiency
     wanted = tuple(replace(goal, per_site=efficiency) if goal.name == EFFICIENCY else goal for goal in problem.goals)
-    pursuit = goals.Pursuit(Mip(network, clock, problem.gap, solver=problem.solver), wanted)
-    outcome = replace(pursuit.solve(clock), scores=scores)
+    if problem.method == "best":
+        outcome = best_for(network, wanted, clock, problem.gap, problem.repeats)
+    else:
+        outcome = GoalProgramme(Mip(network, clock, problem.gap, solver=problem.solver), wanted).solve(clock)
+    outcome = replace(outcome, scores=scores)
     if efficiency is None or outcome.found.best is None:
         return outcome
-    return goals.beside_dea_only(outcome, wanted, efficiency, clock, problem.gap)
+    return beside_dea_only(outcome, wanted, efficiency, clock, problem.gap)

@@ -12,7 +12,7 @@ from xl_facloc.errors import InputError
 from xl_facloc.model.problem import Problem
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.goals import Pursuit
+from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.mip.session import holding
 from xl_facloc.solvers.mip.solver import Mip
 
@@ -26,10 +26,10 @@ def exported(problem: Problem, suffix: str) -> bytes:
     mip, held = Mip(problem.network, Clock.start(np.inf), problem.gap), []
     if problem.goals:
         first = dispatch.solve(problem, Clock.start(problem.time_limit / 2))
-        pursuit = Pursuit(mip, tuple(each.goal for each in first.attainments))
-        if first.status != "optimal" or pursuit.solve(Clock.start(problem.time_limit / 2)).status != "optimal":
+        goals = GoalProgramme(mip, tuple(each.goal for each in first.attainments))
+        if first.status != "optimal" or goals.solve(Clock.start(problem.time_limit / 2)).status != "optimal":
             raise InputError("The goals have no proven plan, so their model cannot be written. Solve it to see why.")
-        held = pursuit.held
+        held = goals.held
     programme = mip.model.programme
     matrix = programme.matrix(mip.model.total_cost, held)
     model = holding(matrix)

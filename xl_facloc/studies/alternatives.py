@@ -20,7 +20,7 @@ from xl_facloc.model.variation import with_status
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.obstacles import obstacles
-from xl_facloc.solvers.goals import Pursuit
+from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, total
 from xl_facloc.solvers.mip.solver import Mip
@@ -32,15 +32,9 @@ def ranked(problem: Problem, network: Network, first: Outcome, clock: Clock) -> 
     if problem.method == "paper" and not problem.goals:
         found = Best(network, clock, problem.gap).cheapest(clock.share(0.5), first.found.best)
         first = Outcome(found.status, found)
-    by_sites = network.types is None and (network.sites.max_facilities == 1).all() and not _paid_plants(network).any()
-    if by_sites and problem.method != "mip" and not problem.goals:
-        outcomes = _by_partition(network, first.found, clock, problem.gap)
-    else:
-        mip = Mip(network, clock, problem.gap, lean=True, solver=problem.solver)
-        outcomes = _by_exclusion(Pursuit(mip, tuple(each.goal for each in first.attainments)), first, clock)
     listed: list[Verdict] = []
     try:
-        for outcome in islice(outcomes, problem.extras.alternatives):
+        for outcome in islice(_in_order(problem, network, first, clock), problem.extras.alternatives):
             if outcome.status == "infeasible":
                 break
             proven = outcome.found.status == "optimal" and all(each.status == "optimal" for each in listed)
@@ -54,6 +48,18 @@ def ranked(problem: Problem, network: Network, first: Outcome, clock: Clock) -> 
     return tuple(
         listed if problem.goals else sorted(listed, key=lambda each: np.inf if each.cost is None else each.cost)
     )
+
+
+def _in_order(problem: Problem, network: Network, first: Outcome, clock: Clock) -> Iterator[Outcome]:
+    if problem.method != "mip" and not problem.goals:
+        together = Best(network, clock, problem.gap).ranked(clock, first.found.best, problem.extras.alternatives)
+        if together is not None:
+            together[0] = first.found.merged(together[0])
+            return (Outcome(each.status, each) for each in together)
+        if network.types is None and (network.sites.max_facilities == 1).all() and not _paid_plants(network).any():
+            return _by_partition(network, first.found, clock, problem.gap)
+    mip = Mip(network, clock, problem.gap, lean=True, solver=problem.solver)
+    return _by_exclusion(GoalProgramme(mip, tuple(each.goal for each in first.attainments)), first, clock)
 
 
 def _paid_plants(network: Network) -> Bools:
@@ -86,13 +92,13 @@ def _all_but(network: Network, sites: Bools) -> Iterator[Network]:
     return (part for part in parts if part.site_range and not obstacles(part))
 
 
-def _by_exclusion(pursuit: Pursuit, outcome: Outcome, clock: Clock) -> Iterator[Outcome]:
+def _by_exclusion(programme: GoalProgramme, outcome: Outcome, clock: Clock) -> Iterator[Outcome]:
     others: list[Constraint] = []
     while True:
         yield outcome
         assert outcome.found.best is not None
-        others.append(_other_than(pursuit.mip.model, outcome.found.best.plan))
-        outcome = pursuit.solve(clock, others)
+        others.append(_other_than(programme.mip.model, outcome.found.best.plan))
+        outcome = programme.solve(clock, others)
 
 
 def _other_than(model: Formulation, plan: Plan) -> Constraint:
