@@ -41,8 +41,7 @@ def ready_formulas(template: Template) -> Iterator[tuple[str, str]]:
         yield purpose, formula(name, view=f'"{view}"')
     if schema.SITES in boxes:
         yield "The cost of opening the first five sites", formula("FL_EVALUATE", plan="Sites!A2:A6")
-    # The network's many solves take too long for a cell, and are left to the ribbon.
-    if schema.SCENARIOS in boxes and name != "FL_NETWORK":
+    if schema.SCENARIOS in boxes:
         yield "The scenarios", formula("FL_SCENARIOS", view='"Scenarios"')
         yield "Where the plan changes in the sweep", formula("FL_SENSITIVITY", view='"Plan changes"')
     if {"X", "Latitude"} & {header for each in template.sheets for header in each.headers}:
