@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import xl_facloc
+from tests.support import solved
 
 CASES = Path(__file__).parent / "cases"
 OTHER_SOLVER = "CBC" if "PULP_CBC_CMD" in pulp.listSolvers() else "HiGHS"  # PuLP 4 brings no CBC
@@ -35,11 +36,25 @@ def test_a_big_m_lane_in_a_goal():
 
 
 def test_goals_on_the_edge_of_a_band():
+    """The values are limits, which a plan can only approach: it must stay short of the next band."""
     result = xl_facloc.solve(CASES / "goals_band_edge")
     assert (result.status, result.objective) == ("optimal", approx(306, abs=3e-6))
-    assert result.tables["Goals"]["Achieved"].sum() == approx(126.000002, abs=1e-6)
+    assert result.tables["Goals"]["Achieved"].sum() == approx(126, abs=3e-6)
 
 
 def test_a_unit_that_no_mix_matches():
     scores = xl_facloc.solve(CASES / "dea_super_vrs_plain").tables["Scores"].set_index("Unit")["Super-efficiency"]
     assert (scores.isna()["U4"], scores["U3"]) == (True, approx(7.623, abs=1e-3))
+
+
+@pytest.mark.parametrize("nearly", [0, 1e-16, 1e-12, 1e-8])
+def test_a_score_that_all_but_equals_its_goals_target(nearly):
+    """Any two sites but A and C miss the target on average, and only those two cost 30."""
+    sheets = {
+        "Customers": [["Customer", "Demand"], ["a", 1]],
+        "Sites": [["Site", "Fixed cost", "Efficiency"], ["A", 10, 1], ["B", 1, 0.4], ["C", 20, 0.9 + nearly], ["D", 2, 0.5]],
+        "Costs": [["Customer", *"ABCD"], ["a", 0, 0, 0, 0]],
+        "Goals": [["Goal", "Direction", "Target"], ["Efficiency", "at least", 0.9]],
+    }
+    report = solved(sheets, number_of_sites=2)
+    assert (report.status, report.objective) == ("optimal", 30)

@@ -49,6 +49,8 @@ class WideRow:
         # One whole unit need relieve the row of no more than all that could be asked of it.
         asked = max(float(value[value > 0] @ upper[value > 0]) - limit, 0.0)
         whole = matrix.integer[column] | (matrix.lower[column] == upper) & (upper == upper.round())
+        if whole[~slack].all() and _has_few_specks(np.abs(value[~slack])):
+            return None
         exact = np.where(whole, np.maximum(value, -asked), value)
         relief = -float(exact[~slack].min(initial=0))
         plain = max(abs(limit), float(ordinary(np.abs(value[~slack])).max()))
@@ -86,6 +88,11 @@ class WideRow:
         if overflowed or HEADROOM * size < self.gauge.size:
             return replace(self, gauge=self.gauge.refitted(size, overflowed))
         return self
+
+
+def _has_few_specks(sizes: Floats) -> bool:
+    """Whether it is the tiny entries that are odd, as where a site's score all but equals a goal's target."""
+    return bool(sizes.max() <= _WIDE and 2 * len(ordinary(sizes)) <= len(sizes))
 
 
 def wide_rows(matrix: Matrix) -> tuple[WideRow, ...]:
