@@ -30,8 +30,16 @@ class Mix(NamedTuple):
 
 def with_mixes(network: Network, terms: Terms) -> Terms:
     """The terms with a build for each mix."""
-    mixes = {j: list(_mixes(network, j)) for j in np.unique(terms.builds.site).tolist()}
-    builds, copy = terms.builds.repeated(np.array([len(mixes.get(j, ())) for j in range(len(network.sites))]))
+    types, sites = network.types, network.sites
+    assert types is not None
+    unit = types.unit_cost - types.unit_revenue
+    figures = np.column_stack(
+        [types.allowed, types.fixed_cost, types.capacity, unit, sites.capacity, sites.max_facilities]
+    )
+    alike = {figures[j].tobytes(): j for j in np.unique(terms.builds.site).tolist()}
+    found = {key: list(_mixes(network, j)) for key, j in alike.items()}
+    mixes = [found.get(row.tobytes(), []) for row in figures]
+    builds, copy = terms.builds.repeated(np.array([len(each) for each in mixes]))
     listed = [mixes[j][k] for j, k in zip(builds.site.tolist(), copy.tolist(), strict=True)]
     built, fixed, unit, lump, room, floor, exact = (np.array(column) for column in zip(*listed, strict=True))
     terms = terms.with_builds(
@@ -56,24 +64,47 @@ def _mixes(network: Network, j: int) -> Iterator[Mix]:
     need, space = min(float(wanted @ network.space), network.sites.capacity[j]), network.space[wanted > 0]
     smallest = capacity[kinds].min(initial=np.inf, where=capacity[kinds] > 0)
     most = int(np.clip(np.ceil(need / smallest), 1, network.sites.max_facilities[j]))
-    if most > 1 and math.comb(len(kinds) + most, most) > MOST_OPTIONS:
+    useful = list(
+        itertools.islice(_Menu(kinds, fixed, unit, capacity).useful((), need, most), MOST_OPTIONS + len(kinds))
+    )
+    if most > 1 and len(useful) > MOST_OPTIONS:
         yield from _loose_mixes(fixed, unit, capacity, kinds, most)
         return
-    for count in range(1, most + 1):
-        for mix in itertools.combinations_with_replacement(kinds, count):
-            if count > 1 and capacity[list(mix[:-1])].sum() >= need:
-                continue
-            full = [t for t in mix if unit[t] < unit[mix[-1]]]
-            saving = float((unit[mix[-1]] - unit[full]) @ capacity[full])
-            yield Mix(
-                np.bincount(mix, minlength=len(unit)),
-                float(fixed[list(mix)].sum()),
-                float(unit[mix[-1]]),
-                -saving / space.min(),
-                float(capacity[list(mix)].sum()),
-                float(capacity[full].sum() / space.max()),
-                not full or space.min() == space.max(),
-            )
+    for mix in useful:
+        full = [t for t in mix if unit[t] < unit[mix[-1]]]
+        saving = float((unit[mix[-1]] - unit[full]) @ capacity[full])
+        yield Mix(
+            np.bincount(mix, minlength=len(unit)),
+            float(fixed[list(mix)].sum()),
+            float(unit[mix[-1]]),
+            -saving / space.min(),
+            float(capacity[list(mix)].sum()),
+            float(capacity[full].sum() / space.max()),
+            not full or space.min() == space.max(),
+        )
+
+
+class _Menu(NamedTuple):
+    """The types that one site may build, the cheapest to run first."""
+
+    kinds: list[int]
+    fixed: Floats
+    unit: Floats
+    capacity: Floats
+
+    def useful(self, start: tuple[int, ...], need: float, most: int) -> Iterator[tuple[int, ...]]:
+        """The mixes that go on from `start`, in the menu's order, and have something left for their last facility."""
+        for kind in self.kinds[self.kinds.index(start[-1]) if start else 0 :]:
+            mix = (*start, kind)
+            if not any(self._one_would_do(list(mix[k:])) for k in range(len(start))):
+                yield mix
+                if len(mix) < most and self.capacity[kind] < need:
+                    yield from self.useful(mix, need - self.capacity[kind], most)
+
+    def _one_would_do(self, several: list[int]) -> bool:
+        """Whether one facility is as large as these together, and no dearer in any way."""
+        fixed, unit, room = self.fixed[several].sum(), self.unit[several].min(), self.capacity[several].sum()
+        return any(self.fixed[t] <= fixed and self.unit[t] <= unit and self.capacity[t] >= room for t in self.kinds)
 
 
 def _loose_mixes(fixed: Floats, unit: Floats, capacity: Floats, kinds: list[int], most: int) -> Iterator[Mix]:

@@ -15,7 +15,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.measure import Measure
 
-MOST_OPTIONS = 40
+MOST_OPTIONS = 150
 """A rule with more ways than this to run one site states a few loose ones instead."""
 
 
