@@ -36,7 +36,7 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
         outcome = Outcome("no-solution")
     if outcome.status in ("feasible", "no-solution") and clock.expired:
         why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
-        later = (_LATER,) if compiler.is_compiling() else ()
+        later = (_LATER,) if problem.method == "best" and compiler.is_compiling() else ()
         outcome = replace(outcome, notes=(why, *later, *outcome.notes))
     return replace(outcome, seconds=clock.now - started)
 

@@ -29,13 +29,15 @@ SECOND = 100_000_000
 _JOB_SHARE, _LONGEST_JOB = 0.05, SECOND // 30
 """A job has this share of the effort so far, up to a limit."""
 _MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
-"""From so many lots on, a sketch leads the way."""
+"""From so many lots on, a sketch leads the way. It also does where a side leaves the root with no plan."""
 _SKETCH_EFFORT, _SKETCH_GAP = SECOND // 2, 0.001
 _REVIEW = 200
 """After each run of this many nodes, the search asks whether HiGHS would finish sooner."""
 _STUCK = 1e-6
 """Subgradient steps do not close a smaller gap than this."""
 _MANY_OPEN, _FEW_LANES = 25, 100_000
+_PER_LANE, _STALLED, _SMALL_FOR_SIZES = 20_000, 0.8, 3000
+"""From this effort for each lane on, a search has stalled if twice the effort leaves this share of its gap."""
 _PLANLESS, _SMALL = 3 * SECOND, 20_000
 """With no plan after this effort, a network of so few lanes is left to HiGHS, which may prove that it has none."""
 
@@ -54,6 +56,8 @@ class Search:
         self._sketch: Sketch | None = None if like is None else like._sketch
         self._beyond_root: tuple[Tree, Improver] | None = None
         self._proven, self._review, self._given_up = -math.inf, _REVIEW, False
+        self._checkpoint = _PER_LANE * len(instance.arrays.by_site.lot), math.inf
+        """The effort at which the gap is next looked at, and what it last was."""
 
     @property
     def best(self) -> Evaluation | None:
@@ -123,17 +127,23 @@ class Search:
                     self._reconsider(self._beyond_root[0], clock)
 
     def _plant(self, trials: Trials) -> None:
-        instance = self.instance
-        if instance.arrays.capacitated and len(instance.arrays.lots.size) >= _MANY_LOTS and not instance.is_sketch:
-            self._sketch = self._sketch or Sketch.of(instance, landmarks(instance, _LANDMARKS), _GROUPS, trials.clock)
+        arrays = self.instance.arrays
+        if arrays.capacitated and len(arrays.lots.size) >= _MANY_LOTS:
+            self._draw_sketch(trials.clock)
         prices = self._follow_sketch(trials, _SKETCH_EFFORT) if self._sketch else None
         root = self._root = first_ascent(trials, self._near, self._prices if prices is None else prices)
         self.plans.tell(trials.clock, root.bound)
         raise_root(trials, root, led=prices is not None)
+        if not self.plans.kept and root.bound < self.plans.cutoff and np.isinf(arrays.sides.penalty).any():
+            self._draw_sketch(trials.clock)
         self._beyond_root = (
             Tree.below(root.decisions.copy(), root.prices, root.bound),
             Improver(self.plans, root, self._follow_sketch if self._sketch else None),
         )
+
+    def _draw_sketch(self, clock: Clock) -> None:
+        if self._sketch is None and not self.instance.is_sketch:
+            self._sketch = Sketch.of(self.instance, landmarks(self.instance, _LANDMARKS), _GROUPS, clock)
 
     @cached_property
     def _sketched(self) -> "Search":
@@ -196,12 +206,24 @@ class Search:
 
         return lambda: partial(report, *self._run(task, plans, replace(clock, listener=None)))
 
+    @property
+    def _suits_highs(self) -> bool:
+        """Its cuts are good at sizes where there are few lanes, and it has the rules that the terms state loosely."""
+        instance = self.instance
+        has_sizes, lanes = len(instance.place) > len(instance.decisions.state), len(instance.arrays.by_site.lot)
+        return (
+            self.plans.wanted == 1 and has_sizes and lanes <= (_SMALL_FOR_SIZES if instance.terms.exact else _FEW_LANES)
+        )
+
     def _reconsider(self, tree: Tree, clock: Clock) -> None:
         plans, arrays, root = self.plans, self.instance.arrays, self._root
         assert root is not None
         if (best := plans.best) is None:
             self._given_up = self.effort > _PLANLESS and len(arrays.by_site.lot) <= _SMALL
-        if best is None or tree.nodes < self._review or self.done:
+        elif self.effort >= self._checkpoint[0] and self._suits_highs:
+            gap = plans.cost - tree.bound(plans)
+            self._given_up, self._checkpoint = gap > _STALLED * self._checkpoint[1], (2 * self.effort, gap)
+        if best is None or self._given_up or tree.nodes < self._review or self.done:
             return
         self._review = tree.nodes + _REVIEW
         plans.tell(clock, bound := tree.bound(plans))

@@ -20,6 +20,8 @@ from xl_facloc.solvers.measure import Measure
 
 _DEEPEST = 4
 """Lots are grouped by their nearest few landmarks, at most this many."""
+_FINE = 50
+"""To break a side by its own size costs so many times a typical plan."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +57,13 @@ class Sketch:
         return cls(instance, group, original.least)
 
     def like(self, original: Instance) -> Instance:
-        """With the original's present limits on the number of sites."""
-        return replace(self.instance, arrays=self.instance.arrays._replace(counts=original.arrays.counts))
+        """To search: with the original's present limits on the number of sites, and with sides that may be broken at a
+        heavy fine. That leads a search towards the choices that hold them, where those are few."""
+        instance, sides = self.instance, self.instance.arrays.sides
+        fine = _FINE * (instance.typical + abs(instance.constant))
+        sides = sides._replace(penalty=np.where(np.isinf(sides.penalty), fine / sides.size, sides.penalty))
+        arrays = instance.arrays._replace(counts=original.arrays.counts, sides=sides)
+        return replace(instance, arrays=arrays, dearest=instance.dearest + _FINE * fine)
 
     def refined(self, prices: Floats, original: Instance) -> Floats:
         """Prices for the original, each lot having its group's for a unit of room."""
@@ -69,6 +76,8 @@ class Sketch:
 
 
 def _groups(original: Instance, landmarks: Ints, most: int) -> Ints:
+    if len(original.arrays.lots.size) <= most:
+        return np.arange(len(original.arrays.lots.size))
     source, depth = original.source, min(_DEEPEST, len(landmarks))
     delivery = coefficients(original.network, Measure(transport=1), original.terms.builds, source, False)
     delivery = replace(delivery, behind=0 * delivery.behind)
