@@ -52,7 +52,13 @@ def test_a_score_that_all_but_equals_its_goals_target(nearly):
     """Any two sites but A and C miss the target on average, and only those two cost 30."""
     sheets = {
         "Customers": [["Customer", "Demand"], ["a", 1]],
-        "Sites": [["Site", "Fixed cost", "Efficiency"], ["A", 10, 1], ["B", 1, 0.4], ["C", 20, 0.9 + nearly], ["D", 2, 0.5]],
+        "Sites": [
+            ["Site", "Fixed cost", "Efficiency"],
+            ["A", 10, 1],
+            ["B", 1, 0.4],
+            ["C", 20, 0.9 + nearly],
+            ["D", 2, 0.5],
+        ],
         "Costs": [["Customer", *"ABCD"], ["a", 0, 0, 0, 0]],
         "Goals": [["Goal", "Direction", "Target"], ["Efficiency", "at least", 0.9]],
     }

@@ -18,7 +18,9 @@ def dea_tables(units: Units, scores: Scores, supers: tuple[float | None, ...], n
         unmatched = listed(name for name, value in zip(units.names, supers, strict=True) if value == np.inf)
         notes.append(f"No mix of the other units can match {unmatched}, which rank first with no super-efficiency.")
     if None in supers:
-        notes.append("The time ran out before every super-efficiency was found, so Rank goes by Efficiency.")
+        notes.append(
+            "Not every super-efficiency was proven, for want of time or of precision, so Rank goes by Efficiency."
+        )
     if units.has_intervals:
         notes.append(
             "Efficiency is optimistic: the unit takes the favourable end of each interval and its rivals the other. "
