@@ -12,7 +12,7 @@ from benchmarks.peers.solvers import CP_SAT, HIGHS, SCIP
 from benchmarks.processes import LIMIT, side_by_side, timed
 from benchmarks.run import Run, finite
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.studies.inquiry import inquire
 
 GRACE = 20

@@ -5,7 +5,7 @@ import pytest
 from tests.support import data_folder
 from xl_facloc.cli import main
 from xl_facloc.solvers import best
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 
 
 def pytest_sessionstart(session):

@@ -15,7 +15,7 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Broken, Grid, Source
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.reader import read_problem
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 
 from .registry import SECONDS, SETTINGS, Argument, Function
 from .views import Spill, shortened, view_of

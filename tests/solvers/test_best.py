@@ -12,8 +12,8 @@ from tests.support import TEMPLATES, read, solved
 from xl_facloc.pipeline import run
 from xl_facloc.solvers import best, dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import compiler
 from xl_facloc.solvers.fast.coarse import coarse_plan
+from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.prepare import prepare
 from xl_facloc.solvers.measure import Aim
 
@@ -39,7 +39,7 @@ import sys
 sys.modules["numba"] = None
 from benchmarks.generated import plane
 from tests.support import solved
-from xl_facloc.solvers.fast import cache
+from xl_facloc.solvers.fast.compiling import cache
 cache.folder = lambda: None
 sheets = plane(150, 40, number_of_sites=3)
 goals = {"Goals": [["Goal", "Direction", "Target"], ["Number of sites", "at most", 3]]}

@@ -26,7 +26,7 @@ def addin(options: Namespace) -> int:
 
 def _compile() -> None:
     """Now, so that the first large solve is already fast."""
-    from xl_facloc.solvers.fast import compiler
+    from xl_facloc.solvers.fast.compiling import compiler
 
     compiler.compile_now(lambda message: print(f"{message}.", flush=True))
 

@@ -103,7 +103,7 @@ def _library() -> Finding:
 
 def _fast_method() -> Finding:
     """Never a problem: solves are only slower without it."""
-    from xl_facloc.solvers.fast import background, cache, compiler
+    from xl_facloc.solvers.fast.compiling import background, cache, compiler
 
     if (folder := cache.folder()) is None:
         state = "not compiled, as it needs numba and a folder that can be written to"

@@ -18,8 +18,8 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.fast import compiler
 from xl_facloc.solvers.fast.coarse import coarse_plan
+from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.linear import Linear
 from xl_facloc.solvers.fast.prepare import can_be_prepared, is_separable, prepare

@@ -16,7 +16,7 @@ from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.dea import envelopment
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import explained
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.goals.dea_only import beside_dea_only
 from xl_facloc.solvers.goals.solve import best_for

@@ -9,7 +9,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.solvers.best import Best, fits_mip
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.goals.levels import Level, levels_of, outcome_of, tidied
 from xl_facloc.solvers.mip.solver import Mip

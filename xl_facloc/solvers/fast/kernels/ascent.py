@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.arrays import CLOSED, FREE, OPEN, Arrays, Decisions, States
-from xl_facloc.solvers.fast.kernel import ZERO, inner, kernel
+from xl_facloc.solvers.fast.kernels.jit import ZERO, inner, kernel
 from xl_facloc.solvers.fast.kernels.knapsack import fill
 from xl_facloc.solvers.fast.kernels.relaxation import find_slope, relax
 from xl_facloc.solvers.fast.kernels.selection import Desk

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.solvers.fast.kernel import ZERO, inlined, inner, signed
+from xl_facloc.solvers.fast.kernels.jit import ZERO, inlined, inner, signed
 
 _MOST_STEPS = 3000
 """A whole-number knapsack that takes longer keeps its continuous bound."""

@@ -16,7 +16,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.fast.arrays import CLOSED, MIXED, OPEN, Arrays, Decisions, States
-from xl_facloc.solvers.fast.kernel import inner
+from xl_facloc.solvers.fast.kernels.jit import inner
 from xl_facloc.solvers.fast.kernels.relaxed_costs import mixed_cost, price_options, price_supplies, reduced_cost
 from xl_facloc.solvers.fast.kernels.selection import choose
 from xl_facloc.solvers.fast.kernels.sites import QUICK, SKIP, THOROUGH, value_sites

@@ -4,7 +4,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.fast.arrays import CLOSED, MIXED, Arrays, States
-from xl_facloc.solvers.fast.kernel import inlined, inner
+from xl_facloc.solvers.fast.kernels.jit import inlined, inner
 from xl_facloc.solvers.fast.kernels.work import Work
 
 

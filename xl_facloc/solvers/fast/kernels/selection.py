@@ -12,7 +12,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.arrays import FREE, OPEN, States
-from xl_facloc.solvers.fast.kernel import ZERO, inner
+from xl_facloc.solvers.fast.kernels.jit import ZERO, inner
 from xl_facloc.solvers.fast.kernels.knapsack import fill
 
 _MOST_SUBSETS = 2000

@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.solvers.fast.arrays import Arrays
-from xl_facloc.solvers.fast.kernel import inlined, inner, signed
+from xl_facloc.solvers.fast.kernels.jit import inlined, inner, signed
 from xl_facloc.solvers.fast.kernels.knapsack import pack, pack_whole
 from xl_facloc.solvers.fast.kernels.relaxed_costs import reduced_cost
 from xl_facloc.solvers.fast.kernels.work import Work

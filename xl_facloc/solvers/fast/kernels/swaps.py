@@ -13,7 +13,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.fast.arrays import FREE, Arrays, States
-from xl_facloc.solvers.fast.kernel import kernel
+from xl_facloc.solvers.fast.kernels.jit import kernel
 
 _ROUNDING = 1e-12
 _ONE = np.uint64(1)

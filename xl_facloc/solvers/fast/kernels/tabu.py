@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.solvers.fast.kernel import inlined, kernel
+from xl_facloc.solvers.fast.kernels.jit import inlined, kernel
 
 
 class Candidates(NamedTuple):

@@ -14,7 +14,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _PREFIX = "xl_facloc-"
 _KEPT = 3
 """How many folders of other versions are left beside this one."""
@@ -43,7 +43,7 @@ def folder() -> Path | None:
 def _digest() -> str:
     """numba notices a change only to a function's own file, not to those it calls. So any change gives a new folder."""
     digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {metadata.version('numba')}".encode(errors="replace"))
-    for file in (_PACKAGE / "arrays.py", *sorted(_PACKAGE.glob("kernels/*.py")), _PACKAGE / "kernel.py"):
+    for file in (_PACKAGE / "arrays.py", *sorted(_PACKAGE.glob("kernels/*.py"))):
         digest.update(file.read_bytes())
     return digest.hexdigest()[:8]
 

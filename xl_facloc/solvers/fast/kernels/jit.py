@@ -1,4 +1,4 @@
-"""Marks a function for numba to compile, once, into the folder that `cache.py` chooses."""
+"""Marks a function for numba to compile, once, into the folder that `compiling/cache.py` chooses."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from xl_facloc.solvers.fast import cache
+from xl_facloc.solvers.fast.compiling import cache
 
 Function = TypeVar("Function", bound=Callable[..., object])
 

@@ -12,7 +12,7 @@ from tests.support import ROOT
 
 WARM_UP = """
 import os, pathlib, sys
-from xl_facloc.solvers.fast.kernel import kernel
+from xl_facloc.solvers.fast.kernels.jit import kernel
 
 @kernel
 def double(x):
@@ -27,7 +27,7 @@ def warm_up():
 """
 PRELUDE = """
 import os, pathlib, sys, time
-from xl_facloc.solvers.fast import cache, compiler
+from xl_facloc.solvers.fast.compiling import cache, compiler
 
 def wait():
     while not compiler.ready() and compiler.is_compiling():

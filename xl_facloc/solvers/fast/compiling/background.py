@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from xl_facloc.solvers.fast import cache
+from xl_facloc.solvers.fast.compiling import cache
 
 LOG = "log.txt"
 COMPLETE = "complete"
@@ -28,7 +28,7 @@ _PYTHON = re.compile(r"pythonw?[\d.]*t?(\.exe)?", re.IGNORECASE)
 _PROGRAM = """
 import sys
 sys.path.insert(0, sys.argv[1])
-from xl_facloc.solvers.fast import compiler
+from xl_facloc.solvers.fast.compiling import compiler
 compiler.work()
 """
 
@@ -76,7 +76,7 @@ class Background:
         detached: dict[str, Any] = {"start_new_session": True}
         if sys.platform == "win32":
             detached = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
-        command = [python, "-P", "-c", _PROGRAM, Path(__file__).parents[3]]
+        command = [python, "-P", "-c", _PROGRAM, Path(__file__).parents[4]]
         with (self._folder / LOG).open("wb") as log:
             return subprocess.Popen(
                 list(map(str, command)), stdin=subprocess.DEVNULL, stdout=log, stderr=log, cwd=sys.prefix, **detached

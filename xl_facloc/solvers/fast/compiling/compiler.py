@@ -12,8 +12,8 @@ from functools import cache as once
 from pathlib import Path
 
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast import cache
-from xl_facloc.solvers.fast.background import COMPLETE, STARTING, Background
+from xl_facloc.solvers.fast.compiling import cache
+from xl_facloc.solvers.fast.compiling.background import COMPLETE, STARTING, Background
 
 ANNOUNCEMENT = "Compiling the fast method. This happens once, and takes about half a minute"
 

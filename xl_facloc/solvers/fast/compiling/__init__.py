@@ -1,0 +1,1 @@
+"""Has the kernels compiled once, in the background, and keeps them. Importing this needs no numba."""
