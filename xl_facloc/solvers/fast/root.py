@@ -17,6 +17,8 @@ _ROUNDS, _COUPLED_ROUNDS, _MOST_CLIMBS = 40, 80, 200
 _TRYING_TURNS = (0, 1, 3, 7, 15, 31)
 _FLAT, _WIDEST = 0.01, 0.03
 """The ascent is over when a climb closes less than this share of the gap, which counts as no wider than this."""
+_CLOSE = 0.005
+"""Within this gap the tree will soon find what a dive would."""
 _LEAST_STEP, _WARM_STEP = 0.02, 0.3
 _MORE_PLACES = (0, 1, -1, 2, 4, 8)
 """The first plan is sought with about as many places as the relaxation opens. A service level may need more."""
@@ -76,6 +78,7 @@ def raise_root(trials: Trials, root: Ascent, led: bool) -> None:
         if root.bound - before < _FLAT * gap and turn and (root.step <= _LEAST_STEP or turn >= 30 or led):
             break
         root.step = max(root.step, _LEAST_STEP)
-    if instance.arrays.capacitated and not (led and plans.kept):
+    close = plans.kept and (led or plans.cost - root.bound < _CLOSE * abs(plans.cost + instance.constant))
+    if instance.arrays.capacitated and not close:
         dive(trials, root.decisions, root.prices, root.bound, 0)
         polish(trials, root, trials.effort / 2, briefly=True)
