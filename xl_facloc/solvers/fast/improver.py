@@ -16,6 +16,7 @@ _SHARE, _FADING = 0.3, 8
 """Its share of the effort, which fades with the effort that it has spent in vain."""
 _LED_SHARE = 0.5
 """Where a sketch leads. In the sketch itself, whose bound is of no use, it has all the effort."""
+_MANY_UNFINISHED, _PACKING_SHARE = 5, 0.75
 _REGIONS = (3, 4, 6, 8)
 """The numbers of open sites in the regions that are searched."""
 _MOST_PATIENCE, _LEAST_PROMISE, _DISCOUNT = 10, 0.1, 1.5
@@ -41,16 +42,23 @@ class Improver:
         self._turns = [self._polish, self._deepen, self._dive, self._region]
         if follow_sketch is not None:
             self._turns = [self._sketch, self._polish, self._sketch, self._deepen]
-        self._turn = cycle(self._turns)
+        self._turn, self._deepening = cycle(self._turns), cycle([True, True, False])
 
     @property
     def is_busy(self) -> bool:
         return bool(self._in_hand)
 
+    @property
+    def _is_packing(self) -> bool:
+        """Whether many choices could hold a better plan, if only their whole lots were packed better."""
+        return len(self._plans.unfinished) >= _MANY_UNFINISHED
+
     def is_due(self, effort: int) -> bool:
         """Given the whole search's effort so far."""
         if self._plans.instance.is_sketch:
             return True
+        if self._is_packing:
+            return self._spent <= _PACKING_SHARE * effort
         if self._in_hand:
             return False
         if self._follow_sketch is not None:
@@ -60,6 +68,8 @@ class Improver:
     def next_task(self, effort: float) -> Task | None:
         if not self._plans.instance.arrays.capacitated:
             return None
+        if self._is_packing and next(self._deepening) and (task := self._deepen()):
+            return self._begun(task)
         return self._begun(next(filter(None, (next(self._turn)(effort) for _ in self._turns)), None))
 
     def last_task(self) -> Task | None:
