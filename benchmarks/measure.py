@@ -47,7 +47,9 @@ def answer(problem, limit):
         return Run(seconds, outcome.status == "optimal", sum(each.value for each in outcome.scores.optimistic if each))
     found, gap = outcome.found, _worst_gap(problem, outcome, findings)
     first = None if found.best is None else min(plans, default=seconds)
-    return Run(seconds, gap <= problem.gap, finite(found.cost), finite(found.bound), first_plan=first, worst_gap=gap)
+    return Run(
+        seconds, bool(gap <= problem.gap), finite(found.cost), finite(found.bound), first_plan=first, worst_gap=gap
+    )
 
 
 def _worst_gap(problem, outcome, findings):

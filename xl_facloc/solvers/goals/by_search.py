@@ -4,6 +4,7 @@ The first priority that is not proven gets most of the effort. The later ones ke
 is a sensible one whenever the time runs out.
 """
 
+import gc
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,6 +24,7 @@ from xl_facloc.solvers.mip.radius import radii
 _FIRST_TURN, _LONGEST_TURN, _LATER_SHARE = SECOND, 8 * SECOND, 0.2
 _ANY_PLAN = 1e30
 """The gap at which a search stops at its first plan."""
+_MANY_LANES = 500_000
 _GRACE = 2.0
 """The seconds beyond the time limit in which the last plan's flows are set in order."""
 
@@ -166,6 +168,8 @@ class Priorities:
             value, rounding = self._levels[k].shortfall(self.best), self._levels[k].rounding(self.best)
             if k == len(self._reached) or value < self._reached[k] - 10 * rounding:
                 self._reached[k:], self._stages[k + 1 :] = [value], []
+                if self._network.lane_count > _MANY_LANES:
+                    gc.collect()  # a search refers to itself, and holds hundreds of megabytes
 
     def _set_flows_in_order(self) -> None:
         """A stage that was cut short leaves flows that only it cared about. Each later one has them routed again."""

@@ -85,8 +85,8 @@ class Level:
         return 1e-9 * sum(each.goal.weight * (abs(each.target) + abs(each.achieved)) for each in attainments)
 
     def proof(self, plan: Evaluation, bound: float) -> Shortfall:
-        value = self.shortfall(plan)
-        return Shortfall(self.priority, value, value if value - max(bound, 0) <= self.rounding(plan) else max(bound, 0))
+        value, bound = float(self.shortfall(plan)), max(float(bound), 0.0)
+        return Shortfall(self.priority, value, value if value - bound <= self.rounding(plan) else bound)
 
 
 def levels_of(network: Network, goals: Sequence[Goal]) -> list[Level]:
