@@ -132,7 +132,8 @@ class Best:
         return listed if len(listed) == wanted else [*listed, Found(None, search.bound)]
 
     def _searched(self, clock: Clock, start: Evaluation | None, count: int | None, effort: float) -> Found:
-        from xl_facloc.solvers.fast.search import SECOND, Search
+        from xl_facloc.solvers.fast.search import Search
+        from xl_facloc.solvers.fast.trials import SECOND
 
         if count not in self._searches:
             others = [other for other in self._searches if other is not None and self._searches[other].plans.kept]

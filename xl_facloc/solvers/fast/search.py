@@ -14,18 +14,17 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.bounds import Ascent
 from xl_facloc.solvers.fast.crew import Crew, Report, crew
+from xl_facloc.solvers.fast.handover import Handover
 from xl_facloc.solvers.fast.improver import Improver
-from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
+from xl_facloc.solvers.fast.instance import Choice, Instance
 from xl_facloc.solvers.fast.kernels.work import Work
-from xl_facloc.solvers.fast.linear import Linear, promising_lanes
+from xl_facloc.solvers.fast.linear import Linear
 from xl_facloc.solvers.fast.plans import Plans
 from xl_facloc.solvers.fast.root import first_ascent, raise_root
 from xl_facloc.solvers.fast.sketch import Sketch, landmarks
 from xl_facloc.solvers.fast.tree import Tree
-from xl_facloc.solvers.fast.trials import Trials
+from xl_facloc.solvers.fast.trials import SECOND, Trials
 
-SECOND = 100_000_000
-"""About the effort that one core spends in a second."""
 _JOB_SHARE, _LONGEST_JOB = 0.05, SECOND // 30
 """A job has this share of the effort so far, up to a limit."""
 _MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
@@ -33,13 +32,6 @@ _MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
 _SKETCH_EFFORT, _SKETCH_GAP = SECOND // 2, 0.001
 _REVIEW = 200
 """After each run of this many nodes, the search asks whether HiGHS would finish sooner."""
-_STUCK = 1e-6
-"""Subgradient steps do not close a smaller gap than this."""
-_MANY_OPEN, _FEW_LANES = 25, 100_000
-_PER_LANE, _STALLED, _SMALL_FOR_SIZES = 20_000, 0.8, 3000
-"""From this effort for each lane on, a search has stalled if twice the effort leaves this share of its gap."""
-_PLANLESS, _SMALL = 3 * SECOND, 20_000
-"""With no plan after this effort, a network of so few lanes is left to HiGHS, which may prove that it has none."""
 
 
 class Search:
@@ -56,8 +48,7 @@ class Search:
         self._sketch: Sketch | None = None if like is None else like._sketch
         self._beyond_root: tuple[Tree, Improver] | None = None
         self._proven, self._review, self._given_up = -math.inf, _REVIEW, False
-        self._checkpoint = _PER_LANE * len(instance.arrays.by_site.lot), math.inf
-        """The effort at which the gap is next looked at, and what it last was."""
+        self._handover = Handover(self.plans)
 
     @property
     def best(self) -> Evaluation | None:
@@ -206,36 +197,15 @@ class Search:
 
         return lambda: partial(report, *self._run(task, plans, replace(clock, listener=None)))
 
-    @property
-    def _suits_highs(self) -> bool:
-        """Its cuts are good at sizes where there are few lanes, and it has the rules that the terms state loosely."""
-        instance = self.instance
-        has_sizes, lanes = len(instance.place) > len(instance.decisions.state), len(instance.arrays.by_site.lot)
-        return (
-            self.plans.wanted == 1 and has_sizes and lanes <= (_SMALL_FOR_SIZES if instance.terms.exact else _FEW_LANES)
-        )
-
     def _reconsider(self, tree: Tree, clock: Clock) -> None:
-        plans, arrays, root = self.plans, self.instance.arrays, self._root
-        assert root is not None
-        if (best := plans.best) is None:
-            self._given_up = self.effort > _PLANLESS and len(arrays.by_site.lot) <= _SMALL
-        elif self.effort >= self._checkpoint[0] and self._suits_highs:
-            gap = plans.cost - tree.bound(plans)
-            self._given_up, self._checkpoint = gap > _STALLED * self._checkpoint[1], (2 * self.effort, gap)
-        if best is None or self._given_up or tree.nodes < self._review or self.done:
+        assert self._root is not None
+        bound = tree.bound(self.plans)
+        self._given_up = self._handover.is_due(self.effort, bound)
+        if self.done or tree.nodes < self._review:
             return
-        self._review = tree.nodes + _REVIEW
-        plans.tell(clock, bound := tree.bound(plans))
-        stuck = plans.cost - bound < _STUCK * abs(plans.cost)
-        if plans.wanted > 1 or not arrays.complete:
-            return
-        if arrays.capacitated:
-            self._given_up = stuck
-        elif stuck or np.count_nonzero(best.choice != SHUT) >= _MANY_OPEN:
-            # With many sites open, a problem falls into regions whose gaps multiply the tree. HiGHS's cuts close them.
-            lanes = promising_lanes(self.instance, root.prices, root.point.if_used, plans.cost)
-            if stuck or len(lanes.lot) <= _FEW_LANES:
-                found = Linear(self.instance, plans.gap, lanes).cheapest(replace(clock, listener=None), best.evaluation)
-                self.start_from(found.best)
-                self._proven, self._given_up = found.bound - self.instance.constant, not clock.expired
+        self._review, self._given_up = tree.nodes + _REVIEW, self._handover.is_stuck(bound)
+        self.plans.tell(clock, bound)
+        if (lanes := self._handover.lanes_left(self._root, bound)) is not None:
+            found = Linear(self.instance, self.plans.gap, lanes).cheapest(replace(clock, listener=None), self.best)
+            self.start_from(found.best)
+            self._proven, self._given_up = found.bound - self.instance.constant, not clock.expired

@@ -16,6 +16,8 @@ from xl_facloc.solvers.fast.kernels.work import Work
 from xl_facloc.solvers.fast.plans import Kept, Plans, Trial
 from xl_facloc.solvers.fast.submodel import Answer
 
+SECOND = 100_000_000
+"""About the effort that one core spends in a second."""
 _STEP = 0.5
 _ROUNDS, _CLIMBS = 40, 8
 """A choice is bounded by up to so many climbs of so many steps before it is routed."""

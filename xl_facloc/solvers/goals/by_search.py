@@ -16,7 +16,8 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
-from xl_facloc.solvers.fast.search import SECOND, Search
+from xl_facloc.solvers.fast.search import Search
+from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level, holds
 from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.mip.radius import radii
