@@ -29,12 +29,13 @@ def swept(sweep: Sweep, clock: Clock, executor: Executor | None) -> tuple[tuple[
 
 
 def _tried(sweep: Sweep, values: list[float], clock: Clock, executor: Executor | None) -> dict[float, Verdict]:
-    """A few at a time, as each problem may be a copy of a large network."""
+    """A few at a time, as each problem may be a copy of a large network. All go by the same means, so that they settle
+    ties alike."""
     found = dict.fromkeys(values, UNSOLVED)
     for first in range(0, len(values), _AT_ONCE):
         some = values[first : first + _AT_ONCE]
         turn = clock.share(len(some) / (len(values) - first)).at(f"Varying {sweep.name}")
         made = (sweep.at(value) for value in some if not turn.expired)
-        problems = [replace(problem, gap=sharpened(problem.gap)) for problem in made]
+        problems = [replace(problem, gap=sharpened(problem.gap), repeats=len(sweep.values)) for problem in made]
         found |= zip(some, verdicts(problems, turn, executor), strict=False)
     return found

@@ -142,8 +142,11 @@ def test_a_search_that_is_stopped_at_any_point_has_a_true_bound(name):
     assert_true(stops(lambda clock: dispatch.solve(problem, clock).found, 15), least)
 
 
-@pytest.mark.parametrize("rule", ["minimum", "types+single", "plants"])
-def test_a_finished_solve_gives_the_same_plan_on_one_core_as_on_two(rule, monkeypatch):
+@pytest.mark.parametrize(("rule", "led"), [("minimum", False), ("types+single", True), ("plants", False)])
+def test_a_finished_solve_gives_the_same_plan_on_one_core_as_on_two(rule, led, monkeypatch):
+    if led:
+        monkeypatch.setattr(search, "_MANY_LOTS", 0)
+        monkeypatch.setattr(search, "_SKETCH_EFFORT", 10**6)
     instance, ends, threads = (
         prepare(read(study(rule, 150, 25)).network, Aim(), clock := Clock.start(600)),
         set(),

@@ -101,7 +101,8 @@ class Improver:
         return Task(partial(polish, guide=self._root, effort=effort), effort, "polish", best)
 
     def _sketch(self, effort: float) -> Task | None:
-        follow = self._follow_sketch
+        """The sketch's search is the one thing that tasks share, so only one at a time may go on with it."""
+        follow = None if any(task.kind == "sketch" for task in self._in_hand) else self._follow_sketch
         return follow and Task(lambda trials: follow(trials, 4 * effort), 4 * effort, "sketch")
 
     def _dive(self, effort: float) -> Task:

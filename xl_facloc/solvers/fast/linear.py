@@ -41,7 +41,8 @@ class Linear:
             return Found(None, np.inf)
         self._relaxation.limit(self._count_row, counts.fewest[0], counts.most[0])
         solution = self._relaxation.solve(clock)
-        found = Found(self._plan(solution.values), solution.bound).merged(Found(start))
+        found = Found(start)  # it may use lanes that are not in the model, and be cheaper than any plan that is
+        found = Found(self._plan(solution.values), min(solution.bound, found.cost)).merged(found)
         if found.settled(self._gap):
             return found
         lower, upper = rows.lower.copy(), rows.upper.copy()
