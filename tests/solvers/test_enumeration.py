@@ -7,7 +7,7 @@ import random
 import pytest
 from pytest import approx
 
-from tests.support import solved
+from tests.support import seeds, solved
 from tests.support.cases import choices, optimum, random_case
 
 
@@ -15,7 +15,7 @@ def close(value):
     return approx(value, abs=1e-3)  # a band ends a hair short of the next, by a slightly different hair in each
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(0, 50, 100))
 def test_the_optimum_of_any_network(seed):
     case = random_case(seed)
     best = optimum(case)
@@ -28,7 +28,7 @@ def test_the_optimum_of_any_network(seed):
             assert sum(report.tables["Costs"].column("Cost")) == approx(report.objective)
 
 
-@pytest.mark.parametrize("seed", range(1000, 1050))
+@pytest.mark.parametrize("seed", seeds(1000, 16, 34))
 def test_every_point_of_the_curve(seed):
     case = random_case(seed, types=0, bands=1 + seed % 2)
     best, report = optimum(case), solved(case.sheets(), model="cost-curve")
@@ -45,7 +45,7 @@ def test_every_point_of_the_curve(seed):
     assert {len(choice.sites) for choice in options} <= set(report.tables["Curve"].column("Sites"))
 
 
-@pytest.mark.parametrize("seed", range(1100, 1130))
+@pytest.mark.parametrize("seed", seeds(1100, 10, 20))
 def test_with_several_bands_a_point_has_the_least_transport_cost(seed):
     case = random_case(seed, plants=0, types=0, bands=2)
     for site in case.sites:
@@ -56,7 +56,7 @@ def test_with_several_bands_a_point_has_the_least_transport_cost(seed):
     assert {row["Sites"]: row["Transport cost"] for row in rows if row["Status"] == "optimal"} == approx(least)
 
 
-@pytest.mark.parametrize("seed", range(1200, 1240))
+@pytest.mark.parametrize("seed", seeds(1200, 13, 27))
 def test_a_dropped_plan_is_a_real_plan_and_never_called_optimal(seed):
     case = random_case(seed, types=0, bands=1)
     options, report = list(choices(case)), solved(case.sheets(), model="cost-curve", method="paper")
@@ -67,7 +67,7 @@ def test_a_dropped_plan_is_a_real_plan_and_never_called_optimal(seed):
             assert row["Total cost"] == close(min(same_sites))
 
 
-@pytest.mark.parametrize("seed", range(2000, 2080))
+@pytest.mark.parametrize("seed", seeds(2000, 26, 54))
 def test_goals_in_order_of_priority(seed):
     """With no unit costs, the cheapest flows of a choice are the best for every goal, so choices can be compared."""
     draw, case = random.Random(seed), random_case(seed, types=0, bands=0)
@@ -110,7 +110,7 @@ def test_goals_in_order_of_priority(seed):
     assert (report.status, shortfalls(achieved), report.objective) == ("optimal", close(levels), close(cost))
 
 
-@pytest.mark.parametrize("seed", range(3000, 3030))
+@pytest.mark.parametrize("seed", seeds(3000, 10, 20))
 @pytest.mark.parametrize(("money", "goods"), [(1e-6, 1), (1e7, 1), (1, 1e-4), (1e3, 1e7)])
 def test_the_answer_does_not_depend_on_the_units(seed, money, goods):
     case = random_case(seed, types=0, bands=0)

@@ -8,14 +8,9 @@ from pytest import approx
 
 from benchmarks.instances import location
 from tests.solvers.test_cases import OTHER_SOLVER
-from tests.support import solved
+from tests.support import seeds, solved
 from tests.support.cases import choices, optimum, random_case
 from tests.support.scales import LARGEST, MODERATE, UNITS, extrapolated, in_units, with_big_m
-
-
-def seeds(first, quick, slow):
-    later = range(first + quick, first + quick + slow)
-    return [*range(first, first + quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in later)]
 
 
 def drawn(seed):

@@ -5,7 +5,7 @@ import copy
 import pytest
 from pytest import approx
 
-from tests.support import example, solved
+from tests.support import example, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case
 from tests.test_papers import NINE_CASES
 
@@ -21,7 +21,7 @@ def test_the_nine_cases_of_appendix_b(method):
     assert "Alternatives lists every plan that there is: 9." in report.notes
 
 
-@pytest.mark.parametrize("seed", range(10_000, 10_060))
+@pytest.mark.parametrize("seed", seeds(10_000, 20, 40))
 def test_the_best_distinct_plans_in_order(seed):
     case, least = random_case(seed), {}
     paid = {plant.name for plant in case.plants if plant.fixed}
@@ -54,7 +54,7 @@ def test_under_goals_the_runners_up_go_by_priority():
     )  # fixed costs of 22,104, 27,385, 21,861 and 21,610
 
 
-@pytest.mark.parametrize("seed", range(11_000, 11_040))
+@pytest.mark.parametrize("seed", seeds(11_000, 13, 27))
 def test_each_site_decided_the_other_way(seed):
     case = random_case(seed)
     report = solved(case.sheets(), explain_sites="yes", model="fixed-charge")

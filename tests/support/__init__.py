@@ -24,6 +24,12 @@ def needs(present, what):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
+def seeds(first, quick, slow):
+    """So many seeds for every run, and so many more for the slow one."""
+    later = range(first + quick, first + quick + slow)
+    return [*range(first, first + quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in later)]
+
+
 def data_folder():
     folder = Path(os.environ.get("XL_FACLOC_DATA", ROOT.parent / "shared" / "data"))
     needs(folder.is_dir(), "the public benchmark data: set XL_FACLOC_DATA to its folder")

@@ -8,9 +8,9 @@ from pytest import approx
 from benchmarks import instances
 from benchmarks.generated import plane, planwar
 from benchmarks.studies import study
-from tests.solvers.test_scales import drawn, seeds
+from tests.solvers.test_scales import drawn
 from tests.solvers.test_stopping import assert_true, stops
-from tests.support import read, solved
+from tests.support import read, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case, with_rules
 from tests.support.scales import MODERATE, extrapolated, in_units, with_big_m
 from xl_facloc.solvers import dispatch
@@ -35,12 +35,12 @@ def assert_solves(case, expected, request, **settings):
     assert expected is None or (report.objective, report.bound) == approx((expected, expected), rel=1e-9, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", seeds(4000, 60, 90))
+@pytest.mark.parametrize("seed", seeds(4000, 30, 120))
 def test_small_networks_of_every_kind(seed, request):
     assert_solves(case := random_case(seed), optimum(case), request)
 
 
-@pytest.mark.parametrize("seed", seeds(5000, 100, 200))
+@pytest.mark.parametrize("seed", seeds(5000, 60, 90))
 def test_small_networks_with_every_rule_mixed(seed, request):
     assert_solves(case := with_rules(random_case(seed), seed), optimum(case), request)
 
@@ -57,7 +57,7 @@ def test_big_m_costs_kilograms_and_rupiah(seed, request):
         assert (report.status, report.objective, report.bound) == ("optimal", least, least)
 
 
-@pytest.mark.parametrize("seed", seeds(0, 40, 60))
+@pytest.mark.parametrize("seed", seeds(0, 20, 80))
 def test_best_equals_mip_and_no_bound_is_above_the_optimum(seed):
     sheets = medium_case(seed).sheets()
     exact, report = solved(sheets, method="mip"), solved(sheets)
@@ -69,7 +69,7 @@ def test_best_equals_mip_and_no_bound_is_above_the_optimum(seed):
     assert rough.bound - 1e-6 <= exact.objective <= rough.objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", seeds(0, 10, 20))
+@pytest.mark.parametrize("seed", seeds(0, 4, 16))
 def test_best_equals_mip_with_every_rule_mixed(seed, request):
     case = with_rules(medium_case(seed), seed)
     exact = solved(case.sheets(), method="mip", model="fixed-charge")

@@ -8,9 +8,8 @@ from pytest import approx
 
 from benchmarks.studies import study
 from tests.solvers import test_enumeration, test_scales
-from tests.solvers.test_scales import seeds
 from tests.solvers.test_stopping import stopping
-from tests.support import read
+from tests.support import read, seeds
 from tests.support.cases import random_case, with_rules
 from xl_facloc.model.findings import Findings
 from xl_facloc.report.build import build_report
@@ -71,6 +70,7 @@ def stopped():
         return problem, exact, [dispatch.solve(problem, stopping(each)) for each in looks]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("stopped goals")
 def test_the_first_priority_that_is_not_proven_has_a_true_gap(stopped):
     problem, exact, outcomes = stopped
@@ -84,6 +84,7 @@ def test_the_first_priority_that_is_not_proven_has_a_true_gap(stopped):
         assert report.proof.startswith(f"Not proven optimal at priority {first.priority}")
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("stopped goals")
 def test_a_stopped_solve_has_the_best_flows_for_its_sites(stopped):
     problem, _, outcomes = stopped
