@@ -17,7 +17,11 @@ from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import crew, lane_lists, search
 from xl_facloc.solvers.fast.kernels import ascent, swaps, tabu
+from xl_facloc.solvers.fast.kernels.work import Work
+from xl_facloc.solvers.fast.plans import Plans
+from xl_facloc.solvers.fast.polishing import start_afresh
 from xl_facloc.solvers.fast.prepare import prepare
+from xl_facloc.solvers.fast.trials import Trials
 from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.rules import facilities, mixes
 from xl_facloc.solvers.rules.registry import stated
@@ -115,6 +119,16 @@ def test_the_best_distinct_plans_from_one_search(seed):
     table = solved(case.sheets(), alternatives=6, model="fixed-charge").tables.get("Alternatives")
     assert (table.column("Total cost") if table else []) == approx(sorted(least.values())[:6], abs=1e-3)
     assert not table or set(table.column("Status")) == {"optimal"}
+
+
+def test_a_fresh_start_rules_out_no_runner_up():
+    """Its own best plan is no bar to a choice that ranks second."""
+    instance, clock = prepare(read(study("plain", 100, 20)).network, Aim(), Clock.start(600)), Clock.start(600)
+    (first := search.Search(instance, 0)).advance(clock, 0)
+    trials = Trials(Plans(instance, 0, wanted=50), Work.of(instance.arrays), clock)
+    start_afresh(trials, first._root, instance.decisions, 1, 1e9)
+    priced = [trial for trial in trials.plans.trials.values() if trial.bound < instance.dearest]
+    assert len(trials.plans.kept) == len(priced) > 1
 
 
 @pytest.mark.parametrize("seed", seeds(200, 6, 9))

@@ -33,7 +33,7 @@ def polish(trials: Trials, guide: Ascent, effort: float, briefly: bool = False) 
 
 def start_afresh(trials: Trials, guide: Ascent, decisions: Decisions, seed: int, effort: float) -> None:
     """Dives for a plan and polishes it, as if there were no other: it may be worse at first, and better in the end."""
-    known, trials.plans = trials.plans, Plans(trials.instance, trials.plans.gap)
+    known, trials.plans = trials.plans, Plans(trials.instance, trials.plans.gap, trials.plans.wanted)
     try:
         dive(trials, decisions, guide.prices, guide.bound, seed)
         polish(trials, guide, effort, briefly=True)
