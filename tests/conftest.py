@@ -24,6 +24,7 @@ def always_compiled(monkeypatch):
 def unaided(always_compiled, monkeypatch):
     """And HiGHS's model of the whole network is not there to make up for it."""
     monkeypatch.setattr(best, "_MOST_MIP_LANES", 0)
+    monkeypatch.setattr("xl_facloc.solvers.fast.handover._SMALL_FOR_SIZES", 0)
 
 
 @pytest.fixture
