@@ -38,8 +38,8 @@ def test_a_big_m_lane_in_a_goal():
 def test_goals_on_the_edge_of_a_band():
     """The values are limits, which a plan can only approach: it must stay short of the next band."""
     result = xl_facloc.solve(CASES / "goals_band_edge")
-    assert (result.status, result.objective) == ("optimal", approx(306, abs=3e-6))
-    assert result.tables["Goals"]["Achieved"].sum() == approx(126, abs=3e-6)
+    assert (result.status, result.objective) == ("optimal", approx(306, abs=1e-6))
+    assert result.tables["Goals"]["Achieved"].sum() == approx(126, abs=1e-6)
 
 
 def test_a_unit_that_no_mix_matches():
