@@ -22,10 +22,14 @@ def drawn(seed):
 
 @pytest.mark.parametrize("seed", seeds(20_000, 12, 24))
 def test_the_least_cost(seed):
+    assert_least_cost(seed, {"method": "best"}, {"method": "mip"}, {"solver": OTHER_SOLVER})
+
+
+def assert_least_cost(seed, *ways):
     case, (m, money, goods) = random_case(seed, bands=seed % 2), drawn(seed)
     known = [optimum(with_big_m(case, seed, each)) for each in (MODERATE, 2 * MODERATE)]
     sheets = in_units(with_big_m(case, seed, m), money, goods).sheets()
-    for how in {"method": "best"}, {"method": "mip"}, {"solver": OTHER_SOLVER}:
+    for how in ways:
         report = solved(sheets, model="network" if case.plants else "fixed-charge", **how)
         if None in known:
             assert report.status == "infeasible"

@@ -80,10 +80,6 @@ class Routes:
         """Lots by sources."""
         return self.priced(self.network.whole("This solve", "List fewer sites."))
 
-    def by_lot(self, values: Floats) -> Floats:
-        """Sums, by lot, rows that stand for the demands above zero."""
-        return values if len(self._starts) == len(values) else np.add.reduceat(values, self._starts)
-
     @cached_property
     def _starts(self) -> Ints:
         return np.flatnonzero(np.diff(self.wants[2], prepend=-1))
@@ -97,11 +93,6 @@ class Routes:
     def product(self) -> Ints:
         """Each lot's product, or the first of them."""
         return self.wants[1][self._starts]
-
-    def measured(self, per_unit: Floats) -> Floats:
-        """Each lot's total, given a figure for a unit of each product."""
-        customer, product, _ = self.wants
-        return self.by_lot(self.network.demand[customer, product] * per_unit[product])
 
     def cheapest(self, sites: Bools) -> Evaluation | None:
         """The plan with these sites open, or None if they do not reach every customer."""

@@ -8,11 +8,10 @@ from pytest import approx
 from benchmarks import instances
 from benchmarks.generated import plane, planwar
 from benchmarks.studies import study
-from tests.solvers.test_scales import drawn
+from tests.solvers.test_scales import assert_least_cost
 from tests.solvers.test_stopping import assert_true, stops
 from tests.support import read, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case, with_rules
-from tests.support.scales import MODERATE, extrapolated, in_units, with_big_m
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import crew, lane_lists, search
@@ -50,15 +49,8 @@ def test_small_networks_with_every_rule_mixed(seed, request):
 
 
 @pytest.mark.parametrize("seed", seeds(6000, 20, 60))
-def test_big_m_costs_kilograms_and_rupiah(seed, request):
-    case, (m, money, goods) = random_case(seed, bands=seed % 2), drawn(seed)
-    known = [optimum(with_big_m(case, seed, each)) for each in (MODERATE, 2 * MODERATE)]
-    report = solved(in_units(with_big_m(case, seed, m), money, goods).sheets(), model="fixed-charge")
-    if None in known:
-        assert report.status == "infeasible"
-    else:
-        least = approx(money * extrapolated(*known, m), rel=1e-9, abs=1e-4 * money)
-        assert (report.status, report.objective, report.bound) == ("optimal", least, least)
+def test_big_m_costs_kilograms_and_rupiah(seed):
+    assert_least_cost(seed, {"method": "best"})
 
 
 @pytest.mark.parametrize("seed", seeds(0, 20, 80))

@@ -17,6 +17,7 @@ from xl_facloc.solvers.fast.arrays import OPEN
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance, Lanes
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import Matrix, Rows, Solution
+from xl_facloc.solvers.mip.wide_rows import largest_entries
 
 _ROUNDING = 1e-10
 _SPECK = 1e-12
@@ -123,8 +124,7 @@ class Submodel:
 
     def loosen(self) -> None:
         """Allows the limits a rounding error, far below what the evaluator allows."""
-        rows, size = self._other_rows, np.zeros(self.shared)
-        np.maximum.at(size, rows.row, np.abs(rows.value))
+        rows, size = self._other_rows, largest_entries(self._other_rows)
         size[self.side :] = self.instance.arrays.sides.size
         slack = np.where(rows.lower < rows.upper, _ROUNDING * size, 0)
         self._other_rows = replace(rows, lower=rows.lower - slack, upper=rows.upper + slack)
@@ -192,8 +192,7 @@ class Submodel:
     def shortage(self, lanes: Ints, clock: Clock) -> Answer:
         """The least by which the shared rows must be broken, each as a share of its size."""
         matrix, row = self.matrix(lanes), np.tile(np.arange(self.shared), 2)
-        size, rows = np.zeros(len(matrix.rows)), matrix.rows
-        np.maximum.at(size, rows.row, np.abs(rows.value))
+        size, rows = largest_entries(matrix.rows), matrix.rows
         slack = np.where(size[row] > 0, size[row], 1) * np.repeat([1, -1], self.shared)
         entries = [(rows.row, rows.column, rows.value), (row, len(matrix.cost) + np.arange(len(row)), slack)]
         zeros = np.zeros(len(row))
