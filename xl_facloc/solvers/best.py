@@ -22,7 +22,7 @@ from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.linear import Linear
-from xl_facloc.solvers.fast.prepare import can_be_prepared, is_separable, prepare
+from xl_facloc.solvers.fast.prepare import can_be_prepared, is_separable, is_unlimited, prepare
 from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.routes import Routes, plants_are_free
@@ -155,9 +155,12 @@ class Best:
         return found
 
     def _by_highs(self, clock: Clock, start: Evaluation | None, count: int | None) -> Found:
-        if can_be_prepared(self.network) and is_separable(self.network):
+        if not (can_be_prepared(self.network) and is_unlimited(self.network)):
+            return self._mip.cheapest(clock, start, count)
+        if is_separable(self.network):
             return self._linear.cheapest(clock, start, count)
-        return self._mip.cheapest(clock, start, count)
+        found = self._linear.cheapest(clock.share(0.5), start, count)
+        return found if found.settled(self.gap) else found.merged(self._mip.cheapest(clock, found.best, count))
 
     def _at(self, sites: Bools, clock: Clock) -> Found:
         network = self.network

@@ -45,11 +45,20 @@ def is_separable(network: Network) -> bool:
     return (terms := stated(network)) is not None and _is_separable(network, terms)
 
 
+def is_unlimited(network: Network) -> bool:
+    """Whether it is separable, but for a choice of sizes and the range of throughput that each has."""
+    return (terms := stated(network)) is not None and _is_unlimited(network, terms)
+
+
 def _is_separable(network: Network, terms: Terms) -> bool:
-    builds, wanted = terms.builds, network.demand.sum(axis=0)
-    limited = (builds.room < wanted @ network.space) | (builds.floor > 0) | np.isfinite(builds.ceiling)
-    plain = terms.exact and not terms.held and not terms.finishers and len(builds.site) == network.openable.sum()
-    return bool(plain and not limited.any() and plants_are_free(network))
+    builds = terms.builds
+    sized = len(builds.site) > network.openable.sum() or builds.floor.any() or np.isfinite(builds.ceiling).any()
+    return not sized and _is_unlimited(network, terms)
+
+
+def _is_unlimited(network: Network, terms: Terms) -> bool:
+    roomy = (terms.builds.room >= network.demand.sum(axis=0) @ network.space).all()
+    return bool(roomy and terms.exact and not terms.held and not terms.finishers and plants_are_free(network))
 
 
 def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:

@@ -224,6 +224,14 @@ class Submodel:
         main[self.lanes.lot[by_share]] = by_share
         return main
 
+    def by_cheapest_lanes(self, opened: Bools) -> Evaluation:
+        """With these of its options open, the plan in which each lot takes its cheapest lane, whatever the limits."""
+        lanes = np.flatnonzero(opened[self.lanes.site])
+        lanes = lanes[np.argsort(self.cost[lanes], kind="stable")]
+        lanes = lanes[np.unique(self.lanes.lot[lanes], return_index=True)[1]]
+        shares, openings = np.ones(len(lanes)), opened.astype(float)
+        return self.evaluation(Answer(math.nan, -math.inf, lanes, shares, openings, np.zeros(0)))
+
     def evaluation(self, answer: Answer) -> Evaluation:
         instance, lots = self.instance, self.instance.arrays.lots
         lot, source = self.lanes.lot[answer.lanes], instance.source[self.site[self.lanes.site[answer.lanes]]]
