@@ -109,6 +109,8 @@ class Decisions(NamedTuple):
     state: States
     allowed: Bools
     """For each option."""
+    number: tuple[int, int] = (0, 2**31)
+    """The fewest and the most open sites, within what `Counts` allows."""
 
     def copy(self) -> "Decisions":
-        return Decisions(self.state.copy(), self.allowed.copy())
+        return Decisions(self.state.copy(), self.allowed.copy(), self.number)

@@ -51,7 +51,7 @@ class Ascent:
 
     def narrow(self, cutoff: float) -> None:
         """Settles whatever could not be otherwise below the cutoff."""
-        (state, allowed), point = self.decisions, self.point
+        (state, allowed, _), point = self.decisions, self.point
         useless, needed = (
             allowed & (point.if_used >= cutoff),
             (state == FREE) & point.chosen & (point.flipped >= cutoff),

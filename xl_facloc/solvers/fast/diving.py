@@ -44,7 +44,7 @@ def dive(trials: Trials, decisions: Decisions, prices: Floats, bound: float, see
 
 def _favoured(instance: Instance, ascent: Ascent, noise: Floats) -> Bools | None:
     """The options of the likeliest place that is free; or if none is likely, the likeliest size that is in doubt."""
-    (state, allowed), point, place = ascent.decisions, ascent.point, instance.place
+    (state, allowed, _), point, place = ascent.decisions, ascent.point, instance.place
     opening = np.where((state == FREE) & (point.opening > _UNLIKELY), point.opening, 0)
     if opening.any():
         return np.asarray(allowed & (place == np.where(opening > _SURE, 0.001, opening * noise).argmax()))
@@ -63,6 +63,5 @@ def _settle(instance: Instance, decisions: Decisions, options: Bools) -> None:
 
 def _without(instance: Instance, decisions: Decisions, options: Bools) -> Decisions:
     allowed = decisions.allowed & ~options
-    return Decisions(
-        np.where(np.bincount(instance.place, allowed) > 0, decisions.state, CLOSED).astype(np.int8), allowed
-    )
+    state = np.where(np.bincount(instance.place, allowed) > 0, decisions.state, CLOSED).astype(np.int8)
+    return decisions._replace(state=state, allowed=allowed)

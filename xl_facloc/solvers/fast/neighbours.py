@@ -15,12 +15,8 @@ _MOST_CHANGES = 80
 
 def rounded(instance: Instance, guide: Ascent, more: int = 0) -> Choice:
     """The places that were chosen most often: as many as on average and `more`, or as it takes to hold the demand."""
-    point, options, counts, (state, allowed) = (
-        guide.point,
-        instance.arrays.options,
-        instance.arrays.counts,
-        guide.decisions,
-    )
+    point, (state, allowed, _) = guide.point, guide.decisions
+    options, counts = instance.arrays.options, instance.arrays.counts
     favourite = np.lexsort((point.if_used, -point.usage, ~allowed, instance.place))[options.first[:-1]]
     choice = np.full(len(state), SHUT)
     for kind, part in enumerate(instance.kinds):
@@ -37,7 +33,7 @@ def rounded(instance: Instance, guide: Ascent, more: int = 0) -> Choice:
 
 def neighbours(instance: Instance, choice: Choice, guide: Ascent, cutoff: float) -> Iterator[Choice]:
     """Each change to one place, and each pair of one that grows and one that shrinks; the guide's favourites first."""
-    point, (state, allowed) = guide.point, guide.decisions
+    point, (state, allowed, _) = guide.point, guide.decisions
     if_shut = np.where(point.chosen, point.flipped, guide.bound)
     others = np.flatnonzero(allowed & (point.if_used < cutoff) & (np.arange(len(allowed)) != choice[instance.place]))
     closing = np.flatnonzero((choice != SHUT) & (state == FREE) & (if_shut < cutoff))
@@ -71,6 +67,6 @@ def region(instance: Instance, choice: Choice, within: Decisions, open_sites: in
         nearest = by_lot.site[by_lot.first[lot] : by_lot.first[lot + 1] - 1]
         free[nearest[(choice[nearest] != SHUT).cumsum() <= -(-open_sites // centres)]] = True
     free[instance.sites :] = draw.random() < 0.5
-    state, allowed = instance.decided(choice)
+    state, allowed, _ = instance.decided(choice)
     state[free], allowed[free[instance.place]] = within.state[free], within.allowed[free[instance.place]]
-    return Decisions(state, allowed)
+    return Decisions(state, allowed, _)

@@ -17,7 +17,7 @@ _LEAST_FIT = 0.85
 def relocations(plan: Kept, guide: Ascent, tries: int) -> Iterator[Choice]:
     """First all the moves that save something, at once. Then the likeliest single moves, `tries` for each open site."""
     instance, choice, serving = plan.instance, plan.choice, plan.serving
-    arrays, (state, allowed), sides = instance.arrays, guide.decisions, guide.guess.sides
+    arrays, (state, allowed, _), sides = instance.arrays, guide.decisions, guide.guess.sides
     opened = np.flatnonzero(choice[: instance.sites] != SHUT)
     targets = np.flatnonzero(allowed & (choice == SHUT)[instance.place] & (instance.place < instance.sites))
     if serving is None or not len(targets):

@@ -1,8 +1,8 @@
 """Branch and bound on the openings and the sizes, after Görtz and Klose.
 
 A node's multipliers start from its parent's. Whatever would lift the bound past the cutoff is ruled out. A branch asks
-whether a place has at least a given option. The search dives, and when a dive ends goes on from the node with the
-lowest bound. Parts of a tree can be lent to other threads.
+whether at least so many sites are open, or whether a place has at least a given option. The search dives, and when a
+dive ends goes on from the node with the lowest bound. Parts of a tree can be lent to other threads.
 """
 
 import heapq
@@ -30,6 +30,8 @@ _DIVE = 0.3
 """A dive ends once it has climbed this share of the gap above the lowest bound."""
 _EARLY, _NOW_AND_THEN = 10, 5
 """The first so many nodes try for a plan, and then one in so many."""
+_FRACTION = 0.04
+"""A number of open sites that is this close to a whole one counts as whole."""
 
 
 class Stride(NamedTuple):
@@ -164,7 +166,7 @@ class Tree:
                 trials.swap_from(ascent.point.opening > 0.5)
         elif self.nodes < _EARLY or self.nodes % _NOW_AND_THEN == 0 or not plans.kept:
             trials.offer(ascent.choice if self.nodes % 4 else rounded(instance, ascent), ascent.prices)
-        return self._split(instance, ascent, bound)
+        return _split_number(instance, ascent, bound) or self._split(instance, ascent, bound)
 
     def _bounded(self, node: Node, trials: Trials) -> tuple[Ascent, float]:
         plans, instance = trials.plans, trials.instance
@@ -184,7 +186,7 @@ class Tree:
 
     def _split(self, instance: Instance, ascent: Ascent, bound: float) -> list[Node]:
         """Branches where both ways have raised the bound most so far. The likelier child comes last."""
-        (state, allowed), point, first = ascent.decisions, ascent.point, instance.arrays.options.first
+        (state, allowed, _), point, first = ascent.decisions, ascent.point, instance.arrays.options.first
         options = np.flatnonzero(allowed)
         places, above = instance.place[options], point.usage[options]
         if len(allowed) > len(state):
@@ -211,6 +213,17 @@ class Tree:
             for way, child in enumerate((down, up))
         ]
         return children if above[best] > 0.5 else children[::-1]
+
+
+def _split_number(instance: Instance, ascent: Ascent, bound: float) -> list[Node]:
+    """A fraction of a site in the total is not mended by a branch on one site, since another would take its place."""
+    opened, (fewest, most) = float(ascent.point.opening[: instance.sites].sum()), ascent.decisions.number
+    fewer = int(opened)
+    if not (_FRACTION < opened - fewer < 1 - _FRACTION and fewest <= fewer < most):
+        return []
+    prices, numbers = ascent.prices.astype(np.float32), [(fewest, fewer), (fewer + 1, most)]
+    children = [Node(bound, ascent.decisions._replace(number=each), prices) for each in numbers]
+    return children if opened - fewer > 0.5 else children[::-1]
 
 
 def _is_leaf(decisions: Decisions) -> bool:

@@ -177,7 +177,7 @@ def _steer(point: Point, work: Work, lots: int, blend: float, lead: float) -> tu
 @inner
 def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
     """Readies the working space for these decisions. False if a lot has no site left."""
-    (sites, plants, _), lots, (state, allowed) = arrays.supply.detour.shape, len(arrays.lots.size), decisions
+    (sites, plants, _), lots, (state, allowed, number) = arrays.supply.detour.shape, len(arrays.lots.size), decisions
     by_lot, by_site, near, room, counts = arrays.by_lot, arrays.by_site, work.near, work.values.room, arrays.counts
     low, high, scale, _ = work.steps
     for j in range(sites + plants):
@@ -187,6 +187,8 @@ def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
     for kind in range(2):
         a, b = (sites, sites + plants) if kind else (0, sites)
         work.values.fewest[kind] = _fewest(room[a:b], state[a:b], counts.fewest[kind], counts.need[kind], work.desk)
+    work.values.fewest[0] = max(work.values.fewest[0], number[0])
+    work.values.most[0], work.values.most[1] = min(counts.most[0], number[1]), counts.most[1]
 
     for i in range(lots):
         at, last = by_lot.first[i], by_lot.first[i + 1] - 1

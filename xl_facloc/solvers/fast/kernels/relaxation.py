@@ -35,7 +35,7 @@ def relax(
 ) -> tuple[float, int]:
     """Gives the bound and the lanes visited, and leaves the solution in `work.values`."""
     (sites, plants, _), lots, sides = arrays.supply.detour.shape, len(arrays.lots.size), arrays.sides.limit
-    (state, allowed), values, counts = decisions, work.values, arrays.counts
+    (state, allowed, _), values, counts = decisions, work.values, arrays.counts
     price_options(arrays, work, prices)
     if plants:
         price_supplies(arrays, work, state, prices)
@@ -65,7 +65,7 @@ def relax(
             if arrays.capacitated and not kind:
                 lanes += value_sites(arrays, work, allowed, prices)
             values.parts[kind] = choose(
-                values.place[a:b], values.room[a:b], state[a:b], values.fewest[kind], counts.most[kind],
+                values.place[a:b], values.room[a:b], state[a:b], values.fewest[kind], values.most[kind],
                 counts.need[kind], work.desk, values.picked[a:b], values.flips[a:b],
             )  # fmt: skip
             settled = True

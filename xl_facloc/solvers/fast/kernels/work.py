@@ -65,6 +65,7 @@ class Values(NamedTuple):
     picked: Bools
     flips: Floats
     fewest: Ints
+    most: Ints
     parts: Floats
 
 
@@ -104,7 +105,7 @@ class Work(NamedTuple):
             Values(
                 np.zeros(options), np.zeros(places), _whole(places), np.zeros(places, bool), _whole(sites),
                 np.zeros((sites, 2)), np.zeros(places), np.zeros(places, bool), np.zeros(places), _whole(2),
-                np.zeros(2),
+                _whole(2), np.zeros(2),
             ),
             Steps(*np.zeros((4, multipliers(arrays)))),
             Bench.of(lots * arrays.capacitated),
