@@ -14,6 +14,8 @@ from tests.support.cases import random_case, with_rules
 from xl_facloc.model.findings import Findings
 from xl_facloc.report.build import build_report
 from xl_facloc.solvers import best, dispatch
+from xl_facloc.solvers.fast import remainder
+from xl_facloc.solvers.goals import by_search
 
 pytestmark = pytest.mark.usefixtures("always_compiled")
 
@@ -56,6 +58,48 @@ def test_goals_with_every_rule_mixed(seed, request):
     assert found.status == exact.status
     assert [each.value for each in found.shortfalls] == approx([each.value for each in exact.shortfalls], abs=1e-4)
     assert found.found.cost == approx(exact.found.cost, abs=1e-4)
+
+
+def tied(seed):
+    """Equal sites and demands, so that many choices cover as much as the best, and only transport tells them apart."""
+    draw = random.Random(seed)
+    customers = [[f"C{i}", 1, draw.uniform(0, 10), draw.uniform(0, 10)] for i in range(24)]
+    sites = [[f"S{j}", 10, 9, draw.uniform(0, 10), draw.uniform(0, 10)] for j in range(14)]
+    goals = [
+        ["Fixed cost", "at most", 35, 1],
+        ["Demand covered", "at least", 24, 2],
+        ["Transport cost", "at most", 0, 3],
+    ]
+    return {
+        "Settings": [["Setting", "Value"], ["Service distance", 2.5], ["Single sourcing", "yes" if seed % 2 else "no"]],
+        "Customers": [["Customer", "Demand", "X", "Y"], *customers],
+        "Sites": [["Site", "Fixed cost", "Capacity", "X", "Y"], *sites],
+        "Goals": [["Goal", "Direction", "Target", "Priority"], *goals],
+    }
+
+
+def assert_as_the_mip(sheets, gap=0):
+    exact, found = (dispatch.solve(read(sheets, method=each, gap=gap), stopping(1e9)) for each in ("mip", "best"))
+    assert found.status == exact.status == "optimal"
+    assert [each.value for each in found.shortfalls] == approx([each.value for each in exact.shortfalls], abs=1e-3)
+
+
+@pytest.mark.usefixtures("unaided")
+@pytest.mark.parametrize("seed", seeds(0, 12, 30))
+def test_a_later_priority_chooses_among_all_that_tie_at_an_earlier_one(seed, monkeypatch):
+    if seed % 3 == 0:
+        monkeypatch.setattr(remainder, "_MOST_PARTS", 1)
+    if seed % 4 == 0:
+        monkeypatch.setattr(by_search, "_LEAST_TURN", 1)
+        monkeypatch.setattr(by_search, "_TURN", 10**4)
+    assert_as_the_mip(tied(seed))
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("unaided")
+@pytest.mark.parametrize("rule", ["goals", "goals+minimum", "goals+types", "plants+goals"])
+def test_the_goals_of_a_study(rule):
+    assert_as_the_mip(study(rule, 40, 14, seed=2), gap=1e-9)
 
 
 @pytest.fixture(scope="module")

@@ -123,7 +123,7 @@ class Improver:
         self._regions += 1
         size, root = _REGIONS[self._regions // 2 % len(_REGIONS)], self._root
         decisions = region(best.instance, best.choice, root.decisions, size, self._regions)
-        tree = Tree.below(decisions, root.prices if best.prices is None else best.prices, root.bound)
+        tree = Tree.below([decisions], root.prices if best.prices is None else best.prices, root.bound)
         return Task(partial(tree.work, effort=2 * effort), 2 * effort, "region")
 
     def _deepen(self, _: float = 0) -> Task | None:

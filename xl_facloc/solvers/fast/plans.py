@@ -17,6 +17,9 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
 from xl_facloc.wording import figure
 
+_TIE = 1e-6
+"""Far more than the rounding by which a later search may exceed what it is held to."""
+
 
 @dataclass(frozen=True, eq=False)
 class Kept:
@@ -60,8 +63,9 @@ class Trial(NamedTuple):
 
 
 class Plans:
-    def __init__(self, instance: Instance, gap: float, wanted: int = 1) -> None:
-        self.instance, self.gap, self.wanted = instance, gap, wanted
+    def __init__(self, instance: Instance, gap: float, wanted: int = 1, ties: bool = False) -> None:
+        """With `ties`, a later search will want every plan that is as good as the best."""
+        self.instance, self.gap, self.wanted, self.ties = instance, gap, wanted, ties
         self.kept: list[Kept] = []
         """The cheapest distinct plans, in order."""
         self.bar = self.cutoff = instance.dearest
@@ -77,6 +81,11 @@ class Plans:
     @property
     def cost(self) -> float:
         return self.kept[0].cost if self.kept else math.inf
+
+    @property
+    def beyond(self) -> float:
+        """A part of the search with such a bound is ruled out, also for a later search."""
+        return self.bar + _TIE * (abs(self.bar) + abs(self.instance.constant)) + 1e-9 if self.ties else self.cutoff
 
     def keep(self, plan: Kept) -> None:
         same = [each for each in self.kept if self.wanted == 1 or each.identity == plan.identity]

@@ -62,7 +62,7 @@ def raise_root(trials: Trials, root: Ascent, led: bool) -> None:
         trials.lagrangian.climb(root, _COUPLED_ROUNDS if instance.is_coupled else _ROUNDS, plans.cutoff, plans.bar)
         if root.bound >= plans.cutoff:
             return
-        root.narrow(plans.cutoff)
+        root.narrow(plans.beyond)
         if not instance.arrays.capacitated:
             trials.offer(root.choice, root.prices)
             if turn < 10 or turn % 5 == 0:

@@ -20,6 +20,7 @@ from xl_facloc.solvers.fast.instance import Choice, Instance
 from xl_facloc.solvers.fast.kernels.work import Work
 from xl_facloc.solvers.fast.linear import Linear
 from xl_facloc.solvers.fast.plans import Plans
+from xl_facloc.solvers.fast.remainder import Remainder
 from xl_facloc.solvers.fast.root import first_ascent, raise_root
 from xl_facloc.solvers.fast.sketch import Sketch, landmarks
 from xl_facloc.solvers.fast.tree import Tree
@@ -37,9 +38,15 @@ _REVIEW = 200
 class Search:
     """It can be paused, and a solve that ends goes the same way every time."""
 
-    def __init__(self, instance: Instance, gap: float, wanted: int = 1, like: "Search | None" = None) -> None:
-        """It looks for the `wanted` best distinct plans. `like` is a search of the same arrays, to start from."""
-        self.instance, self.plans, self.effort = instance, Plans(instance, gap, wanted), 0
+    def __init__(
+        self, instance: Instance, gap: float, wanted: int = 1, like: "Search | None" = None, *, ties: bool = False,
+        within: Remainder | None = None,
+    ) -> None:  # fmt: skip
+        """It looks for the `wanted` best distinct plans. `like` is a search of the same arrays, to start from. With
+        `ties` it leaves a remainder, for a later search to stay `within`."""
+        instance = instance if within is None else replace(instance, decisions=within.around(instance))
+        self.instance, self.plans, self.effort = instance, Plans(instance, gap, wanted, ties), 0
+        self._within = within
         self._spaces: SimpleQueue[Work] = SimpleQueue() if like is None else like._spaces
         self._near: Choice | None = None if like is None or like.plans.best is None else like.plans.best.choice
         self._prices: Floats | None = None if like is None or like._root is None else like._root.prices
@@ -95,12 +102,21 @@ class Search:
         useful[instance.place[self._root.point.if_used <= self.plans.bar + rounding]] = True
         return instance.open_sites(useful), instance.full_bound(self._floor)
 
+    def is_within(self, gap: float) -> bool:
+        value = self.plans.cost + self.instance.constant
+        return bool(self.plans.kept) and value - self.bound <= 0.99 * gap * abs(value)
+
+    def remainder(self) -> Remainder | None:
+        """Where the plans lie that are as good as the best."""
+        parts = [] if self._beyond_root is None else self._beyond_root[0].as_good(self.plans)
+        return Remainder.of(self.instance, parts) if parts and self.plans.ties else self._within
+
     def start_from(self, plan: Evaluation | None) -> None:
         if plan is not None:
             self.plans.submit(plan, self.instance.choice(plan))
 
-    def advance(self, clock: Clock, effort: float = math.inf) -> None:
-        """The root is always finished, if the clock allows."""
+    def advance(self, clock: Clock, effort: float = math.inf, pause: float | None = None) -> None:
+        """For this effort, or until the gap is down to `pause`. The root is always finished, if the clock allows."""
         until = self.effort + effort
         if self._beyond_root is None and not self.done:
             spent = self._run(self._plant, self.plans, clock)[1]
@@ -111,6 +127,7 @@ class Search:
             clock = clock.until(hands.dismissed.is_set)
             while not self._is_over:
                 wanted = not (hands.is_full or self.done or clock.expired or self.effort >= until)
+                wanted = wanted and (pause is None or not self.is_within(pause))
                 if not (wanted and self._hand_out(hands, *self._beyond_root, clock)):
                     if hands.is_idle:
                         return
@@ -127,8 +144,9 @@ class Search:
         raise_root(trials, root, led=prices is not None)
         if not self.plans.kept and root.bound < self.plans.cutoff and np.isinf(arrays.sides.penalty).any():
             self._draw_sketch(trials.clock)
+        parts = self._within.within(self.instance, root.decisions) if self._within else []
         self._beyond_root = (
-            Tree.below(root.decisions.copy(), root.prices, root.bound),
+            Tree.below(parts or [root.decisions.copy()], root.prices, root.bound),
             Improver(self.plans, root, self._follow_sketch if self._sketch else None),
         )
 

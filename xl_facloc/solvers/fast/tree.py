@@ -67,19 +67,24 @@ class Node:
 class Tree:
     def __init__(self, dive: list[Node], options: int) -> None:
         self.nodes = 0
-        self._dives, self._waiting, self._lent = [dive], list[Node](), dict["Tree", tuple[float, int]]()
+        self._dives, self._waiting, self._lent = [dive], list[Node](), dict["Tree", tuple[list[Node], int]]()
         self._floor = math.inf
         """The lowest bound of all that has been ruled out."""
         self._leaves: list[bytes] = []
         """The choices that are reached, but left unfinished."""
+        self._ties: list[tuple[float, Decisions]] = []
+        """The parts that it is done with, though a plan in them may be as good as the best."""
         self._known, self._learnt = np.zeros((2, 2, 2, options))
         """The gains and the trials of each way of each branch: from elsewhere, and from this tree."""
         self._crowded, self._elsewhere = False, math.inf
         """For a part that is lent: whether memory is short, and the lowest bound of the nodes that stayed behind."""
 
     @classmethod
-    def below(cls, decisions: Decisions, prices: NDArray[np.floating], bound: float) -> Self:
-        return cls([Node(bound, decisions, prices.astype(np.float32))], len(decisions.allowed))
+    def below(cls, parts: list[Decisions], prices: NDArray[np.floating], bound: float) -> Self:
+        nodes = [Node(bound, part, prices.astype(np.float32)) for part in parts]
+        tree = cls(nodes[:1], len(parts[0].allowed))
+        tree._waiting = nodes[1:]
+        return tree
 
     @property
     def has_work(self) -> bool:
@@ -91,9 +96,17 @@ class Tree:
 
     def bound(self, plans: Plans) -> float:
         """On every plan but those that are kept."""
-        nodes = (node.bound for nodes in (*self._dives, self._waiting[:1]) for node in nodes)
         leaves = (plans.trials[key].bound for key in self._leaves)
-        return min([self._floor, plans.bar, *nodes, *leaves, *(bound for bound, _ in self._lent.values())])
+        return min([self._floor, plans.bar, *leaves, *(node.bound for node in self._in_hand + self._waiting[:1])])
+
+    def as_good(self, plans: Plans) -> list[Decisions]:
+        """The parts that hold every plan that is as good as the best, if the plans keep their ties."""
+        parts = self._ties + [(node.bound, node.decisions) for node in self._in_hand + self._waiting]
+        return [decisions for bound, decisions in parts if bound < plans.beyond]
+
+    @property
+    def _in_hand(self) -> list[Node]:
+        return [node for nodes in (*self._dives, *(nodes for nodes, _ in self._lent.values())) for node in nodes]
 
     def lend(self) -> Self:
         """A tree of the most promising nodes, to be worked on elsewhere and then taken back."""
@@ -104,7 +117,7 @@ class Tree:
         part._crowded = len(self._waiting) * size > _MOST_BYTES
         part._elsewhere = min([self._elsewhere, *(each.bound for each in self._waiting[:1])])
         part.nodes, part._known = self.nodes, self._known + self._learnt
-        self._lent[part] = min(node.bound for node in part._dives[0] + part._waiting), self.nodes
+        self._lent[part] = part._dives[0] + part._waiting, self.nodes
         return part
 
     def take_back(self, part: Self) -> None:
@@ -114,6 +127,7 @@ class Tree:
             heapq.heappush(self._waiting, node)
         self._floor, self._learnt = min(self._floor, part._floor), self._learnt + part._learnt
         self._leaves += part._leaves
+        self._ties += part._ties
 
     def work(self, trials: Trials, effort: float) -> None:
         """If the time runs out, the node in hand stays, and so the bound is still true."""
@@ -122,7 +136,7 @@ class Tree:
             if not self._dives:
                 self._dives.append([heapq.heappop(self._waiting)])
             dive, node = self._dives[0], self._dives[0][-1]
-            children = self._children(node, trials) if node.bound < trials.plans.cutoff else self._rule_out(node.bound)
+            children = self._children(node, trials)
             if len(children) == 2 and not self._crowded:
                 heapq.heappush(self._waiting, children.pop(0))
             if children and not self._crowded and not self._may_dive(children[0], trials.plans):
@@ -139,8 +153,15 @@ class Tree:
         self._floor = min(self._floor, bound)
         return []
 
+    def _set_aside(self, bound: float, decisions: Decisions, plans: Plans) -> None:
+        if plans.ties and bound < plans.beyond:
+            self._ties.append((bound, decisions))
+
     def _children(self, node: Node, trials: Trials) -> list[Node]:
         plans, instance = trials.plans, trials.instance
+        if node.bound >= plans.cutoff:
+            self._set_aside(node.bound, node.decisions, plans)
+            return self._rule_out(node.bound)
         self.nodes += 1
         trials.spend(_NODE_EFFORT)
         ascent, bound = self._bounded(node, trials)
@@ -149,11 +170,13 @@ class Tree:
             gain = (min(bound, plans.bar) - branch.parent_bound) / branch.moved
             self._learnt[:, branch.way, branch.option] += gain if plans.bar < instance.dearest else 0, 1
         if bound >= plans.cutoff:
+            self._set_aside(bound, ascent.decisions, plans)
             return self._rule_out(bound)
         if _is_leaf(ascent.decisions):
             choice = np.full(len(ascent.decisions.state), SHUT)
             choice[ascent.decisions.state == OPEN] = np.flatnonzero(ascent.decisions.allowed)
             bound = max(bound, trials.offer(choice, ascent.prices))
+            self._set_aside(bound, ascent.decisions, plans)
             if (trial := plans.trials.get(key := choice.tobytes())) is not None and trial.choice is not None:
                 plans.note(key, trial._replace(bound=bound))
                 self._leaves.append(key)
@@ -173,8 +196,8 @@ class Tree:
         stride = _COUPLED if instance.is_coupled else _PLAIN
         ascent, bound = Ascent(instance, node.decisions.copy(), node.prices, stride.step), node.bound
         for _ in range(20):
-            before, cutoff = bound, plans.cutoff
-            past = min(plans.bar - cutoff, 1e-3 * abs(cutoff)) + stride.beyond * (plans.bar - node.bound)
+            before, cutoff = bound, plans.beyond
+            past = min(plans.bar - plans.cutoff, 1e-3 * abs(cutoff)) + stride.beyond * (plans.bar - node.bound)
             trials.lagrangian.climb(ascent, stride.rounds, cutoff, plans.bar + past)
             bound = max(bound, ascent.bound)
             if bound >= cutoff:
