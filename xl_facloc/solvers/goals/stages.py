@@ -1,0 +1,122 @@
+"""The search for one priority, which can be paused and taken up again."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.network import Network
+from xl_facloc.model.outcome import OPTIMAL_GAP
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
+from xl_facloc.solvers.fast.remainder import Remainder
+from xl_facloc.solvers.fast.search import Search
+from xl_facloc.solvers.goals.levels import Level
+from xl_facloc.solvers.goals.twins import Twins
+from xl_facloc.solvers.measure import Aim, Measure
+from xl_facloc.solvers.mip.radius import radii
+
+_ANY_PLAN = 1e30
+"""The gap at which a search stops at its first plan."""
+
+
+class LinearStage:
+    """The search for one aim."""
+
+    def __init__(
+        self, network: Network, aim: Aim, gap: float, within: Remainder | None = None, ties: bool = False
+    ) -> None:
+        self._network, self._aim, self._gap, self._ties, self._within = network, aim, gap, ties, within
+        self._search: Search | None = None
+        self._left = within, math.inf
+        self.done, self.bound = False, aim.enough
+
+    @cached_property
+    def _twins(self) -> Twins | None:
+        return Twins.of(self._network, self._aim)
+
+    def remainder(self, reached: float) -> Remainder | None:
+        """Where the plans lie that do as well as this."""
+        remainder, covered = self._left if self._search is None else _left_by(self._search)
+        return remainder if reached <= covered else self._within
+
+    def advance(self, start: Evaluation | None, clock: Clock, effort: float) -> Evaluation | None:
+        start = start and Evaluation(self._network, start.plan)
+        if start is not None and self._aim.is_met(start):
+            self._finish()
+            return start
+        if not can_be_prepared(self._network):
+            self.done, self.bound = True, math.inf
+            return None
+        twins, search = self._twins, self._search or self._begin(clock)
+        search.start_from(twins.merged(start) if twins and start else start)
+        search.advance(clock, effort, self._gap)
+        if search.is_within(self._gap) and self._ties:
+            search.advance(clock, search.effort)  # a closer proof leaves the next stage less to do
+        self.bound = search.bound
+        if search.done or search.is_within(self._gap):
+            self._finish()
+        return twins.parted(search.best) if twins and search.best else search.best
+
+    def _begin(self, clock: Clock) -> Search:
+        instance = prepare(self._twins.network if self._twins else self._network, self._aim, clock)
+        gap = min(self._gap, OPTIMAL_GAP) if self._ties else self._gap
+        self._search = Search(instance, gap, ties=self._ties, within=self._within)
+        return self._search
+
+    def _finish(self) -> None:
+        if self._search is not None:
+            self._left, self._search = _left_by(self._search), None
+        self.done = True
+
+
+def _left_by(search: Search) -> tuple[Remainder | None, float]:
+    """Its remainder, and the value up to which that holds every plan."""
+    plans = search.plans
+    return search.remainder(), (plans.bar + plans.beyond) / 2 + search.instance.constant
+
+
+class CentreStage:
+    """The least greatest distance, by bisection: each step looks for any plan within a radius."""
+
+    def __init__(self, network: Network, level: Level, held: tuple[Measure, ...], within: Remainder | None) -> None:
+        self._network, self._goal, self._held, self._within = network, level.goals[0], held, within
+        self._radii, self._low = radii(network, self._goal.target), 0
+        self._step: tuple[int, LinearStage] | None = None
+        self.done = False
+
+    @property
+    def bound(self) -> float:
+        return self._goal.weight * (float(self._radii[min(self._low, len(self._radii) - 1)]) - self._goal.target)
+
+    def remainder(self, reached: float) -> Remainder | None:
+        return self._within
+
+    def advance(self, start: Evaluation | None, clock: Clock, effort: float) -> Evaluation | None:
+        assert start is not None
+        while self._low < (high := int(np.searchsorted(self._radii, start.greatest_distance))):
+            if self._step is None or self._step[0] >= high:
+                middle = (self._low + high) // 2
+                network = within_reach(self._network, self._radii[middle])
+                self._step = middle, LinearStage(network, Aim(held=self._held), _ANY_PLAN, self._within)
+            (middle, step), plan = self._step, None
+            with suppress(OutOfTimeError):
+                plan = step.advance(None, clock, effort)
+            if plan is None and step.bound < math.inf:
+                self.done = step.done
+                return start
+            if plan is None:
+                self._low = middle + 1
+            elif plan.greatest_distance >= start.greatest_distance:  # the two radii differ only by rounding
+                self._low = high
+            start, self._step = plan or start, None
+        self.done = True
+        return start
+
+
+def within_reach(network: Network, radius: float) -> Network:
+    limit = network.rules.max_distance
+    return replace(network, rules=replace(network.rules, max_distance=radius if limit is None else min(limit, radius)))
