@@ -95,6 +95,15 @@ def test_a_later_priority_chooses_among_all_that_tie_at_an_earlier_one(seed, mon
     assert_as_the_mip(tied(seed))
 
 
+@pytest.mark.usefixtures("unaided")
+@pytest.mark.parametrize("seed", seeds(0, 6, 20))
+def test_whole_customers_may_cover_less_than_split_ones(seed):
+    sheets, draw = tied(2 * seed + 1), random.Random(seed)
+    sheets["Customers"][1:] = [[name, draw.choice([2, 3.5, 5]), *point] for name, _, *point in sheets["Customers"][1:8]]
+    sheets["Settings"][1][1], sheets["Goals"][1][2], sheets["Goals"][2][2] = 4, 45, 40
+    assert_as_the_mip(sheets)
+
+
 @pytest.mark.slow
 @pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("rule", ["goals", "goals+minimum", "goals+types", "plants+goals"])

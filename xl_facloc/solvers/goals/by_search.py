@@ -14,7 +14,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level, holds
-from xl_facloc.solvers.goals.stages import CentreStage, LinearStage, within_reach
+from xl_facloc.solvers.goals.stages import CentreStage, LinearStage, Stage, WholeStage, within_reach
 from xl_facloc.solvers.measure import Aim, Measure
 
 _TURN, _LEAST_TURN, _LATER_SHARE = SECOND / 20, SECOND, 0.1
@@ -37,7 +37,7 @@ class Priorities:
 
     def __init__(self, network: Network, levels: Sequence[Level], gap: float) -> None:
         self._network, self._levels, self._gap = network, levels, gap
-        self._stages: list[LinearStage | CentreStage] = []
+        self._stages: list[Stage] = []
         self._reached: list[float] = []
         """What each stage but the last holds the later ones to."""
         self.best: Evaluation | None = None
@@ -72,7 +72,7 @@ class Priorities:
                     effort *= _LATER_SHARE
             self._hold(k)
 
-    def _stage(self, network: Network, k: int) -> LinearStage | CentreStage:
+    def _stage(self, network: Network, k: int) -> Stage:
         held: tuple[Measure, ...] = ()
         for level, reached in zip(self._levels[:k], self._reached, strict=False):
             if level.is_centre:
@@ -84,7 +84,8 @@ class Priorities:
             return LinearStage(network, Aim(held=held), self._gap, within)
         if (level := self._levels[k]).is_centre:
             return CentreStage(network, level, held, within)
-        return LinearStage(network, level.aim(held), self._gap, within, ties=True)
+        kind = WholeStage if WholeStage.suits(network, aim := level.aim(held)) else LinearStage
+        return kind(network, aim, self._gap, within, ties=True)
 
     def _take(self, k: int, plan: Evaluation | None) -> None:
         assert self.best is not None
@@ -116,7 +117,7 @@ class Priorities:
         pinned = self._network.with_sites(self.best.plan.open_sites)
         with suppress(OutOfTimeError):
             for k in range(len(self._levels) + 1):
-                if k >= len(stages) - 1 and isinstance(stage := self._stage(pinned, k), LinearStage):
+                if k >= len(stages) - 1 and not isinstance(stage := self._stage(pinned, k), CentreStage):
                     self._take(k, stage.advance(self.best, clock, 0))
                 self._hold(k)
         self._stages = stages

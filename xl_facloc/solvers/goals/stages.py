@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,13 +15,18 @@ from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
 from xl_facloc.solvers.fast.remainder import Remainder
 from xl_facloc.solvers.fast.search import Search
+from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level
 from xl_facloc.solvers.goals.twins import Twins
 from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.mip.radius import radii
+from xl_facloc.solvers.rules.registry import without
+from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 
 _ANY_PLAN = 1e30
 """The gap at which a search stops at its first plan."""
+_SPLIT_SHARE, _PACKING = 0.9, SECOND // 2
+"""The search with split lots leaves some of the time, and its sites get this effort to take whole ones."""
 
 
 class LinearStage:
@@ -31,17 +37,22 @@ class LinearStage:
     ) -> None:
         self._network, self._aim, self._gap, self._ties, self._within = network, aim, gap, ties, within
         self._search: Search | None = None
-        self._left = within, math.inf
+        self._left, self._covered = within, math.inf
         self.done, self.bound = False, aim.enough
 
     @cached_property
     def _twins(self) -> Twins | None:
         return Twins.of(self._network, self._aim)
 
+    def covers(self, reached: float) -> bool:
+        """Whether it has kept track of all the plans that do as well as this."""
+        return reached <= self._covered
+
     def remainder(self, reached: float) -> Remainder | None:
-        """Where the plans lie that do as well as this."""
-        remainder, covered = self._left if self._search is None else _left_by(self._search)
-        return remainder if reached <= covered else self._within
+        """Where those plans lie."""
+        if not self.covers(reached):
+            return self._within
+        return self._left if self._search is None else self._search.remainder()
 
     def advance(self, start: Evaluation | None, clock: Clock, effort: float) -> Evaluation | None:
         start = start and Evaluation(self._network, start.plan)
@@ -56,7 +67,10 @@ class LinearStage:
         search.advance(clock, effort, self._gap)
         if search.is_within(self._gap) and self._ties:
             search.advance(clock, search.effort)  # a closer proof leaves the next stage less to do
-        self.bound = search.bound
+        self.bound, self._covered = (
+            search.bound,
+            (search.plans.bar + search.plans.beyond) / 2 + search.instance.constant,
+        )
         if search.done or search.is_within(self._gap):
             self._finish()
         return twins.parted(search.best) if twins and search.best else search.best
@@ -69,14 +83,49 @@ class LinearStage:
 
     def _finish(self) -> None:
         if self._search is not None:
-            self._left, self._search = _left_by(self._search), None
+            self._left, self._search = self._search.remainder(), None
         self.done = True
 
 
-def _left_by(search: Search) -> tuple[Remainder | None, float]:
-    """Its remainder, and the value up to which that holds every plan."""
-    plans = search.plans
-    return search.remainder(), (plans.bar + plans.beyond) / 2 + search.instance.constant
+class WholeStage:
+    """Under single sourcing, for an aim that has twins once lots may be split. That far smaller search goes first: its
+    bound holds here too, and its sites can often do as well with whole lots."""
+
+    def __init__(self, network: Network, aim: Aim, gap: float, within: Remainder | None, ties: bool) -> None:
+        self._network, self._aim, self._gap = network, aim, gap
+        self._split = LinearStage(without(network, [SingleSourcing]), aim, gap, within, ties)
+        self._whole, self._tried = LinearStage(network, aim, gap, within, ties), b""
+        self.done = False
+
+    @staticmethod
+    def suits(network: Network, aim: Aim) -> bool:
+        return network.rules.single_sourcing and Twins.can_merge(without(network, [SingleSourcing]), aim)
+
+    @property
+    def bound(self) -> float:
+        return max(self._split.bound, self._whole.bound)
+
+    def remainder(self, reached: float) -> Remainder | None:
+        return (self._split if self._split.covers(reached) else self._whole).remainder(reached)
+
+    def advance(self, start: Evaluation | None, clock: Clock, effort: float) -> Evaluation | None:
+        assert start is not None
+        if not self._split.done:
+            start = self._at_its_sites(self._split.advance(start, clock.share(_SPLIT_SHARE), effort), start, clock)
+            value = self._aim.value(start)
+            self.done = self._aim.is_met(start) or value - self.bound <= self._gap * abs(value)
+        if self.done or not self._split.done:
+            return start
+        plan, self.done = self._whole.advance(start, clock, effort), self._whole.done
+        return plan
+
+    def _at_its_sites(self, split: Evaluation | None, start: Evaluation, clock: Clock) -> Evaluation:
+        if split is None or self._tried == (tried := split.plan.open_sites.tobytes()):
+            return start
+        self._tried, pinned = tried, self._network.with_sites(split.plan.open_sites)
+        quiet = replace(clock, listener=None)  # its bounds are not the whole problem's
+        plan = LinearStage(pinned, self._aim, min(self._gap, OPTIMAL_GAP)).advance(None, quiet, _PACKING)
+        return start if plan is None else min(start, Evaluation(self._network, plan.plan), key=self._aim.value)
 
 
 class CentreStage:
@@ -115,6 +164,9 @@ class CentreStage:
             start, self._step = plan or start, None
         self.done = True
         return start
+
+
+Stage: TypeAlias = LinearStage | WholeStage | CentreStage
 
 
 def within_reach(network: Network, radius: float) -> Network:

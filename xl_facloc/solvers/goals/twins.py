@@ -13,7 +13,7 @@ from xl_facloc.model.arrays import Ints, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
-from xl_facloc.solvers.measure import Aim
+from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.rules.registry import stated
 
 
@@ -25,15 +25,17 @@ class Twins:
     group: Ints
     """Of each of the original's customers."""
 
+    @staticmethod
+    def can_merge(network: Network, aim: Aim) -> bool:
+        """False if the aim or the rules tell the customers apart."""
+        terms = stated(network)
+        return terms is not None and not terms.whole and not any(each.transport for each in _measures(network, aim))
+
     @classmethod
     def of(cls, network: Network, aim: Aim) -> Self | None:
-        """None if the aim or the rules tell the customers apart."""
-        if (terms := stated(network)) is None or terms.whole:
+        if not cls.can_merge(network, aim):
             return None
-        measures = aim.objective, *aim.misses, *aim.held, *terms.held
-        if any(each.transport for each in measures):
-            return None
-        group = _groups(network, any(each.covered for each in measures))
+        group = _groups(network, any(each.covered for each in _measures(network, aim)))
         first = np.unique(group, return_index=True)[1]
         merged = replace(
             network,
@@ -62,6 +64,11 @@ class Twins:
         quantity = share[lane] * self.original.demand[customer, product[lane]]
         outbound = Flows(source[lane], customer, product[lane], quantity)
         return Evaluation(self.original, replace(evaluation.plan, outbound=outbound))
+
+
+def _measures(network: Network, aim: Aim) -> tuple[Measure, ...]:
+    terms = stated(network)
+    return aim.objective, *aim.misses, *aim.held, *(terms.held if terms else ())
 
 
 def _groups(network: Network, by_nearness: bool) -> Ints:
