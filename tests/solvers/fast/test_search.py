@@ -20,7 +20,7 @@ from xl_facloc.solvers.fast.kernels.work import Work
 from xl_facloc.solvers.fast.plans import Plans
 from xl_facloc.solvers.fast.polishing import start_afresh
 from xl_facloc.solvers.fast.prepare import prepare
-from xl_facloc.solvers.fast.trials import Trials
+from xl_facloc.solvers.fast.trials import SECOND, Trials
 from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.rules import facilities, mixes
 from xl_facloc.solvers.rules.registry import stated
@@ -196,3 +196,11 @@ def test_the_one_off_compilation_covers_every_kind_of_network():
         assert solved(sheets, gap=0.05).objective
     entries = ascent.ascend, swaps.improve, swaps.lower_to_cheapest, tabu.search
     assert [len(entry.signatures) for entry in entries] == [1] * 4
+
+
+def test_minimum_throughputs_beside_a_service_level_soon_have_a_plan():
+    """Sites must take far customers to reach their floors, which only a price below a lot's cheapest lane shows."""
+    clock = Clock.start(600)
+    hunt = search.Search(prepare(read(study("service+minimum", 1000, 60)).network, Aim(), clock), 0.05)
+    hunt.advance(clock, 2 * SECOND)
+    assert hunt.is_within(0.05)

@@ -179,11 +179,12 @@ def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
     """Readies the working space for these decisions. False if a lot has no site left."""
     (sites, plants, _), lots, (state, allowed, number) = arrays.supply.detour.shape, len(arrays.lots.size), decisions
     by_lot, by_site, near, room, counts = arrays.by_lot, arrays.by_site, work.near, work.values.room, arrays.counts
-    low, high, scale, _ = work.steps
+    (low, high, scale, _), has_floors = work.steps, False
     for j in range(sites + plants):
         room[j] = 0
         for o in range(arrays.options.first[j], arrays.options.first[j + 1]):
             room[j], work.offers.needed[o] = max(room[j], arrays.options.room[o] * allowed[o]), 0
+            has_floors |= allowed[o] and arrays.options.floor[o] > 0
     for kind in range(2):
         a, b = (sites, sites + plants) if kind else (0, sites)
         work.values.fewest[kind] = _fewest(room[a:b], state[a:b], counts.fewest[kind], counts.need[kind], work.desk)
@@ -198,6 +199,8 @@ def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
         low[i], high[i], scale[i], near.scanned[i] = by_lot.cost[at], by_lot.cost[last], arrays.lots.size[i], at
         if low[i] == np.inf:
             return False
+        if has_floors:  # a site that is short of its floor would pay to have a lot, so its price may be below any cost
+            low[i] = -np.inf
     for j in range(0 if arrays.capacitated else sites):
         for at in range(by_site.first[j], by_site.first[j + 1]) if state[j] == OPEN else range(0):
             high[by_site.lot[at]] = min(high[by_site.lot[at]], by_site.cost[at])
