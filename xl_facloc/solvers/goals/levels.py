@@ -25,6 +25,7 @@ _MEASURES = {
 }
 _MOST_MISSES = 4
 """To hold a sum of misses takes a constraint for each subset of them."""
+_UNPROVEN = "Priority {} is not proven: a plan may come closer to its goals."
 
 
 def deviation(goal: Goal, network: Network) -> Measure:
@@ -114,7 +115,8 @@ def outcome_of(levels: Sequence[Level], goals: Sequence[Goal], best: Evaluation,
     unproven = [str(each.priority) for each in shortfalls if each.gap > OPTIMAL_GAP]
     cheapest = Found(best, bounds[-1])
     found = Found(best, -math.inf) if unproven else cheapest
-    notes = (f"Priority {listed(unproven)} is not proven: a plan may come closer to its goals.",) if unproven else ()
+    several = f"Priorities {listed(unproven)} are not proven: a plan may come closer to their goals."
+    notes = (several,) if len(unproven) > 1 else tuple(map(_UNPROVEN.format, unproven))
     attainments = tuple(goal.measured(best) for goal in goals)
     return Outcome(
         found.status, found, attainments=attainments, shortfalls=shortfalls, cost_gap=cheapest.gap, notes=notes
