@@ -204,3 +204,30 @@ def test_minimum_throughputs_beside_a_service_level_soon_have_a_plan():
     hunt = search.Search(prepare(read(study("service+minimum", 1000, 60)).network, Aim(), clock), 0.05)
     hunt.advance(clock, 2 * SECOND)
     assert hunt.is_within(0.05)
+
+
+def bulky(rule, customers, sites):
+    """A site reaches the cheap band, or its minimum, only if it takes enough of the dense product."""
+    sheets = study("plain", customers, sites)
+    total = sum(row[1] for row in sheets["Customers"][1:])
+    customers = ([name, 0.3 * demand, 0.7 * demand, *point] for name, demand, *point in sheets["Customers"][1:])
+    sheets["Customers"] = [["Customer", "Dense", "Bulky", "X", "Y"], *customers]
+    sheets["Products"] = [["Product", "Space"], ["Dense", 0.5], ["Bulky", 3]]
+    room, floor = 8 * total / sites, 4 * total / sites
+    rows = [[name, fixed, room, *point, 0] for name, fixed, _, *point in sheets["Sites"][1:]]
+    if rule == "bands":
+        sheets["Storage"] = [["From throughput", "Fixed cost", "Unit cost"], [0, 0, 12], [floor, 0, 6]]
+    for row in rows[::2] if rule == "minimum" else ():
+        row[1], row[-1] = 0.3 * row[1], floor
+    return sheets | {"Sites": [["Site", "Fixed cost", "Capacity", "X", "Y", "Minimum throughput"], *rows]}
+
+
+@pytest.mark.parametrize("rule", ["bands", "minimum"])
+def test_a_floor_that_only_the_denser_product_can_reach(rule, unaided):
+    small = bulky(rule, 12, 6)
+    exact, report = (solved(small, method=each, model="fixed-charge", gap=1e-7) for each in ("mip", "best"))
+    assert (report.status, report.objective) == ("optimal", approx(exact.objective))
+    clock = Clock.start(600)
+    hunt = search.Search(prepare(read(bulky(rule, 200, 30), model="fixed-charge").network, Aim(), clock), 0.1)
+    hunt.advance(clock, SECOND)
+    assert hunt.is_within(0.1)

@@ -57,6 +57,8 @@ class Options(NamedTuple):
     floor: Floats
     ceiling: Floats
     """These two limit the quantity."""
+    cramped: Bools
+    """Its room cannot hold its floor in the bulkiest product."""
     side_fixed: Floats
     side_unit: Floats
 

@@ -146,6 +146,7 @@ def _options(
         np.append(builds.room, np.minimum(network.plants.capacity[:plants], need[1])),
         np.append(builds.floor, np.zeros(plants)),
         np.append(builds.ceiling, np.full(plants, np.inf)),
+        np.append(builds.floor * network.space.max() > builds.room * _SLACK, np.zeros(plants, dtype=bool)),
         _stacked([each.fixed for each in sides], cost.fixed),
         _stacked([each.unit for each in sides], cost.unit),
     )

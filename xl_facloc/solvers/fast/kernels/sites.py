@@ -9,7 +9,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.solvers.fast.arrays import Arrays
 from xl_facloc.solvers.fast.kernels.jit import inlined, inner, signed
-from xl_facloc.solvers.fast.kernels.knapsack import pack, pack_whole
+from xl_facloc.solvers.fast.kernels.knapsack import Bench, pack, pack_whole
 from xl_facloc.solvers.fast.kernels.relaxed_costs import reduced_cost
 from xl_facloc.solvers.fast.kernels.work import Work
 
@@ -17,6 +17,8 @@ SKIP, QUICK, THOROUGH = 0, 1, 2
 _FORESIGHT = 1.3
 """A site that had to look beyond its offers looks this much further next time."""
 _ROUNDING = 1e-9
+_DEAREST_ROOM, _MOST_PRICES = 100, 8
+"""Room is priced at up to so many times what any lot gains or loses for a unit of it, in so many tries."""
 
 
 @inner
@@ -40,9 +42,10 @@ def _value_site(arrays: Arrays, work: Work, allowed: Bools, prices: Floats, j: i
         if not allowed[o]:
             values.option[o] = np.inf
             continue
-        if thorough and offered < options.floor[o]:
+        wanted = np.inf if options.cramped[o] else options.floor[o]
+        if thorough and offered < wanted:
             for horizon in (offers.needed[o], np.inf):
-                if offered < options.floor[o] and horizon > offers.horizon[j] and arrays.complete:
+                if offered < wanted and horizon > offers.horizon[j] and arrays.complete:
                     old, effort = offers.end[j], effort + _look_further(arrays, work, prices, j, horizon)
                     offered += _measure(arrays, work, j, old)
         count = offers.end[j] - start
@@ -101,7 +104,8 @@ def _pack_option(
 ) -> tuple[float, float, float, bool]:
     """Gives a bound on the knapsack, the rents of room and of quantity, and whether a thorough look would agree.
 
-    The limits on size and on quantity are each tried without the other, and the higher bound holds.
+    The limits on size and on quantity are each tried without the other, and the higher bound holds. Only a cramped
+    option needs both at once.
     """
     options, offers, bench = arrays.options, work.offers, work.bench
     start = arrays.by_site.first[j]
@@ -129,8 +133,64 @@ def _pack_option(
         other += (floor - offered) * rent
     elif rent > unit:
         offers.needed[o] = _FORESIGHT * (rent - unit)
+    if options.cramped[o] and _load(bench, bench.other_share, count) > options.room[o] * (1 + _ROUNDING):
+        if offers.horizon[j] == np.inf and offered >= floor:
+            both, room_rent, rent = _pack_both(bench, reduced, count, unit, options.room[o], floor, options.ceiling[o])
+            return max(gain, both), room_rent, rent, exact
+        exact = False
     if other < gain:
         return gain, edge, 0.0, exact
     for t in range(count):
         bench.share[t] = bench.other_share[t]
     return other, 0.0, rent, exact
+
+
+@inner
+def _pack_both(
+    bench: Bench, reduced: Floats, count: int, unit: float, room: float, floor: float, ceiling: float
+) -> tuple[float, float, float]:
+    """Puts a price on room into the knapsack by quantity. Any price gives a bound, and the best is where the latest
+    overfull solution and the latest that fits are worth the same. Gives the bound and the two rents."""
+    limits, steepest = (unit, room, floor, ceiling), 0.0
+    for t in range(count):
+        steepest = max(steepest, abs(reduced[t] + unit * bench.quantity[t]) / bench.size[t])
+    low, high = 0.0, _DEAREST_ROOM * steepest
+    at_low, over, _ = _pack_priced(bench, reduced, count, limits, low, bench.other_share)
+    at_high, under, rent = _pack_priced(bench, reduced, count, limits, high, bench.share)
+    if under > 0:
+        return at_high, -high, rent
+    for _ in range(_MOST_PRICES):
+        price = (at_high - at_low + over * low - under * high) / (over - under)
+        if not low < price < high:
+            break
+        value, excess, rent = _pack_priced(bench, reduced, count, limits, price, bench.other_share)
+        if excess > 0:
+            low, at_low, over = price, value, excess
+        else:
+            high, at_high, under = price, value, excess
+    _pack_priced(bench, reduced, count, limits, low, bench.other_share)
+    _pack_priced(bench, reduced, count, limits, high, bench.share)
+    for t in range(count):
+        bench.share[t] += (bench.other_share[t] - bench.share[t]) * under / (under - over)
+    return max(at_low, at_high), -(low if at_low > at_high else high), rent
+
+
+@inner
+def _pack_priced(
+    bench: Bench, reduced: Floats, count: int, limits: tuple[float, float, float, float], price: float, share: Floats
+) -> tuple[float, float, float]:
+    """Gives the bound at this price of room, by how much the room is exceeded, and the rent of quantity."""
+    unit, room, floor, ceiling = limits
+    for t in range(count):
+        bench.key[t] = (reduced[t] + price * bench.size[t]) / bench.quantity[t] + unit
+    value, rent = pack(bench, bench.quantity, count, floor, ceiling, share)
+    room *= 1 + _ROUNDING
+    return value - price * room, _load(bench, share, count) - room, rent
+
+
+@inlined
+def _load(bench: Bench, share: Floats, count: int) -> float:
+    load = 0.0
+    for t in range(count):
+        load += share[t] * bench.size[t]
+    return load
