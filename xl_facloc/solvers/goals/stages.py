@@ -17,11 +17,11 @@ from xl_facloc.solvers.fast.remainder import Remainder
 from xl_facloc.solvers.fast.search import Search
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level
-from xl_facloc.solvers.goals.twins import Twins
 from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.mip.radius import radii
 from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
+from xl_facloc.solvers.twins import Twins
 
 _ANY_PLAN = 1e30
 """The gap at which a search stops at its first plan."""
