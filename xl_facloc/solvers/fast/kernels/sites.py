@@ -33,34 +33,48 @@ def value_sites(arrays: Arrays, work: Work, allowed: Bools, prices: Floats) -> i
 
 @inlined
 def _value_site(arrays: Arrays, work: Work, allowed: Bools, prices: Floats, j: int, thorough: bool) -> int:
-    """Sets the value of the site and of its options, and the shares that the best one takes. Gives the work done."""
-    options, offers, values, bench = arrays.options, work.offers, work.values, work.bench
-    start, effort = arrays.by_site.first[j], 0
-    offered = _measure(arrays, work, j, start)
-    values.place[j], values.exact[j], offers.taken[j] = np.inf, True, start
-    for o in range(options.first[j], options.first[j + 1]):
-        if not allowed[o]:
-            values.option[o] = np.inf
-            continue
-        wanted = np.inf if options.cramped[o] else options.floor[o]
-        if thorough and offered < wanted:
-            for horizon in (offers.needed[o], np.inf):
-                if offered < wanted and horizon > offers.horizon[j] and arrays.complete:
-                    old, effort = offers.end[j], effort + _look_further(arrays, work, prices, j, horizon)
-                    offered += _measure(arrays, work, j, old)
-        count = offers.end[j] - start
-        gain, room_rent, rent, exact = _pack_option(arrays, work, j, o, offered, thorough)
-        values.option[o], effort = (
-            work.priced.fixed[o] + gain,
-            effort + count + 10 + 4 * count * (arrays.lumpy and room_rent != 0),
-        )
-        if values.option[o] < values.place[j]:
-            values.place[j], values.best[j], values.exact[j] = values.option[o], o, exact or thorough
-            values.rent[j, 0], values.rent[j, 1], offers.taken[j] = room_rent, rent, offers.end[j]
-            shares = offers.share[start:]
-            for t in range(count):
-                shares[t] = bench.share[t]
+    """Sets the value of the site and of its options, and the shares that the best one takes. Gives the work done.
+
+    Whole knapsacks are slow, so several options take three turns: all quickly, the best of them thoroughly, and then
+    any that could still beat it.
+    """
+    first, values, start, effort = arrays.options.first, work.values, arrays.by_site.first[j], 0
+    offered, in_turns = _measure(arrays, work, j, start), thorough and arrays.lumpy and first[j + 1] - first[j] > 1
+    values.place[j], values.exact[j], work.offers.taken[j], likeliest = np.inf, True, start, first[j]
+    for turn in range(3 if in_turns else 1):
+        if turn == 1:
+            likeliest, values.place[j] = values.best[j], np.inf
+        for o in range(first[j], first[j + 1]):
+            if not allowed[o]:
+                values.option[o] = np.inf
+            elif not turn or ((o == likeliest) == (turn == 1) and values.option[o] < values.place[j]):
+                offered, more = _value_option(arrays, work, prices, j, o, offered, turn > 0 if in_turns else thorough)
+                effort += more
     return effort
+
+
+@inlined
+def _value_option(
+    arrays: Arrays, work: Work, prices: Floats, j: int, o: int, offered: float, thorough: bool
+) -> tuple[float, int]:
+    """Gives the quantity that is now on offer, and the work done."""
+    options, offers, values, start, effort = arrays.options, work.offers, work.values, arrays.by_site.first[j], 0
+    wanted = np.inf if options.cramped[o] else options.floor[o]
+    if thorough and offered < wanted:
+        for horizon in (offers.needed[o], np.inf):
+            if offered < wanted and horizon > offers.horizon[j] and arrays.complete:
+                old, effort = offers.end[j], effort + _look_further(arrays, work, prices, j, horizon)
+                offered += _measure(arrays, work, j, old)
+    count = offers.end[j] - start
+    gain, room_rent, rent, exact = _pack_option(arrays, work, j, o, offered, thorough)
+    values.option[o] = work.priced.fixed[o] + gain
+    if values.option[o] < values.place[j]:
+        values.place[j], values.best[j], values.exact[j] = values.option[o], o, exact or thorough
+        values.rent[j, 0], values.rent[j, 1], offers.taken[j] = room_rent, rent, offers.end[j]
+        shares = offers.share[start:]
+        for t in range(count):
+            shares[t] = work.bench.share[t]
+    return offered, effort + count + 10 + 4 * count * (arrays.lumpy and room_rent != 0)
 
 
 @inlined
