@@ -1,7 +1,7 @@
 """Goals by the mixed-integer model: a solve for each priority."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.goals import GREATEST_DISTANCE, SERVICE, Goal
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.goals.levels import Level, deviation, holds, levels_of, outcome_of, tidied
+from xl_facloc.solvers.goals.levels import Level, deviation, improves, levels_of, outcome_of, tidied
 from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted
@@ -42,16 +42,16 @@ class GoalProgramme:
                 if best is None or level.proof(best, bounds[k]).gap > self.mip.gap:
                     turn = clock if best is None else clock.share(0.5)
                     plan, bound = self._closest(level, turn.at(f"Priority {level.priority}"), best)
-                    best, bounds[k] = (
-                        _better(levels, reached, best, plan, bound, level.shortfall),
-                        max(bounds[k], bound),
-                    )
+                    if _is_better(levels, reached, best, plan, bound):
+                        # Those bounds held for the old plan's shortfall at the next level, which may now be worse.
+                        best, bounds[k + 2 :] = plan, [-math.inf] * len(bounds[k + 2 :])
+                    bounds[k] = max(bounds[k], bound)
                     if best is None:
                         return Outcome(Found(None, bound).status, Found(None, bound))
                 reached.append(level.shortfall(best))
                 self.held.append(self._held(level, best))
             plan, bound = self.mip.minimise(self.mip.model.total_cost, _cost, clock.at("Total cost"), self.held, best)
-            best, bounds[-1] = _better(levels, reached, best, plan, bound, _cost), max(bounds[-1], bound)
+            best, bounds[-1] = plan if _is_better(levels, reached, best, plan, bound) else best, max(bounds[-1], bound)
         except OutOfTimeError:
             pass
         if best is None:
@@ -113,16 +113,9 @@ def _cost(plan: Evaluation) -> float:
     return plan.costs.total
 
 
-def _better(
-    levels: list[Level],
-    reached: list[float],
-    old: Evaluation | None,
-    new: Evaluation | None,
-    bound: float,
-    measure: Callable[[Evaluation], float],
-) -> Evaluation | None:
-    if old is None:
-        return new
-    if bound == math.inf:
+def _is_better(
+    levels: list[Level], reached: list[float], old: Evaluation | None, new: Evaluation | None, bound: float
+) -> bool:
+    if old is not None and bound == math.inf:
         raise VerificationError("The solver lost the plan that an earlier priority found.")
-    return new if new is not None and holds(levels, reached, new) and measure(new) < measure(old) else old
+    return new is not None and (old is None or improves(levels, reached, new, old))

@@ -13,7 +13,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.trials import SECOND
-from xl_facloc.solvers.goals.levels import Level, holds
+from xl_facloc.solvers.goals.levels import Level, improves
 from xl_facloc.solvers.goals.stages import CentreStage, LinearStage, Stage, WholeStage, within_reach
 from xl_facloc.solvers.measure import Aim, Measure
 
@@ -89,21 +89,17 @@ class Priorities:
 
     def _take(self, k: int, plan: Evaluation | None) -> None:
         assert self.best is not None
-        if plan is None:
-            return
-        plan = Evaluation(self._network, plan.plan)
-        value = self._levels[k].shortfall if k < len(self._levels) else lambda each: each.costs.total
-        if value(plan) < value(self.best) and holds(self._levels[:k], self._reached, plan):
+        plan = plan and Evaluation(self._network, plan.plan)
+        if plan is not None and improves(self._levels, self._reached[:k], plan, self.best):
             self.best = plan
+            del self._reached[k:]
 
     def _hold(self, k: int) -> None:
         """If the plan in hand does better at this level than the later stages are held to, they start again."""
         assert self.best is not None
-        if k < len(self._levels):
-            value, rounding = self._levels[k].shortfall(self.best), self._levels[k].rounding(self.best)
-            if k == len(self._reached) or value < self._reached[k] - 10 * rounding:
-                self._reached[k:] = [value]
-                self._drop(after=k)
+        if k < len(self._levels) and (k == len(self._reached) or self._levels[k].beats(self.best, self._reached[k])):
+            self._reached[k:] = [self._levels[k].shortfall(self.best)]
+            self._drop(after=k)
 
     def _drop(self, after: int) -> None:
         del self._stages[after + 1 :]

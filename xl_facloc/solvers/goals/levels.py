@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from xl_facloc.errors import VerificationError
 from xl_facloc.model import goals as names
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.goals import Goal
@@ -25,6 +26,8 @@ _MEASURES = {
 }
 _MOST_MISSES = 4
 """To hold a sum of misses takes a constraint for each subset of them."""
+_FAR_BEYOND = 10_000
+"""So many times rounding is a fault."""
 _UNPROVEN = "Priority {} is not proven: a plan may come closer to its goals."
 
 
@@ -85,8 +88,14 @@ class Level:
         attainments = [each for each in measured if each.miss > 0 or abs(each.deviation) <= 1e-6 * abs(each.target)]
         return 1e-9 * sum(each.goal.weight * (abs(each.target) + abs(each.achieved)) for each in attainments)
 
+    def beats(self, plan: Evaluation, shortfall: float) -> bool:
+        """Whether the plan's shortfall is below this one by more than rounding."""
+        return self.shortfall(plan) < shortfall - 10 * self.rounding(plan)
+
     def proof(self, plan: Evaluation, bound: float) -> Shortfall:
         value, bound = float(self.shortfall(plan)), max(float(bound), 0.0)
+        if bound > value + _FAR_BEYOND * (self.rounding(plan) + 1e-9 * (1 + value)):
+            raise VerificationError(f"The bound on priority {self.priority}, {bound}, is above a plan's {value}.")
         return Shortfall(self.priority, value, value if value - bound <= self.rounding(plan) else bound)
 
 
@@ -95,10 +104,13 @@ def levels_of(network: Network, goals: Sequence[Goal]) -> list[Level]:
     return [Level(network, tuple(goal for goal in goals if goal.priority == k)) for k in priorities]
 
 
-def holds(levels: Sequence[Level], reached: Sequence[float], plan: Evaluation) -> bool:
-    """Whether the plan gives up nothing that an earlier priority reached."""
-    pairs = zip(levels, reached, strict=False)
-    return all(level.shortfall(plan) <= value + 10 * level.rounding(plan) + 1e-12 for level, value in pairs)
+def improves(levels: Sequence[Level], reached: Sequence[float], plan: Evaluation, old: Evaluation) -> bool:
+    """Whether the plan gives up nothing that the first levels have `reached`, and is better at the next, or else in
+    cost. A gain that is only rounding is none: it would undo the work of the later levels for nothing."""
+    pairs, k = zip(levels, reached, strict=False), len(reached)
+    if any(level.shortfall(plan) > value + 10 * level.rounding(plan) + 1e-12 for level, value in pairs):
+        return False
+    return levels[k].beats(plan, levels[k].shortfall(old)) if k < len(levels) else plan.costs.total < old.costs.total
 
 
 def tidied(levels: Sequence[Level], plan: Evaluation) -> Evaluation:
