@@ -18,6 +18,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.existence import any_plan
 from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.instance import Instance
@@ -35,6 +36,8 @@ LARGE = {"separable": 5000, "capacitated": 2500, "plants": 1000, "whole": 400}
 """From this many lanes on, compiled code saves more than it takes to load."""
 _MOST_MIP_LANES = 1_000_000
 """The mixed-integer model of more would take gigabytes, and prove nothing."""
+_PATIENCE = 1.0
+"""The seconds' work after which a search that has no plan gets help."""
 
 
 def is_large(network: Network, repeats: int = 1) -> bool:
@@ -55,6 +58,8 @@ class Best:
         self._mip = Mip(network, clock, gap, lean=True)
         self._searches: dict[int | None, Search] = {}
         """By the number of sites that was asked for."""
+        self._asked: set[int | None] = set()
+        """Those for which HiGHS has been asked whether there is any plan."""
 
     @cached_property
     def is_large(self) -> bool:
@@ -132,7 +137,7 @@ class Best:
         return listed if len(listed) == wanted else [*listed, Found(None, search.bound)]
 
     def _searched(self, clock: Clock, start: Evaluation | None, count: int | None, effort: float) -> Found:
-        from xl_facloc.solvers.fast.search import Search
+        from xl_facloc.solvers.fast.search import ANY_PLAN, Search
         from xl_facloc.solvers.fast.trials import SECOND
 
         if count not in self._searches:
@@ -141,7 +146,17 @@ class Best:
             self._searches[count] = Search(self._instance.with_count(count), self.gap, like=like)
         search = self._searches[count]
         search.start_from(start)
-        search.advance(clock, effort * SECOND)
+        until = search.effort + effort * SECOND
+        if search.best is None and count not in self._asked:
+            search.advance(clock, min(until, _PATIENCE * SECOND) - search.effort, ANY_PLAN)
+            if search.best is None and search.effort >= _PATIENCE * SECOND and not (search.done or clock.expired):
+                self._asked.add(count)
+                plan, impossible = any_plan(self.network, clock.share(0.5), count)
+                if impossible:
+                    return Found(None, math.inf)
+                if plan is not None:
+                    search.try_places_of(plan, clock)
+        search.advance(clock, until - search.effort)
         return Found(search.best, search.bound)
 
     def _meanwhile(self, clock: Clock, found: Found, count: int | None) -> Found:

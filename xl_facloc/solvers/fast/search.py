@@ -31,6 +31,8 @@ _JOB_SHARE, _LONGEST_JOB = 0.05, SECOND // 30
 _MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
 """From so many lots on, a sketch leads the way. It also does where a side leaves the root with no plan."""
 _SKETCH_EFFORT, _SKETCH_GAP = SECOND // 2, 0.001
+ANY_PLAN = 1e30
+"""The gap that any plan is within."""
 _REVIEW = 200
 """After each run of this many nodes, the search asks whether HiGHS would finish sooner."""
 
@@ -114,6 +116,12 @@ class Search:
     def start_from(self, plan: Evaluation | None) -> None:
         if plan is not None:
             self.plans.submit(plan, self.instance.choice(plan))
+
+    def try_places_of(self, plan: Evaluation, clock: Clock) -> None:
+        """Once there is a root. The plan need not be valid."""
+        assert self._root is not None
+        choice, prices = self.instance.choice(plan), self._root.prices
+        self.effort += self._run(lambda trials: trials.offer(choice, prices), self.plans, clock)[1]
 
     def advance(self, clock: Clock, effort: float = math.inf, pause: float | None = None) -> None:
         """For this effort, or until the gap is down to `pause`. The root is always finished, if the clock allows."""

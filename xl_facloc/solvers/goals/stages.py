@@ -14,7 +14,7 @@ from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
 from xl_facloc.solvers.fast.remainder import Remainder
-from xl_facloc.solvers.fast.search import Search
+from xl_facloc.solvers.fast.search import ANY_PLAN, Search
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level
 from xl_facloc.solvers.measure import Aim, Measure
@@ -23,8 +23,6 @@ from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 from xl_facloc.solvers.twins import Twins
 
-_ANY_PLAN = 1e30
-"""The gap at which a search stops at its first plan."""
 _SPLIT_SHARE, _PACKING = 0.9, SECOND // 2
 """The search with split lots leaves some of the time, and its sites get this effort to take whole ones."""
 
@@ -150,7 +148,7 @@ class CentreStage:
             if self._step is None or self._step[0] >= high:
                 middle = (self._low + high) // 2
                 network = within_reach(self._network, self._radii[middle])
-                self._step = middle, LinearStage(network, Aim(held=self._held), _ANY_PLAN, self._within)
+                self._step = middle, LinearStage(network, Aim(held=self._held), ANY_PLAN, self._within)
             (middle, step), plan = self._step, None
             with suppress(OutOfTimeError):
                 plan = step.advance(None, clock, effort)
