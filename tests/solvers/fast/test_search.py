@@ -2,6 +2,7 @@
 
 import threading
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -231,3 +232,20 @@ def test_a_floor_that_only_the_denser_product_can_reach(rule, unaided):
     hunt = search.Search(prepare(read(bulky(rule, 200, 30), model="fixed-charge").network, Aim(), clock), 0.1)
     hunt.advance(clock, SECOND)
     assert hunt.is_within(0.1)
+
+
+@pytest.mark.parametrize("seed", seeds(0, 8, 20))
+def test_a_service_level_of_all_demand_is_a_maximum_distance(seed, unaided):
+    """Its limit, less what each lot covers at best, is zero but for rounding either way."""
+    draw = np.random.default_rng(seed)
+    sheets = {
+        "Customers": [["Customer", "A", "B", "X", "Y"], *([f"C{i}", *draw.uniform(2, 30, 4)] for i in range(14))],
+        "Products": [["Product"], ["A"], ["B"]],
+        "Sites": [
+            ["Site", "Fixed cost", "Capacity", "X", "Y"],
+            *([f"S{j}", 90, 130, *draw.uniform(2, 30, 2)] for j in range(8)),
+        ],
+    }
+    exact = solved(sheets, method="mip", single_sourcing="yes", maximum_distance=17)
+    report = solved(sheets, single_sourcing="yes", service_distance=17, service_level=1)
+    assert (report.status, report.objective) == (exact.status, approx(exact.objective))

@@ -19,7 +19,7 @@ from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import Matrix, Rows, Solution
 from xl_facloc.solvers.mip.wide_rows import largest_entries
 
-_ROUNDING = 1e-10
+_ROUNDING, _CANCELLED = 1e-10, 1e-12
 _SPECK = 1e-12
 """A smaller share than this is a solver's rounding."""
 
@@ -61,6 +61,9 @@ class Submodel:
         self.terms = self._terms(option, quantity)
         """What the lanes add to the shared rows: for each kind of row, each lane's row and its coefficient."""
         self._other_cost, self._other_rows = self._others()
+        self._rounding = np.zeros(self.shared)
+        """What a shared row's limit may be out by. A side's is the difference of two sums, and may be all rounding."""
+        self._rounding[self.side :][: len(instance.least) - 1] = _CANCELLED * np.abs(instance.least[1:]).sum(axis=1)
 
     def _terms(self, option: Ints, quantity: Floats) -> list[tuple[Ints, Floats]]:
         arrays, (site, lot, _, side), own = self.instance.arrays, self.lanes, self.options[: len(self.site)]
@@ -126,14 +129,14 @@ class Submodel:
         """Allows the limits a rounding error, far below what the evaluator allows."""
         rows, size = self._other_rows, largest_entries(self._other_rows)
         size[self.side :] = self.instance.arrays.sides.size
-        slack = np.where(rows.lower < rows.upper, _ROUNDING * size, 0)
+        slack = np.where(rows.lower < rows.upper, _ROUNDING * size + self._rounding, 0)
         self._other_rows = replace(rows, lower=rows.lower - slack, upper=rows.upper + slack)
 
     def limits(self, others: Floats) -> tuple[Floats, Floats]:
         """On what the lanes add to each shared row, with the other columns at these values."""
         rows = self._other_rows
         taken = totals(rows.row, rows.value * others[rows.column], self.shared)
-        return rows.lower - taken, rows.upper - taken
+        return rows.lower - taken, rows.upper - taken + self._rounding
 
     @property
     def count_row(self) -> int:
@@ -185,7 +188,7 @@ class Submodel:
         cutoff: float = math.inf,
     ) -> Answer:  # fmt: skip
         constant = self.instance.constant
-        solution = _minimised(self.matrix(lanes, whole), clock, gap, nodes, cutoff + constant)
+        solution = _minimised(self.matrix(lanes, whole), self._rounding, clock, gap, nodes, cutoff + constant)
         bound = cutoff if solution.bound >= cutoff + constant else solution.bound - constant
         return self._answer(lanes, replace(solution, objective=solution.objective - constant, bound=bound))
 
@@ -201,7 +204,7 @@ class Submodel:
             np.append(matrix.upper, zeros + np.inf), np.append(matrix.integer, zeros > 0),
             _rows(entries, rows.lower, rows.upper),
         )  # fmt: skip
-        return self._answer(lanes, _minimised(elastic, clock, 0))
+        return self._answer(lanes, _minimised(elastic, self._rounding, clock, 0))
 
     def _answer(self, lanes: Ints, solution: Solution) -> Answer:
         count, duals = len(self._other_cost), np.zeros(0) if solution.duals is None else solution.duals[: self.shared]
@@ -263,13 +266,15 @@ def _rows(entries: list[tuple[Ints, Ints, Floats]], lower: Floats, upper: Floats
 
 
 def _minimised(
-    matrix: Matrix, clock: Clock, gap: float, nodes: int | None = None, cutoff: float = math.inf
+    matrix: Matrix, rounding: Floats, clock: Clock, gap: float, nodes: int | None = None, cutoff: float = math.inf
 ) -> Solution:
-    """Most lots have one lane. They are taken out first, which is quicker than to let HiGHS find them."""
+    """Most lots have one lane. They are taken out first, which is quicker than to let HiGHS find them. The first
+    rows may then be broken by `rounding`."""
     rows, moving = matrix.rows, matrix.lower < matrix.upper
     values, live = np.where(moving, 0, matrix.lower), moving[rows.column]
     parts = rows.value * values[rows.column]
     taken, slack = totals(rows.row, parts, len(rows)), 1e-11 * totals(rows.row, np.abs(parts), len(rows))
+    slack[: len(rounding)] += rounding
     lower, upper = rows.lower - taken, rows.upper - taken
     kept = np.bincount(rows.row[live], minlength=len(rows)) > 0
     if (~kept & ((lower > slack) | (upper < -slack))).any():
