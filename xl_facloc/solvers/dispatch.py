@@ -14,6 +14,7 @@ from xl_facloc.solvers import curve, pricing
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.dea import envelopment
+from xl_facloc.solvers.explain.big_m import dwarfed
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import explained
 from xl_facloc.solvers.fast.compiling import compiler
@@ -38,6 +39,8 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
         why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
         later = (_LATER,) if problem.method == "best" and compiler.is_compiling() else ()
         outcome = replace(outcome, notes=(why, *later, *outcome.notes))
+    if outcome.status == "optimal":
+        outcome = replace(outcome, notes=(*outcome.notes, *dwarfed(outcome.found)))
     return replace(outcome, seconds=clock.now - started)
 
 

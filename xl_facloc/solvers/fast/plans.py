@@ -17,6 +17,8 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
 from xl_facloc.wording import figure
 
+_DWARFED = 100
+"""A cost that no plan avoids, such as a big-M, widens the gap by no more than this many times the other costs."""
 _TIE = 1e-6
 """Far more than the rounding by which a later search may exceed what it is held to."""
 
@@ -103,7 +105,8 @@ class Plans:
         """The bound that proves this cost."""
         constant = self.instance.constant
         rounding = 1e-11 * (abs(cost) + abs(constant))
-        return cost - max(0.99 * self.gap * abs(cost + constant), rounding, 0.999 * self.instance.integral)
+        whole = min(abs(cost + constant), _DWARFED * (abs(cost) + self.instance.typical))
+        return cost - max(0.99 * self.gap * whole, rounding, 0.999 * self.instance.integral)
 
     def submit(
         self, plan: Evaluation, choice: Choice, prices: Floats | None = None, serving: Ints | None = None
