@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.evaluator import TOLERANCE, Evaluation
+from xl_facloc.model.checks import TOLERANCE
+from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 
 
