@@ -43,7 +43,7 @@ PLAN = Plan(
 def test_every_cost():
     evaluation = Evaluation(NETWORK, PLAN)
     assert evaluation.violations == ()
-    assert astuple(evaluation.costs) == (150, 15, 8, 2.5, 1000, 20, 70, 42, -40)
+    assert astuple(evaluation.costs) == (150, 15, 8, 2.5, 1000, 20, 70, 42, -40, 0, 0)
     assert evaluation.costs.total == 1267.5
 
 

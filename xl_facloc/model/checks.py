@@ -19,7 +19,7 @@ TOLERANCE = 1e-9
 
 
 def violations(priced: "Evaluation") -> tuple[str, ...]:
-    checks = _lanes, _customers, _sites, _types, _plants, _counts
+    checks = _lanes, _customers, _sites, _types, _plants, _counts, _production, _lane_limits, _emissions
     return tuple(sentence for check in checks for sentence in check(priced))
 
 
@@ -37,8 +37,8 @@ def _lanes(priced: "Evaluation") -> Iterator[str]:
 
 def _customers(priced: "Evaluation") -> Iterator[str]:
     network, out = priced.network, priced.plan.outbound
-    received = out.received(*network.demand.shape)
-    for i, product in np.argwhere(_differs(received, network.demand)):
+    received = priced.received
+    for i, product in np.argwhere(_exceeds(received, network.demand) | _exceeds(network.required, received)):
         what = f" of {network.products[product]}" if network.products else ""
         yield (
             f"{network.customers[i]} gets {figure(received[i, product])}{what} "
@@ -100,6 +100,34 @@ def _counts(priced: "Evaluation") -> Iterator[str]:
         yield f"The plan opens {counted(sites, 'site')}; at most {rules.max_sites} may be open."
     if rules.max_plants is not None and plants > rules.max_plants:
         yield f"The plan opens {counted(plants, 'plant')}; at most {rules.max_plants} may be open."
+
+
+def _production(priced: "Evaluation") -> Iterator[str]:
+    network, production = priced.network, priced.network.production
+    if production is None:
+        return
+    handled = np.vstack([priced.shipped, priced.made])
+    for source, p in np.argwhere(_exceeds(handled, np.where(production.handles, production.capacity, 0))):
+        what = f" of {network.products[p]}" if network.products else ""
+        limit = f"against a capacity of {figure(production.capacity[source, p])}"
+        limit = limit if production.handles[source, p] else "which Production does not list for it"
+        yield f"{network.sources[source]} sends {figure(handled[source, p])}{what}, {limit}."
+
+
+def _lane_limits(priced: "Evaluation") -> Iterator[str]:
+    limits, carried = priced.network.limits, priced.limited_flows
+    if limits is None:
+        return
+    for k in np.flatnonzero(_exceeds(carried, limits.most) | _exceeds(limits.least, carried)).tolist():
+        side, limit = ("maximum", limits.most[k]) if carried[k] > limits.most[k] else ("minimum", limits.least[k])
+        lane = priced.network.limited_lane(k)
+        yield f"The lane {lane} carries {figure(carried[k])}, against a {side} of {figure(limit)}."
+
+
+def _emissions(priced: "Evaluation") -> Iterator[str]:
+    most = priced.network.rules.max_emissions
+    if most is not None and _exceeds(np.array(priced.emissions), np.array(most)):
+        yield f"The plan emits {figure(priced.emissions)}, against a maximum of {figure(most)}."
 
 
 def _exceeds(amount: Floats, limit: Floats) -> Bools:

@@ -15,7 +15,10 @@ class Costs:
     inbound: float
     outbound: float
     revenue: float
-    """Negative, so that the parts add up to the total."""
+    """That of facility types. Negative, so that the parts add up to the total."""
+    shortage: float
+    sales: float
+    """At the customers' prices. Negative too."""
 
     @cached_property
     def total(self) -> float:
@@ -36,7 +39,9 @@ class Costs:
 
     @property
     def operating(self) -> float:
-        return self.site_operating + self.storage_operating + self.production + self.revenue
+        """All that is neither fixed nor transport."""
+        handling = self.site_operating + self.storage_operating + self.production
+        return handling + self.revenue + self.shortage + self.sales
 
     @property
     def storage(self) -> float:

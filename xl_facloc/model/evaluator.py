@@ -8,8 +8,9 @@ from xl_facloc.model import checks
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.costs import Costs
 from xl_facloc.model.geography import within
+from xl_facloc.model.lanes import Emissions
 from xl_facloc.model.network import Network
-from xl_facloc.model.plan import Plan
+from xl_facloc.model.plan import Flows, Plan
 
 
 class Evaluation:
@@ -42,8 +43,17 @@ class Evaluation:
 
     @cached_property
     def site_operating(self) -> Floats:
-        own, types = self.network.sites.unit_cost * self.throughput, self.network.types
+        network, types = self.network, self.network.types
+        by_product = (network.product_cost[: len(network.sites)] * self.shipped).sum(axis=1)
+        own: Floats = network.sites.unit_cost * self.throughput + by_product
         return own if types is None else own + self._by_type(types.unit_cost)
+
+    @cached_property
+    def plant_operating(self) -> Floats:
+        network = self.network
+        return np.asarray(
+            ((network.plants.unit_cost[:, None] + network.product_cost[len(network.sites) :]) * self.made).sum(axis=1)
+        )
 
     @cached_property
     def site_revenue(self) -> Floats:
@@ -62,11 +72,13 @@ class Evaluation:
     @property
     def outbound_rates(self) -> Floats:
         """The unit cost of each delivery; infinite where there is no lane."""
-        return self.network.lanes.cost_of(*self.plan.outbound.lanes)
+        lanes, flows = self.network.lanes, self.plan.outbound
+        return lanes.cost_of(*flows.lanes) + (0 if lanes.emissions is None else lanes.emissions.surcharges(flows))
 
     @property
     def inbound_rates(self) -> Floats:
-        return self.network.inbound_cost[self.plan.inbound.lanes]
+        emissions, flows = self.network.inbound_emissions, self.plan.inbound
+        return self.network.inbound_cost[flows.lanes] + (0 if emissions is None else emissions.surcharges(flows))
 
     @property
     def outbound_costs(self) -> Floats:
@@ -78,6 +90,48 @@ class Evaluation:
         return self.inbound_rates * self.plan.inbound.quantity
 
     @cached_property
+    def received(self) -> Floats:
+        """Customers by products."""
+        return self.plan.outbound.received(*self.network.demand.shape)
+
+    @cached_property
+    def unmet(self) -> Floats:
+        """The demand that goes short where it may: customers by products."""
+        demand = self.network.demand
+        is_short = (self.received < demand * (1 - checks.TOLERANCE)) & (self.network.required == 0)
+        return np.where(is_short, demand - self.received, 0.0)
+
+    @cached_property
+    def shortage_costs(self) -> Floats:
+        """Customers by products."""
+        shortage = self.network.shortage
+        return self.unmet if shortage is None else np.where(self.unmet > 0, shortage.cost, 0) * self.unmet
+
+    @cached_property
+    def sales(self) -> Floats:
+        """What is earned: customers by products."""
+        return self.received * (0 if self.network.shortage is None else self.network.shortage.price)
+
+    @property
+    def outbound_emissions(self) -> Floats:
+        """Of each delivery."""
+        return _emitted(self.network.lanes.emissions, self.plan.outbound)
+
+    @property
+    def inbound_emissions(self) -> Floats:
+        return _emitted(self.network.inbound_emissions, self.plan.inbound)
+
+    @cached_property
+    def emissions(self) -> float:
+        return float(self.outbound_emissions.sum() + self.inbound_emissions.sum())
+
+    @cached_property
+    def limited_flows(self) -> Floats:
+        """What counts towards each lane limit."""
+        limits, plan = self.network.limits, self.plan
+        return np.zeros(0) if limits is None else limits.carried(plan.outbound, plan.inbound, len(self.network.sites))
+
+    @cached_property
     def costs(self) -> Costs:
         network, plan = self.network, self.plan
         return Costs(
@@ -86,10 +140,12 @@ class Evaluation:
             storage_fixed=float(self.site_storage[0].sum()),
             storage_operating=float(self.site_storage[1].sum()),
             plant_fixed=float(network.plants.fixed_cost @ plan.open_plants),
-            production=float(network.plants.unit_cost @ self.made.sum(axis=1)),
+            production=float(self.plant_operating.sum()),
             inbound=float(self.inbound_costs.sum()),
             outbound=float(self.outbound_costs.sum()),
             revenue=0.0 - float(self.site_revenue.sum()),
+            shortage=0.0 if network.shortage is None else float(self.shortage_costs.sum()),
+            sales=0.0 if network.shortage is None else 0.0 - float(self.sales.sum()),
         )
 
     @cached_property
@@ -114,3 +170,8 @@ class Evaluation:
     def _by_type(self, rate: Floats) -> Floats:
         assert self.plan.handled is not None
         return np.asarray((rate * self.plan.handled.sum(axis=2)).sum(axis=1))
+
+
+def _emitted(emissions: Emissions | None, flows: Flows) -> Floats:
+    """A shipment where there is no lane is a broken rule, and counts for nothing here."""
+    return flows.quantity * (0.0 if emissions is None else np.nan_to_num(emissions.of(flows), posinf=0))

@@ -16,6 +16,7 @@ NUMBER_OF_SITES = "Number of sites"
 EFFICIENCY = "Efficiency"
 DEMAND_COVERED = "Demand covered"
 GREATEST_DISTANCE = "Greatest distance"
+EMISSIONS = "Emissions"
 COSTS, SERVICE = (FIXED_COST, TRANSPORT_COST, TOTAL_COST), (DEMAND_COVERED, GREATEST_DISTANCE)
 BUILT_IN = (*COSTS, NUMBER_OF_SITES, EFFICIENCY, *SERVICE)
 
@@ -39,6 +40,8 @@ class Goal:
         costs, is_open = evaluation.costs, evaluation.plan.open_sites
         if self.name in SERVICE:
             achieved = evaluation.covered if self.name == DEMAND_COVERED else evaluation.greatest_distance
+        elif self.per_site is None and self.name == EMISSIONS:
+            achieved = evaluation.emissions
         elif self.per_site is None:
             achieved = {FIXED_COST: costs.fixed, TRANSPORT_COST: costs.transport, TOTAL_COST: costs.total}[self.name]
         else:

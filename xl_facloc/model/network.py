@@ -17,8 +17,9 @@ import numpy as np
 
 from xl_facloc.model import stores
 from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits, Production, Shortage
 from xl_facloc.model.geography import within
-from xl_facloc.model.lanes import Lanes, Modes, TooManyLanesError
+from xl_facloc.model.lanes import Emissions, Lanes, Modes, TooManyLanesError
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,9 @@ class Candidates:
     attributes: Mapping[str, Floats] = field(default_factory=dict)
     near: tuple[str | None, ...] | None = None
     """The town or the customer that each is nearest to, in a plan whose sites were placed freely."""
+    cost_to_open: Floats | None = None
+    cost_to_close: Floats | None = None
+    """These two are paid once, and only over several periods. None is nothing."""
 
     @classmethod
     def free(cls, names: tuple[str, ...]) -> Self:
@@ -93,6 +97,7 @@ class Rules:
     service_distance: float | None = None
     service_level: float = 0
     """The share of demand that must be served from within the service distance."""
+    max_emissions: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +140,10 @@ class Network:
     inbound_modes: Modes | None = None
     greenfield: Greenfield | None = None
     """If given, the last site is no place but the pattern of every new one, and has no lanes. See `new_sites.py`."""
+    shortage: Shortage | None = None
+    production: Production | None = None
+    limits: LaneLimits | None = None
+    inbound_emissions: Emissions | None = None
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -153,6 +162,41 @@ class Network:
     def with_sites(self, chosen: Bools) -> Self:
         """The network with exactly these sites open."""
         return replace(self, sites=replace(self.sites, forced_open=chosen, forced_closed=~chosen))
+
+    def limited_lane(self, k: int) -> str:
+        """The lane of one of the limits in words, such as "from Leeds to York for Ale"."""
+        limits = self.limits
+        assert limits is not None
+        ends, product = self.sites.names if limits.inbound[k] else self.customers, limits.product[k]
+        what = f" for {self.products[product]}" if self.products and product != EVERY_PRODUCT else ""
+        return f"from {self.sources[limits.source[k]]} to {ends[limits.destination[k]]}{what}"
+
+    @cached_property
+    def required(self) -> Floats:
+        """The demand that may not go unmet."""
+        return self.demand if self.shortage is None else np.where(np.isinf(self.shortage.cost), self.demand, 0.0)
+
+    @property
+    def has_emissions(self) -> bool:
+        return self.lanes.emissions is not None or self.inbound_emissions is not None
+
+    @cached_property
+    def handles(self) -> Bools:
+        """Whether each source may make or handle each product: sources by products."""
+        return np.ones(self.shape[1:], dtype=bool) if self.production is None else self.production.handles
+
+    @cached_property
+    def product_cost(self) -> Floats:
+        """What a unit costs to make or handle, beyond the place's own unit cost: sources by products."""
+        return np.zeros(self.shape[1:]) if self.production is None else self.production.unit_cost
+
+    @cached_property
+    def usable_inbound(self) -> Floats:
+        """`inbound_cost`, without the lanes of a product that either end does not handle."""
+        if self.production is None:
+            return self.inbound_cost
+        at_sites, at_plants = np.split(self.handles, [len(self.sites)])
+        return np.where(at_sites[:, None] & at_plants, self.inbound_cost, np.inf)
 
     @cached_property
     def openable(self) -> Bools:
@@ -182,13 +226,14 @@ class Network:
         """The cheapest inbound lane from a plant that may open: sites by products. Zero if there are no plants."""
         if not self.plants:
             return np.zeros((len(self.sites), self.demand.shape[1]))
-        return np.asarray(self.inbound_cost[:, ~self.plants.forced_closed].min(axis=1, initial=np.inf))
+        return np.asarray(self.usable_inbound[:, ~self.plants.forced_closed].min(axis=1, initial=np.inf))
 
     @cached_property
     def offers(self) -> Bools:
         """Whether each source may open and can get each product: sources by products."""
         stocked = self.openable[:, None] & np.isfinite(self.supply_cost)
-        return np.vstack([stocked, np.repeat(~self.plants.forced_closed[:, None], stocked.shape[1], axis=1)])
+        running = np.repeat(~self.plants.forced_closed[:, None], stocked.shape[1], axis=1)
+        return np.vstack([stocked, running]) & self.handles
 
     def blocks(self, sources: Ints | None = None) -> Iterator["Block"]:
         """Every customer in order, a modest block at a time, with the lanes from these rising sources or from all."""
@@ -223,7 +268,7 @@ class Network:
         for customer, source in self.lanes.cost.pairs(self._live):
             exists = np.isfinite(self.lanes.cost.at(customer, source))
             distance = partial(self.lanes.distance_of, customer, source)
-            lane, product = np.nonzero(_usable(self, exists, self.demand[customer], self.offers[source], distance))
+            lane, product = np.nonzero(_usable(self, exists, customer, self.offers[source], distance))
             found.append(np.stack([customer[lane], source[lane], product]))
         customer, source, product = np.hstack(found)
         return customer, source, product
@@ -254,8 +299,8 @@ class Network:
 
     @property
     def stranded(self) -> Bools:
-        """The customers with some demand that no lane can carry."""
-        return np.asarray(((self.demand > 0) & ~self.reached).any(axis=1))
+        """The customers with some demand that must be met, and that no lane can carry."""
+        return np.asarray(((self.required > 0) & ~self.reached).any(axis=1))
 
     @property
     def delivers_directly(self) -> bool:
@@ -301,12 +346,12 @@ class Block:
         """The lanes that could carry some demand in a plan: customers by sources by products.
 
         Such a lane exists, is wanted, starts at a source that offers the product and is within the maximum distance.
-        Under single sourcing the same holds for every product that the customer wants.
+        Under single sourcing the same holds for every product that the customer must get.
         """
         network = self.network
         exists = network.lanes.cost.present(self.customers, self.sources)
-        demand, offers = network.demand[self.customers][:, None], network.offers[self.sources]
-        return _usable(network, exists, demand, offers, lambda: self.distance)
+        customers = np.arange(len(network.customers))[self.customers, None]
+        return _usable(network, exists, customers, network.offers[self.sources], lambda: self.distance)
 
     @cached_property
     def distance(self) -> Floats:
@@ -321,12 +366,11 @@ class Block:
         return within(self.distance, self.network.rules.service_distance or 0)
 
 
-def _usable(network: Network, exists: Bools, demand: Floats, offers: Bools, distance: Callable[[], Floats]) -> Bools:
-    """The arrays broadcast together, with the products last. The distances have no axis for the products."""
-    wanted = demand > 0
-    lanes = exists & wanted & offers
+def _usable(network: Network, exists: Bools, customers: Ints, offers: Bools, distance: Callable[[], Floats]) -> Bools:
+    """The arrays broadcast together, with the products last. The customers and the distances have no such axis."""
+    lanes = exists & (network.demand[customers] > 0) & offers
     if network.rules.max_distance is not None and network.lanes.distance is not None:
         lanes &= within(distance(), network.rules.max_distance)[..., None]
     if network.rules.single_sourcing and lanes.shape[-1] > 1:
-        lanes &= (lanes | ~wanted).all(axis=-1, keepdims=True)
+        lanes &= (lanes | (network.required[customers] == 0)).all(axis=-1, keepdims=True)
     return lanes

@@ -10,12 +10,15 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """Shipments, one to a position in the four arrays."""
+    """Shipments, one to a position in the arrays."""
 
     origin: Ints
     destination: Ints
     product: Ints
     quantity: Floats
+    mode: Ints | None = None
+    """0 for the lane's cheapest mode, and from 1 for its `Emissions.cleaner`. None if all go by the cheapest. A lane
+    has a shipment for each mode that it uses."""
 
     @classmethod
     def none(cls) -> Self:
@@ -26,6 +29,10 @@ class Flows:
     def lanes(self) -> tuple[Ints, Ints, Ints]:
         """The destination, the origin and the product of each shipment, in the order that indexes a lane."""
         return self.destination, self.origin, self.product
+
+    def taken(self, which: Ints | Bools) -> Self:
+        mode = None if self.mode is None else self.mode[which]
+        return type(self)(self.origin[which], self.destination[which], self.product[which], self.quantity[which], mode)
 
     def sent(self, origins: int, products: int) -> Floats:
         """Origins by products."""

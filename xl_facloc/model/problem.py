@@ -11,6 +11,7 @@ from xl_facloc.model.units import Units
 
 Model = Literal["cost-curve", "fixed-charge", "dea", "goals", "network"]
 Method = Literal["best", "paper", "mip"]
+OnePlan = Literal["expected cost", "regret"]
 Task = Literal["solve", "evaluate", "scenarios", "sensitivity", "check"]
 
 
@@ -54,6 +55,16 @@ class Location(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class Period:
+    """The networks of all the periods have the same sites, plants and facility types, in the same order."""
+
+    name: str
+    weight: float
+    """It multiplies all of the period's costs, those of opening and closing too. Any discounting is in it."""
+    network: Network
+
+
+@dataclass(frozen=True, eq=False)
 class Sweep:
     name: str
     values: tuple[float, ...]
@@ -80,6 +91,13 @@ class Problem:
     """The number of problems like this one that are solved together."""
     extras: Extras = Extras()
     scenarios: tuple[tuple[str, "Problem"], ...] = ()
+    """Each has as many periods as this problem."""
+    periods: tuple[Period, ...] = ()
+    """If there are any, they are what is solved, and `network` only says which places are open before the first."""
+    one_plan: OnePlan | None = None
+    """If given, the scenarios share one plan, and their networks have the same places, as periods do."""
+    probabilities: tuple[float, ...] = ()
+    """With one plan: of each scenario. They add up to 1."""
     sweep: Sweep | None = None
     settings: tuple[tuple[str, str | float], ...] = ()
     """The settings that apply to the model, defaults included, for the report."""

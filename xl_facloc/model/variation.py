@@ -13,9 +13,18 @@ def with_demand_times(network: Network, factor: float) -> Network:
 
 
 def with_transport_times(network: Network, factor: float) -> Network:
-    lanes = replace(network.lanes, cost=network.lanes.cost.scaled(factor))
+    out, into = (
+        each and each.with_costs_times(factor) for each in (network.lanes.emissions, network.inbound_emissions)
+    )
+    lanes = replace(network.lanes, cost=network.lanes.cost.scaled(factor), emissions=out)
     greenfield = network.greenfield and replace(network.greenfield, rate=network.greenfield.rate * factor)
-    return replace(network, lanes=lanes, inbound_cost=scaled(network.inbound_cost, factor), greenfield=greenfield)
+    return replace(
+        network,
+        lanes=lanes,
+        inbound_cost=scaled(network.inbound_cost, factor),
+        inbound_emissions=into,
+        greenfield=greenfield,
+    )
 
 
 def with_fixed_costs_times(network: Network, factor: float) -> Network:
