@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from xl_facloc.model import stores
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits, Production, Shortage
 from xl_facloc.model.geography import within
+from xl_facloc.model.greenfield import Greenfield
 from xl_facloc.model.lanes import Emissions, Lanes, Modes, TooManyLanesError
 
 
@@ -98,22 +99,6 @@ class Rules:
     service_level: float = 0
     """The share of demand that must be served from within the service distance."""
     max_emissions: float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Greenfield:
-    """Where sites may go that nobody has listed, and what their lanes cost."""
-
-    kind: Literal["customers", "towns", "anywhere"]
-    places: Floats | None
-    """The points that may have one site each. None for anywhere."""
-    road_factor: float
-    rate: float
-    """The cost of moving one unit over one unit of distance."""
-    per: Floats | None = None
-    """Customers by one: what the cost of a delivery is divided by, where it is for a whole demand."""
-    fewest: bool = False
-    """Nothing prices or limits the sites, so the plan has as few as its rules allow."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,9 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.greenfield import Greenfield
 from xl_facloc.model.lanes import Lanes
-from xl_facloc.model.network import Candidates, FacilityTypes, Greenfield, Network
+from xl_facloc.model.network import Candidates, FacilityTypes, Network
 from xl_facloc.model.stores import Listed, Matrix, Measured, Scaled, Spliced, Store
 
 Table = TypeVar("Table", Candidates, FacilityTypes)

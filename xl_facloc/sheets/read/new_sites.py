@@ -8,7 +8,8 @@ import numpy as np
 
 from xl_facloc.model import new_sites
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.network import Candidates, Greenfield, Network
+from xl_facloc.model.greenfield import Greenfield
+from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.problem import Task
 from xl_facloc.model.stores import MATRIX_CELLS
 from xl_facloc.sheets import options as option
