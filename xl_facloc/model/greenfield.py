@@ -1,7 +1,7 @@
 """Where sites may go that nobody has listed, and what their lanes cost."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 from xl_facloc.model.arrays import Floats
 
@@ -18,3 +18,6 @@ class Greenfield:
     """Customers by one: what the cost of a delivery is divided by, where it is for a whole demand."""
     fewest: bool = False
     """Nothing prices or limits the sites, so the plan has as few as its rules allow."""
+
+    def with_costs_times(self, factor: float) -> Self:
+        return replace(self, rate=self.rate * factor)
