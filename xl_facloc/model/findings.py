@@ -1,7 +1,7 @@
 """What is learnt by solving more than once: scenarios, sweeps, runners-up and the case for each site."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Self
 
@@ -10,11 +10,43 @@ import numpy as np
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.sketch import Sketch
+from xl_facloc.model.timeline import Course, change_costs
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A period in brief."""
+
+    period: str
+    weight: float
+    cost: float
+    """Not weighted. It includes the costs of change, and with one plan for all it is expected."""
+    sites: tuple[str, ...]
+    plants: tuple[str, ...]
+    facilities: tuple[str, ...]
+    opened: tuple[str, ...]
+    closed: tuple[str, ...]
+    """These two name sites, and plants that cost something to open or close."""
+
+
+def stages(course: Course) -> tuple[Stage, ...]:
+    """Empty without periods."""
+    listed = []
+    for steps in zip(*(each.steps for each in course.timelines), strict=True) if course.has_periods else ():
+        step, network = steps[0], steps[0].plan.network
+        cost = sum(each.probability * own.total for each, own in zip(course.timelines, steps, strict=True))
+        shown = (np.arange(len(network.sources)) < len(network.sites)) | np.any(change_costs(network), axis=0)
+        moves = (tuple(network.sources[j] for j in np.flatnonzero(shown & m)) for m in (step.opened, step.closed))
+        listed.append(Stage(step.name, step.weight, cost, *_opened([each.plan for each in steps]), *moves))
+    return tuple(listed)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """An outcome in brief, small enough to send from one computer to another."""
+    """An outcome in brief, small enough to send from one computer to another.
+
+    With periods the costs are weighted totals, and what is open, idle and sketched is that of the last period.
+    """
 
     status: Status
     cost: float | None = None
@@ -32,35 +64,57 @@ class Verdict:
     idle: tuple[str, ...] = ()
     """The open sites that serve nobody."""
     sketch: Sketch | None = field(default=None, compare=False, repr=False)
+    timeline: tuple[Stage, ...] = ()
 
     @classmethod
     def of(cls, outcome: Outcome, cut_short: bool = False) -> Self:
         plan, cut_short = outcome.found.best, cut_short and outcome.status in ("feasible", "no-solution")
         reason = "The time ran out." if cut_short else " ".join(outcome.reasons) or None
+        if outcome.tied is not None and outcome.tied.best is not None:
+            brief = cls.of_course(outcome.tied.best, outcome.status)
+            return replace(brief, gap=outcome.gap, reason=reason, cut_short=cut_short)
         if plan is None:
             scores = tuple(each.value if each else None for each in outcome.scores.optimistic) if outcome.scores else ()
             return cls(outcome.status, scores=scores, reason=reason, cut_short=cut_short)
-        network, costs, deviations = plan.network, plan.costs, dict[str, float]()
+        costs, deviations = plan.costs, dict[str, float]()
         for each in outcome.attainments:
             name = each.goal.name
             deviations[f"{name} ({len(deviations) + 1})" if name in deviations else name] = each.deviation
-        running = plan.plan.open_plants & ((plan.plant_used > 0) | (network.plants.fixed_cost > 0))
-        sites, plants = tuple(network.sites.named(plan.plan.open_sites)), tuple(network.plants.named(running))
-        idle = tuple(network.sites.named(plan.plan.open_sites & (plan.throughput == 0)))
-        figures = costs.total, costs.fixed, costs.transport, outcome.gap
-        opened = sites, plants, _facilities(plan)
+        figures, opened, idle = (costs.total, costs.fixed, costs.transport, outcome.gap), _opened([plan]), _idle([plan])
         return cls(outcome.status, *figures, *opened, deviations, (), reason, cut_short, idle, Sketch.of(plan))
+
+    @classmethod
+    def of_course(cls, course: Course, status: Status) -> Self:
+        last = [each.steps[-1].plan for each in course.timelines]
+        figures = course.total, course.costs.fixed, course.costs.transport, None
+        return cls(
+            status, *figures, *_opened(last), idle=_idle(last), sketch=Sketch.of(last[0]), timeline=stages(course)
+        )
 
     @property
     def choice(self) -> object:
         """Equal for two verdicts that open the same things, or that both have no plan."""
-        return None if self.cost is None else (self.sites, self.plants, self.facilities)
+        earlier = ((each.sites, each.plants, each.facilities) for each in self.timeline)
+        return None if self.cost is None else (self.sites, self.plants, self.facilities, *earlier)
 
 
 def changes(points: Mapping[float, Verdict]) -> list[tuple[float, float]]:
     """The neighbouring values whose plans differ. A solve that came to no end is passed over."""
     values = sorted(value for value, each in points.items() if not each.cut_short and each.status != "no-solution")
     return [(low, high) for low, high in pairwise(values) if points[low].choice != points[high].choice]
+
+
+def _opened(plans: list[Evaluation]) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
+    """The sites, the plants and the facilities of plans that open the same. A free plant counts only if it is used."""
+    network, plan = plans[0].network, plans[0].plan
+    running = np.any([(each.plant_used > 0) | (each.network.plants.fixed_cost > 0) for each in plans], axis=0)
+    sites, plants = network.sites.named(plan.open_sites), network.plants.named(plan.open_plants & running)
+    return tuple(sites), tuple(plants), _facilities(plans[0])
+
+
+def _idle(plans: list[Evaluation]) -> tuple[str, ...]:
+    unused = np.all([each.throughput == 0 for each in plans], axis=0)
+    return tuple(plans[0].network.sites.named(plans[0].plan.open_sites & unused))
 
 
 def _facilities(plan: Evaluation) -> tuple[str, ...]:
@@ -85,7 +139,16 @@ class Findings:
     today: Evaluation | None = None
     doubt: str | None = None
     """Why today's cost may not be comparable."""
+    kept: Course | None = None
+    """With periods or one plan for all, in place of `today`: today's network kept throughout. It may break rules."""
+    steady: Verdict | None = None
+    """With periods: the best network that never changes, with the cost of changing to it in the first."""
+    base: Verdict | None = None
+    """With one plan for all: the best plan for the base case alone."""
+    base_plan: tuple[Verdict, ...] = ()
+    """And what that plan opens, run at least cost in each scenario. In some it may be infeasible."""
     scenarios: tuple[Verdict, ...] = ()
+    """Each scenario's own best, with one plan for all too."""
     sweep: tuple[tuple[float, Verdict], ...] = ()
     alternatives: tuple[Verdict, ...] = ()
     site_cases: tuple[SiteCase, ...] = ()
@@ -99,5 +162,6 @@ class Findings:
 
     @property
     def cut_short(self) -> bool:
-        others = [*self.alternatives, *(case.reversed for case in self.site_cases)]
+        others = [*self.alternatives, *(case.reversed for case in self.site_cases), *self.base_plan]
+        others += filter(None, (self.steady, self.base))
         return any(verdict.cut_short for verdict in (*self.cases, *others))

@@ -2,17 +2,17 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.goals import Attainment
+from xl_facloc.model.proof import OPTIMAL_GAP as OPTIMAL_GAP
+from xl_facloc.model.proof import Proof
+from xl_facloc.model.proof import Status as Status
+from xl_facloc.model.tied import Tied
+from xl_facloc.model.timeline import Course
 from xl_facloc.model.units import Score
-
-Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
-
-OPTIMAL_GAP = 1e-4
 
 
 def sharpened(gap: float) -> float:
@@ -21,7 +21,7 @@ def sharpened(gap: float) -> float:
 
 
 @dataclass(frozen=True)
-class Found:
+class Found(Proof):
     """The best plan of a search, if any, and a bound that no plan's cost is below. It can only hold a valid plan."""
 
     best: Evaluation | None = None
@@ -33,36 +33,19 @@ class Found:
             return
         if self.best.violations:
             raise VerificationError(f"The solver's plan breaks a rule. {self.best.violations[0]}")
-        if self.bound > self.cost + 1e-6 * self.best.costs.gross + 1e-9:
-            raise VerificationError(f"The solver's bound, {self.bound}, is above the cost of a plan, {self.cost}.")
+        self.check(self.bound, self.cost)
 
     @property
     def cost(self) -> float:
         return math.inf if self.best is None else self.best.costs.total
 
     @property
-    def gap(self) -> float:
-        """The share of the plan's cost that a better plan could save, at most."""
-        if self.best is None:
-            return math.inf
-        shortfall = self.cost - self.bound
-        if shortfall <= 1e-10 * self.best.costs.gross + 1e-12:
-            return 0.0
-        return shortfall / abs(self.cost) if self.cost else math.inf
-
-    @property
-    def status(self) -> Status:
-        if self.best is None:
-            return "infeasible" if self.bound == math.inf else "no-solution"
-        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
-
-    def settled(self, gap: float) -> bool:
-        """Whether there is nothing left to search for, at the gap that was asked for."""
-        return self.bound == math.inf or self.gap <= gap
+    def gross(self) -> float:
+        return 0.0 if self.best is None else self.best.costs.gross
 
     def merged(self, other: "Found") -> "Found":
         """The better plan and the better bound of two searches of one network. A tie goes to this one."""
-        margin = 0 if self.best is None else 1e-12 * self.best.costs.gross
+        margin = 1e-12 * self.gross
         return Found(other.best if other.cost < self.cost - margin else self.best, max(self.bound, other.bound))
 
 
@@ -125,6 +108,10 @@ class Outcome:
     _: KW_ONLY
     given: Evaluation | None = None
     """The user's own plan, priced. Unlike a plan that was found, it may break rules."""
+    tied: Tied | None = None
+    """With periods or one plan for all, this is what was found. `found` is then empty, and `plan` is None."""
+    kept: Course | None = None
+    """With periods, in place of `given`: the user's own plan, kept throughout."""
     curve: tuple[Point, ...] = ()
     rounds: tuple[Round, ...] = ()
     iterations: tuple[Iteration, ...] = ()
@@ -153,17 +140,26 @@ class Outcome:
         return next((each for each in self.shortfalls if each.gap > OPTIMAL_GAP), None)
 
     @property
+    def proof(self) -> Proof:
+        return self.tied or self.found
+
+    @property
     def gap(self) -> float:
-        return self.found.gap if self.unproven is None else self.unproven.gap
+        return self.proof.gap if self.unproven is None else self.unproven.gap
 
     @property
     def worst_gap(self) -> float:
         """Of the plan, each priority and each point of the curve."""
         points = (each.gap for each in self.curve if each.status != "infeasible")
-        own = self.found.gap if self.cost_gap is None else self.cost_gap
+        own = self.proof.gap if self.cost_gap is None else self.cost_gap
         return max([own, *points, *(each.gap for each in self.shortfalls)])
 
     @property
     def plan(self) -> Evaluation | None:
         """The plan that the report is about."""
         return self.found.best or self.given
+
+    @property
+    def course(self) -> Course | None:
+        """What the report is about, with periods or one plan for all."""
+        return (self.tied.best if self.tied else None) or self.kept
