@@ -1,7 +1,10 @@
 """One table or one figure of a report, in the shape that Excel spills."""
 
 from xl_facloc.errors import Fault, InputError
+from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.content import Report, Table, Value
+from xl_facloc.report.headline import EMISSIONS, UNMET
+from xl_facloc.report.profit import PROFIT
 from xl_facloc.sheets.cells.names import did_you_mean, key
 from xl_facloc.sheets.cells.values import shown
 from xl_facloc.wording import figure, listed
@@ -18,6 +21,11 @@ _ON_REQUEST = {
     "the setting Service report, and distances": ["Service", "Distance bands", "Cost to serve"],
     "a Current column in sites": ["Saving", "Changes", "Moves"],
     "places that are given by name, with no coordinates": ["Locations"],
+    "a Shortage cost, or the setting Objective=profit": ["Unmet", UNMET],
+    "the setting Objective=profit": [PROFIT],
+    "the argument production": [BY_PRODUCT],
+    "the argument lane_limits": [LIMITED_LANES],
+    "the argument tariffs, with emissions": ["Freight", EMISSIONS],
 }
 
 
@@ -65,4 +73,6 @@ def _figures(report: Report) -> dict[str, Value]:
     if report.open_sites is not None:
         figures |= {"Total cost": report.objective, "Bound": report.bound, "Gap": report.gap}
         figures |= {"Number of sites": len(report.open_sites), "Open sites": ", ".join(report.open_sites)}
+        figures |= {PROFIT: 0.0 - report.objective} if report.for_profit and report.objective is not None else {}
+        figures |= {each.name: each.value for each in report.merits if each.name in (UNMET, EMISSIONS)}
     return figures | ({"Open plants": ", ".join(report.open_plants)} if report.open_plants else {})

@@ -7,6 +7,7 @@ from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report import case_sentences, case_tables, sentences
+from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.chart_choice import charts_of
 from xl_facloc.report.content import Report, Table
 from xl_facloc.report.curve_tables import curve_tables
@@ -15,6 +16,7 @@ from xl_facloc.report.goal_tables import goal_tables
 from xl_facloc.report.headline import merits
 from xl_facloc.report.location_tables import locations_table
 from xl_facloc.report.plan_tables import open_sites, plan_tables
+from xl_facloc.report.profit import NET_OF_SALES, is_for_profit
 from xl_facloc.report.saving_tables import saving_tables
 from xl_facloc.report.service_tables import service_tables
 from xl_facloc.report.trace_tables import trace_tables
@@ -25,6 +27,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
     """Unless it is to be `drawn`, it has no charts and no plans for the interactive map."""
     found, plan = outcome.found, outcome.plan
     notes = [*outcome.reasons, *outcome.doubts, *outcome.notes, *case_sentences.notes(problem, outcome, findings)]
+    notes += [NET_OF_SALES] if plan is not None and is_for_profit(plan.network) else []
     listing = case_tables.comparison_tables(problem, findings)
     if plan is not None:
         listing += _about_the_plan(problem, plan, outcome, findings, notes)
@@ -73,6 +76,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
         digests=problem.digests,
         task=problem.task,
         merits=() if plan is None else merits(plan, tables),
+        for_profit=is_for_profit(problem.network),
         cases=cases_of(problem, outcome, findings) if drawn else (),
     )
 
@@ -84,7 +88,7 @@ def _about_the_plan(
     listing += saving_tables(plan, findings.today, findings.doubt) if findings.today else []
     listing += goal_tables(outcome, notes) if outcome.attainments else []
     listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
-    listing += plan_tables(plan)
+    listing += plan_tables(plan) + business_tables(plan)
     listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
     listing += [case_tables.site_table(plan, findings.site_cases)] if findings.site_cases else []
     listing += service_tables(plan, findings.today, notes) if problem.extras.service else []

@@ -1,9 +1,12 @@
 """The charts of scenarios, of a sweep, and of service."""
 
+from dataclasses import replace
+
 from xl_facloc.model import goals
 from xl_facloc.report.case_tables import DEVIATION
 from xl_facloc.report.charts import MOST_BARS, amount_axis, range_axis
 from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
+from xl_facloc.report.profit import PROFIT
 
 _CHANGE = Series(PALETTE[3], marker="diamond", size=10)
 
@@ -63,8 +66,16 @@ def distance_bands(table: Table, unit: str) -> Chart:
     return Chart("column", "Demand by distance", data, (Series(TEAL, labelled=True),), x, y, span=6, height=14)
 
 
-def saving(table: Table) -> Chart:
+def saving(table: Table, for_profit: bool) -> Chart:
     data = table.excerpt(["Item", "Today", "Plan"], MOST_BARS)
-    y = amount_axis(data.column("Today") + data.column("Plan"), "Cost", room=0.08)
+    if for_profit:
+        data = replace(data, rows=[_as_earned(row) for row in data.rows])
+    y = amount_axis(data.column("Today") + data.column("Plan"), "" if for_profit else "Cost", room=0.08)
     series = tuple(Series(colour, labelled=len(data.rows) <= 4) for colour in (GREY, NAVY))  # more would overlap
     return Chart("column", "Today's network and the plan", data, series, y=y, span=6, height=15, legend=True)
+
+
+def _as_earned(row: tuple[Value, ...]) -> tuple[Value, ...]:
+    """The table has sales and profit as negative costs, so that it adds up."""
+    name = {"Sales": "Sales", "Total": PROFIT}.get(str(row[0]))
+    return row if name is None else (name, *(0.0 - float(value or 0) for value in row[1:]))

@@ -4,9 +4,12 @@ from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Table
+from xl_facloc.report.profit import is_for_profit
 from xl_facloc.wording import counted, figure, listed
 
 OUT_OF_TIME = "The time ran out before every case was proven: see each row's Status. Raise the Time limit."
+_SAVES = "saves {} on", "costs {} more than", "costs the same as"
+_EARNS = "earns {} more than", "earns {} less than", "earns the same as"
 
 
 def overall(outcome: Outcome, findings: Findings) -> Status:
@@ -48,10 +51,8 @@ def saving(findings: Findings, tables: dict[str, Table]) -> str:
     saved, share = (tables["Saving"].column(each)[-1] for each in ("Saving", "Share saved"))
     assert isinstance(saved, float)
     size = figure(abs(saved)) + (f" ({abs(share):.1%})" if isinstance(share, float) else "")
-    text = (
-        f"That saves {size} on" if saved > 0 else f"That costs {size} more than" if saved else "That costs the same as"
-    )
-    text += " today's network"
+    words = _EARNS if is_for_profit(findings.today.network) else _SAVES
+    text = f"That {words[0 if saved > 0 else 1 if saved else 2].format(size)} today's network"
     text += f", which breaks {counted(len(findings.today.violations), 'rule')}" if findings.today.violations else ""
     steps = []
     for verb in "open", "close":

@@ -5,6 +5,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.report import case_charts, charts
 from xl_facloc.report.content import Chart, Table, Value
 from xl_facloc.report.maps.native import network_map
+from xl_facloc.report.profit import is_for_profit
 
 
 def charts_of(problem: Problem, outcome: Outcome, tables: dict[str, Table]) -> list[Chart]:
@@ -31,7 +32,9 @@ def _closing(tables: dict[str, Table]) -> set[Value]:
 def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
     found: list[Chart | None] = [] if outcome.plan is None else [network_map(outcome.plan, _closing(tables))]
     if "Saving" in tables:
-        found.append(case_charts.saving(tables["Saving"]))
+        found.append(
+            case_charts.saving(tables["Saving"], outcome.plan is not None and is_for_profit(outcome.plan.network))
+        )
     if "Curve" in tables and len(tables["Curve"].rows) > 1:
         chosen = None if outcome.plan is None else int(outcome.plan.plan.open_sites.sum())
         found.append(charts.curve(tables["Curve"], chosen))

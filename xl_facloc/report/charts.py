@@ -1,9 +1,11 @@
 """Describes the charts of a report."""
 
 import math
+from dataclasses import replace
 from typing import Literal
 
 from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value, number_format
+from xl_facloc.report.profit import PROFIT, TOTAL_COST, bottom_line
 from xl_facloc.wording import counted
 
 MOST_BARS = 40
@@ -42,7 +44,9 @@ def range_axis(values: list[Value], title: str, ticks: int = 7) -> Axis:
 
 
 def cost_split(costs: Table) -> Chart:
+    """Sales would dwarf the costs."""
     data = costs.excerpt(["Item", "Cost"], MOST_BARS)
+    data = replace(data, rows=[row for row in data.rows if row[0] != "Sales"])
     return Chart(
         "bar", "Cost split", data, (Series(NAVY, labelled=True),), y=amount_axis(data.column("Cost"), ticks=4, room=0.3)
     )
@@ -61,20 +65,22 @@ def utilisation(places: Table) -> Chart:
 
 
 def curve(table: Table, chosen: int | None) -> Chart:
-    """Kim's Figure 4, with its lowest point marked. Of equally low points, that is the `chosen` number of sites."""
-    counts, totals = [int(count or 0) for count in table.column("Sites")], table.column("Total cost")
+    """Kim's Figure 4, with its best point marked. Of equally good points, that is the `chosen` number of sites."""
+    counts, aim = [int(count or 0) for count in table.column("Sites")], bottom_line(table)
+    totals, costs = table.column(aim), table.column(TOTAL_COST)
+    best, measure = ("Highest", PROFIT) if aim == PROFIT else ("Lowest", "Cost")
     marker: Literal["circle"] | None = "circle" if len(counts) <= 60 else None
     columns, series = {"Sites": table.column("Sites")}, []
-    for header, colour in ("Transport cost", ORANGE), ("Storage cost", TEAL):
-        if any(part := table.column(header)) and part != totals:
+    for header, colour in ("Transport cost", ORANGE), ("Storage cost", TEAL), ("Shortage cost", PALETTE[4]):
+        if header in table.columns and any(part := table.column(header)) and part != totals:
             columns[header] = part
             series.append(Series(colour, 1.75, marker, 4))
-    columns["Total cost"] = totals
+    columns[aim] = totals
     series.append(Series(NAVY, 2.5, marker, 6))
     if priced := [k for k, total in enumerate(totals) if total is not None]:
-        at = min(priced, key=lambda k: (totals[k], counts[k] != chosen))
+        at = min(priced, key=lambda k: (costs[k], counts[k] != chosen))
         is_proven = set(table.column("Status")) <= {"optimal", "infeasible"}
-        name = f"{'Lowest' if is_proven else 'Lowest found'} at {counted(counts[at], 'warehouse')}"
+        name = f"{best}{'' if is_proven else ' found'} at {counted(counts[at], 'warehouse')}"
         columns[name] = [total if k == at else None for k, total in enumerate(totals)]
         series.append(Series(PALETTE[3], marker="diamond", size=13, named_at=at))
     data = Table.of(table.name, columns, table.formats)
@@ -86,8 +92,9 @@ def curve(table: Table, chosen: int | None) -> Chart:
         step,
         "0",
     )
-    y = amount_axis([value for row in data.rows for value in row[1:]], "Cost", 7, room=0.05)
-    return Chart("scatter", "Cost by number of warehouses", data, tuple(series), x, y, span=6, height=19, legend=True)
+    y = amount_axis([value for row in data.rows for value in row[1:]], measure, 7, room=0.05)
+    title = f"{measure} by number of warehouses"
+    return Chart("scatter", title, data, tuple(series), x, y, span=6, height=19, legend=True)
 
 
 def bounds(trace: Table) -> Chart:

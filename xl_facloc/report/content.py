@@ -219,7 +219,8 @@ class Report:
     digests: Digests = field(default_factory=Digests)
     task: Task = "solve"
     merits: tuple[Figure, ...] = ()
-    """The plan's saving and service."""
+    """The plan's saving, service, unmet demand and emissions."""
+    for_profit: bool = False
     cases: tuple[Case, ...] = ()
     """The plans for the interactive map. There are none for DEA."""
 

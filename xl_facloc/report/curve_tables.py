@@ -9,6 +9,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome, Point
 from xl_facloc.report.content import Columns, Table
 from xl_facloc.report.plan_tables import joined, open_sites
+from xl_facloc.report.profit import PROFIT, is_for_profit
 
 MOST_TERRITORIES = 5_000
 """The territories of every point grow with the square of the sites, so a long curve lists only its start."""
@@ -46,12 +47,19 @@ def _curve(network: Network, outcome: Outcome) -> Table:
         return [point.dropped and figure(point.dropped) for point in points] if is_compared else None
 
     has_plant_costs = network.plants.fixed_cost.any() or network.plants.unit_cost.any()
+    has_plant_costs |= network.product_cost[len(network.sites) :].any()
+    may_go_short, for_profit = network.shortage is not None, is_for_profit(network)
     columns: Columns = {
         "Sites": [point.sites for point in points],
         "Transport cost": exact(lambda plan: plan.costs.transport),
         "Storage cost": exact(lambda plan: plan.costs.warehouses),
         "Plant cost": exact(lambda plan: plan.costs.plants) if has_plant_costs else None,
+        "Shortage cost": exact(lambda plan: plan.costs.shortage) if may_go_short else None,
+        "Sales": exact(lambda plan: -plan.costs.sales) if for_profit else None,
         "Total cost": exact(lambda plan: plan.costs.total),
+        PROFIT: exact(lambda plan: -plan.costs.total) if for_profit else None,
+        "Unmet": exact(lambda plan: plan.unmet.sum()) if may_go_short else None,
+        "Emissions": exact(lambda plan: plan.emissions) if network.has_emissions else None,
         "Status": [point.status for point in points],
         "Gap": [point.gap for point in points] if not is_compared and not outcome.rounds else None,
         "Transport cost by dropping": dropped(lambda plan: plan.costs.transport),

@@ -6,10 +6,12 @@ a cell, so a figure keeps the cell that it had on an earlier summary, and no oth
 
 import statistics
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.report.content import PERCENT, SCORE, Figure, Report, Table, number_format
+from xl_facloc.report.content import PERCENT, SCORE, Figure, Report, Table, number_format, plain
+from xl_facloc.report.profit import PROFIT
 from xl_facloc.report.service_tables import is_measured, mean_distance
 from xl_facloc.wording import figure
 
@@ -17,7 +19,8 @@ STRIP = 6
 OF_A_PLAN = ("Status", "Total cost", "Bound", "Gap", "Sites open", "Seconds")
 OF_DEA = ("Status", "Units scored", "Efficient units", "Mean score", "Worst score", "Seconds")
 """The figures that have defined names, in the order of a summary that has all of them in one strip."""
-MERITS = ("Saving", "Mean distance", "Service")
+UNMET, EMISSIONS = "Unmet demand", "Emissions"
+MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS)
 MINOR = ("Bound", "Gap", "Seconds")
 """These tell of the search and not of the plan. They end the second strip."""
 ONE_STRIP = ("Status", "", "", "", "", "Seconds")
@@ -25,7 +28,7 @@ ONE_STRIP = ("Status", "", "", "", "", "Seconds")
 
 
 def merits(plan: Evaluation, tables: Mapping[str, Table]) -> tuple[Figure, ...]:
-    """The saving and the service, as far as they are known."""
+    """The saving, the service, the unmet demand and the emissions, as far as they are known."""
     found, network = [], plan.network
     if "Saving" in tables:
         total = tables["Saving"].records()[-1]
@@ -38,6 +41,10 @@ def merits(plan: Evaluation, tables: Mapping[str, Table]) -> tuple[Figure, ...]:
         if (limit := network.rules.service_distance) is not None:
             within = f"within {figure(limit)} {network.distance_unit}".strip()
             found.append(Figure("Service", float(plan.covered / network.demand.sum()), PERCENT, within))
+    if network.shortage is not None:
+        found.append(Figure(UNMET, unmet := plain(plan.unmet.sum()), number_format([unmet])))
+    if network.has_emissions:
+        found.append(Figure(EMISSIONS, plain(plan.emissions), number_format([plan.emissions])))
     return tuple(found)
 
 
@@ -56,11 +63,16 @@ def figures(report: Report) -> list[Figure]:
             seconds,
         ]
     money = number_format([report.objective])
+    first = [status, Figure("Total cost", report.objective, money)]
+    if report.for_profit:
+        profit = None if report.objective is None else 0.0 - report.objective
+        first[1:] = Figure(PROFIT, profit, money), replace(first[1], detail="less sales")
+    room = STRIP - len(first) - 1  # the figures that have defined names stay in the first strip
     return [
-        status,
-        Figure("Total cost", report.objective, money),
-        *report.merits,
+        *first,
+        *report.merits[:room],
         Figure("Sites open", None if report.open_sites is None else len(report.open_sites), "#,##0"),
+        *report.merits[room:],
         Figure("Bound", report.bound, money),
         Figure("Gap", report.gap, "0.00%"),
         seconds,

@@ -7,10 +7,11 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Modes
+from xl_facloc.model.lanes import Emissions, Modes
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
 from xl_facloc.report.content import PERCENT, Columns, Table
+from xl_facloc.report.profit import is_for_profit
 
 DEGREES = "0.0000"
 
@@ -45,7 +46,9 @@ def cost_items(plan: Evaluation) -> dict[str, float]:
         "Production cost": costs.production,
         "Inbound transport": costs.inbound,
         "Outbound transport" if two_legs else "Transport": costs.outbound,
+        "Shortage cost": costs.shortage,
         "Revenue": costs.revenue,
+        "Sales": costs.sales,
     }
 
 
@@ -56,7 +59,7 @@ def cost_split(plan: Evaluation) -> Table:
     return Table.of("Costs", {"Item": parts, "Cost": parts.values(), "Share": shares}, {"Share": PERCENT})
 
 
-def _pick(names: Sequence[str], index: Ints) -> list[str]:
+def pick(names: Sequence[str], index: Ints) -> list[str]:
     return [names[k] for k in index.tolist()]
 
 
@@ -64,7 +67,7 @@ def _if_any(values: Floats) -> Floats | None:
     return values if values.any() else None
 
 
-def _utilisation(used: Floats, capacity: Floats) -> Floats:
+def utilisation(used: Floats, capacity: Floats) -> Floats:
     return used / np.where(np.isfinite(capacity) & (capacity > 0), capacity, np.nan)
 
 
@@ -76,11 +79,11 @@ def _sites(plan: Evaluation) -> Table:
     transport += totals(inbound.destination, plan.inbound_costs, sources)[j]
     storage = network.storage
     columns: Columns = {
-        "Site": _pick(network.sites.names, j),
+        "Site": pick(network.sites.names, j),
         "Throughput": plan.throughput[j],
         "Capacity used": plan.space_used[j] if (network.space != 1).any() else None,
         "Capacity": plan.capacity[j],
-        "Utilisation": _utilisation(plan.space_used, plan.capacity)[j],
+        "Utilisation": utilisation(plan.space_used, plan.capacity)[j],
         "Fixed cost": plan.site_fixed[j],
         "Operating cost": _if_any(plan.site_operating[j]),
         "Revenue": _if_any(plan.site_revenue[j]),
@@ -107,12 +110,12 @@ def _facilities(plan: Evaluation) -> Table:
     network, built, handled = plan.network, plan.plan.built, plan.plan.handled
     if network.types is None or built is None or handled is None:
         j = np.flatnonzero(plan.plan.open_sites)
-        names = _pick(network.sites.names, j)
+        names = pick(network.sites.names, j)
         return Table.of("Facilities", {"Site": names, "Type": [None] * len(j), "Count": plan.plan.facilities[j]})
     j, t = np.nonzero(built)
     columns: Columns = {
-        "Site": _pick(network.sites.names, j),
-        "Type": _pick(network.types.names, t),
+        "Site": pick(network.sites.names, j),
+        "Type": pick(network.types.names, t),
         "Count": built[j, t],
         "Throughput": handled[j, t].sum(axis=1),
         "Capacity": network.types.capacity[j, t] * built[j, t],
@@ -125,13 +128,13 @@ def _plants(plan: Evaluation) -> Table:
     plants, k = plan.network.plants, np.flatnonzero(plan.plan.open_plants)
     made = plan.made.sum(axis=1)
     columns: Columns = {
-        "Plant": _pick(plants.names, k),
+        "Plant": pick(plants.names, k),
         "Throughput": made[k],
         "Capacity used": plan.plant_used[k] if (plan.network.plant_usage != 1).any() else None,
         "Capacity": plants.capacity[k],
-        "Utilisation": _utilisation(plan.plant_used, plants.capacity)[k],
+        "Utilisation": utilisation(plan.plant_used, plants.capacity)[k],
         "Fixed cost": plants.fixed_cost[k],
-        "Production cost": _if_any((plants.unit_cost * made)[k]),
+        "Production cost": _if_any(plan.plant_operating[k]),
     }
     return Table.of("Plants", columns, {"Utilisation": PERCENT})
 
@@ -152,37 +155,56 @@ def _assignments(plan: Evaluation) -> Table:
         "Served by": served_by(plan),
         "Demand": network.demand.sum(axis=1),
         "Delivery cost": totals(out.destination, plan.outbound_costs, size),
+        "Unmet": None if network.shortage is None else plan.unmet.sum(axis=1),
+        "Sales": plan.sales.sum(axis=1) if is_for_profit(network) else None,
     }
     return Table.of("Assignments", columns)
 
 
-def _shipments(plan: Evaluation, flows: Flows, rates: Floats, modes: Modes | None) -> Columns:
+def modes_of(flows: Flows, modes: Modes | None, emissions: Emissions | None) -> list[str | None] | None:
+    """That of each shipment: its lane's cheapest, or a cleaner one."""
+    if flows.mode is None or emissions is None:
+        return None if modes is None else modes.of(*flows.lanes)
+    usual = [None] * len(flows.mode) if modes is None else modes.of(*flows.lanes)
+    return [emissions.cleaner[k - 1].name if k else name for k, name in zip(flows.mode.tolist(), usual, strict=True)]
+
+
+def _shipments(network: Network, flows: Flows, rates: Floats, modes: list[str | None] | None) -> Columns:
     return {
-        "Product": _pick(plan.network.products, flows.product) if plan.network.products else None,
-        "Mode": None if modes is None else modes.of(*flows.lanes),
+        "Product": pick(network.products, flows.product) if network.products else None,
+        "Mode": modes,
         "Quantity": flows.quantity,
         "Unit cost": rates,
         "Cost": rates * flows.quantity,
     }
 
 
-def _by_origin(flows: Flows) -> Flows:
+def _by_origin(flows: Flows) -> tuple[Flows, Ints]:
+    """And the position that each had."""
     order = np.lexsort((flows.product, flows.destination, flows.origin))
-    return Flows(flows.origin[order], flows.destination[order], flows.product[order], flows.quantity[order])
+    return flows.taken(order), order
 
 
 def _flows(plan: Evaluation) -> Table:
-    network, lanes, out = plan.network, plan.network.lanes, _by_origin(plan.plan.outbound)
-    ends = {"Site": _pick(network.sources, out.origin), "Customer": _pick(network.customers, out.destination)}
-    extras = {
+    network, lanes, (out, order) = plan.network, plan.network.lanes, _by_origin(plan.plan.outbound)
+    columns: Columns = {
+        "Site": pick(network.sources, out.origin),
+        "Customer": pick(network.customers, out.destination),
+        **_shipments(network, out, plan.outbound_rates[order], modes_of(out, lanes.modes, lanes.emissions)),
         "Distance": None if lanes.distance is None else lanes.distance_of(out.destination, out.origin),
         "Direct from plant": out.origin >= len(network.sites) if network.delivers_directly else None,
+        "Emissions": None if lanes.emissions is None else plan.outbound_emissions[order],
     }
-    return Table.of("Flows", {**ends, **_shipments(plan, out, lanes.cost_of(*out.lanes), lanes.modes), **extras})
+    return Table.of("Flows", columns)
 
 
 def _inbound_flows(plan: Evaluation) -> Table:
-    network, flows = plan.network, _by_origin(plan.plan.inbound)
-    ends = {"Plant": _pick(network.plants.names, flows.origin), "Site": _pick(network.sites.names, flows.destination)}
-    shipments = _shipments(plan, flows, network.inbound_cost[flows.lanes], network.inbound_modes)
-    return Table.of("Inbound flows", {**ends, **shipments})
+    network, (flows, order) = plan.network, _by_origin(plan.plan.inbound)
+    modes = modes_of(flows, network.inbound_modes, network.inbound_emissions)
+    columns: Columns = {
+        "Plant": pick(network.plants.names, flows.origin),
+        "Site": pick(network.sites.names, flows.destination),
+        **_shipments(network, flows, plan.inbound_rates[order], modes),
+        "Emissions": None if network.inbound_emissions is None else plan.inbound_emissions[order],
+    }
+    return Table.of("Inbound flows", columns)

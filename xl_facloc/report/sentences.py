@@ -1,12 +1,14 @@
 """The sentences that lead a report: what was read, the decision, and how far it is proven."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, SavedCost
 from xl_facloc.report.curve_tables import lost_by_dropping
 from xl_facloc.report.plan_tables import open_sites
+from xl_facloc.report.profit import amount, is_for_profit
 from xl_facloc.wording import counted, figure, listed
 
 _WHERE = {"customers": "at the customers", "towns": "in towns", "anywhere": "anywhere"}
@@ -66,10 +68,13 @@ def saved_cost(saved: SavedCost) -> str:
 
 
 def decision(problem: Problem, outcome: Outcome) -> str:
+    for_profit = is_for_profit(problem.network)
     if problem.only_evaluate and outcome.given is not None:
+        total = amount(outcome.given.costs.total, for_profit)
         names = open_sites(outcome.given)
         sites = f"{counted(len(names), 'site')} ({listed(names)})" if names else "no site"
-        return f"With {sites}, this network has a total cost of {figure(outcome.given.costs.total)}."
+        verb = "makes" if for_profit else "has"
+        return f"With {sites}, this network {verb} {total}.{short_and_emitted([outcome.given])}"
     if outcome.status == "infeasible":
         return "No plan meets all the limits."
     if outcome.status == "no-solution":
@@ -86,12 +91,28 @@ def decision(problem: Problem, outcome: Outcome) -> str:
     if network.plants and problem.model != "cost-curve":
         plants = network.plants.named(plan.plan.open_plants)
         text += f" and {counted(len(plants), 'plant')} ({listed(plants, most=5)})"
-    text += f", at a total cost of {figure(plan.costs.total)}"
+    text += f", {'for' if for_profit else 'at'} {amount(plan.costs.total, for_profit)}"
     if outcome.attainments:
         text += (
             f", meeting {sum(each.met for each in outcome.attainments)} of {counted(len(outcome.attainments), 'goal')}"
         )
-    return text + "."
+    return f"{text}.{short_and_emitted([plan])}"
+
+
+def short_and_emitted(plans: Sequence[Evaluation]) -> str:
+    """What follows a decision, where demand may go unmet or emissions are known. Several plans are added up."""
+    text = ""
+    if any(plan.network.shortage is not None for plan in plans):
+        short = dict.fromkeys(plan.network.customers[i] for plan in plans for i in plan.unmet.nonzero()[0].tolist())
+        unmet, demand = sum(each.unmet.sum() for each in plans), sum(each.network.demand.sum() for each in plans)
+        if short:
+            share = f"{unmet / demand:.1%}" if unmet >= demand / 1000 else "under 0.1%"
+            text = f" Demand of {figure(unmet)} ({share}) goes unmet, at {listed(short, most=4)}."
+        elif not any(plan.violations for plan in plans):
+            text = " All demand is met."
+    if any(plan.network.has_emissions for plan in plans):
+        text += f" Emissions are {figure(sum(plan.emissions for plan in plans))}."
+    return text
 
 
 def _efficient_units(problem: Problem, outcome: Outcome) -> str:
@@ -111,7 +132,7 @@ def proof(problem: Problem, outcome: Outcome) -> str:
 
 
 def _proof(problem: Problem, outcome: Outcome) -> str:
-    found = outcome.found
+    found, for_profit = outcome.found, is_for_profit(problem.network)
     if problem.only_evaluate and outcome.given is not None:
         broken = outcome.given.violations
         return f"It breaks {counted(len(broken), 'rule')}. {broken[0]}" if broken else "It meets every limit."
@@ -122,16 +143,20 @@ def _proof(problem: Problem, outcome: Outcome) -> str:
             return "Every score is proven from both sides: its peers and its weights each give the same figure."
         return "Not every unit was scored. The scores shown are proven."
     if outcome.status == "optimal" and problem.model == "goals":
-        return "Proven optimal at every priority, and the cheapest of the plans that do as well."
+        best = "most profitable" if for_profit else "cheapest"
+        return f"Proven optimal at every priority, and the {best} of the plans that do as well."
     if found.status == "optimal":
         margin = f" by more than {_percent(found.gap)}" if found.gap else ""
         rest = "" if outcome.status == "optimal" else " Some other points of the curve are not proven."
-        return f"Proven optimal: no plan is cheaper{margin}.{rest or _dropping(outcome)}"
+        better = "more profitable" if for_profit else "cheaper"
+        return f"Proven optimal: no plan is {better}{margin}.{rest or _dropping(outcome)}"
     if (first := outcome.unproven) is not None:
         closer = f"a better plan could miss its goals by at most {_percent(first.gap)} less"
         return f"Not proven optimal at priority {first.priority}: {closer}."
     if math.isfinite(found.gap):
-        return f"Not proven optimal: a better plan could save at most {_percent(found.gap)}."
+        return (
+            f"Not proven optimal: a better plan could {'gain' if for_profit else 'save'} at most {_percent(found.gap)}."
+        )
     return "Not proven optimal: this plan meets every limit, but a better one may exist."
 
 

@@ -6,15 +6,17 @@ from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.report.charts import nice_step
 from xl_facloc.report.content import BY_ROW, PERCENT, Columns, Table
+from xl_facloc.report.profit import is_for_profit
 from xl_facloc.wording import figure
 
 
 def service_tables(plan: Evaluation, today: Evaluation | None, notes: list[str]) -> list[Table]:
     if is_measured(plan):
         return [_figures(plan, today), _bands(plan), _cost_to_serve(plan, notes)]
-    notes.append(
-        "Not every lane in use has a distance, so only the cost to serve is shown. Add coordinates or Distances."
-    )
+    if plan.plan.outbound.quantity.any():
+        notes.append(
+            "Not every lane in use has a distance, so only the cost to serve is shown. Add coordinates or Distances."
+        )
     return [_cost_to_serve(plan, notes)]
 
 
@@ -49,18 +51,18 @@ def _figures(plan: Evaluation, today: Evaluation | None) -> Table:
 
 
 def _bands(plan: Evaluation) -> Table:
-    """A band includes its upper end."""
+    """A band includes its upper end. Demand that goes unmet is in none, so the shares may not reach 100%."""
     step, quantity = nice_step(plan.greatest_distance, 10), plan.plan.outbound.quantity
     band = np.maximum(np.ceil(plan.distances / step * (1 - 1e-12)) - 1, 0).astype(np.int64)
     demand = totals(band, quantity, 0)
-    starts = np.arange(len(demand)) * step
+    starts, whole = np.arange(len(demand)) * step, quantity.sum() + plan.unmet.sum()
     columns: Columns = {
         "Band": [f"{figure(start)} to {figure(start + step)}" for start in starts],
         "From": starts,
         "To": starts + step,
         "Demand": demand,
-        "Share": demand / quantity.sum(),
-        "Cumulative share": demand.cumsum() / quantity.sum(),
+        "Share": demand / whole,
+        "Cumulative share": demand.cumsum() / whole,
     }
     return Table.of("Distance bands", columns, dict.fromkeys(("Share", "Cumulative share"), PERCENT))
 
@@ -76,32 +78,44 @@ def _cost_to_serve(plan: Evaluation, notes: list[str]) -> Table:
     def through_sites(by_shipment: Floats) -> Floats:
         """Sites by products, for each unit."""
         return per_unit(
-            totals(inbound.destination * products + inbound.product, by_shipment, sites * products).reshape(sites, -1),
+            totals(inbound.destination * products + inbound.product, by_shipment, sites * products).reshape(
+                -1, products
+            ),
             plan.shipped,
         )
 
     def by_customer(at_sites: Floats, at_plants: Floats) -> Floats:
-        rate = np.vstack([np.broadcast_to(at_sites, (sites, products)), np.tile(at_plants[:, None], products)])
+        rate = np.vstack([at_sites, at_plants])
         return totals(out.destination, rate[out.origin, out.product] * out.quantity, customers)
 
-    making = per_unit(plants.fixed_cost * plan.plan.open_plants, plan.made.sum(axis=1)) + plants.unit_cost
-    own, none = plan.site_fixed + plan.site_operating + np.add(*plan.site_storage) - plan.site_revenue, 0 * making
+    handling, making = np.split(network.product_cost, [sites])
+    overhead = per_unit(plants.fixed_cost * plan.plan.open_plants, plan.made.sum(axis=1)) + plants.unit_cost
+    making, none = making + overhead[:, None], 0 * making
+    own = plan.site_fixed + plan.site_operating + np.add(*plan.site_storage) - plan.site_revenue
+    own -= (handling * plan.shipped).sum(axis=1)
     parts = {
         "Delivery": totals(out.destination, plan.outbound_costs, customers),
-        "Site costs": by_customer(per_unit(own, plan.throughput)[:, None], none),
+        "Site costs": by_customer(per_unit(own, plan.throughput)[:, None] + handling, none),
         "Inbound transport": by_customer(through_sites(plan.inbound_costs), none),
-        "Plant costs": by_customer(through_sites(making[inbound.origin] * inbound.quantity), making),
+        "Plant costs": by_customer(through_sites(making[inbound.origin, inbound.product] * inbound.quantity), making),
     }
     cost, demand = np.sum(list(parts.values()), axis=0), network.demand.sum(axis=1)
-    if abs(idle := plan.costs.total - cost.sum()) > 1e-9 * plan.costs.gross:
+    idle = plan.costs.total - plan.costs.shortage - plan.costs.sales - cost.sum()
+    if abs(idle) > 1e-9 * plan.costs.gross:
         notes.append(f"Cost to serve leaves out {figure(idle)} for places that are open but serve nobody.")
-    known, share = np.isfinite(plan.distances).all(), 1 / np.where(demand > 0, demand, np.nan)
+    served = demand if network.shortage is None else plan.received.sum(axis=1)
+    known, share = np.isfinite(plan.distances).all(), 1 / np.where(served > 0, served, np.nan)
+    sales, for_profit = plan.sales.sum(axis=1), is_for_profit(network)
     columns: Columns = {
         "Customer": network.customers,
         "Demand": demand,
+        "Delivered": None if network.shortage is None else served,
         "Distance": totals(out.destination, plan.distances * out.quantity, customers) * share if known else None,
         **{name: values for name, values in parts.items() if values.any()},
         "Cost to serve": cost,
         "Per unit": cost * share,
+        "Shortage cost": plan.shortage_costs.sum(axis=1) if plan.costs.shortage else None,
+        "Sales": sales if for_profit else None,
+        "Margin": sales - cost if for_profit else None,
     }
     return Table.of("Cost to serve", columns)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xl_facloc.report import headline
+from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.case_tables import DEVIATION
 from xl_facloc.report.content import NAVY, Chart, Figure, Report, Table, Value
 from xl_facloc.report.page import (
@@ -20,6 +21,7 @@ from xl_facloc.report.page import (
     PlacedChart,
     Style,
 )
+from xl_facloc.report.profit import TOTAL_COST, bottom_line
 from xl_facloc.report.sentences import assumptions
 from xl_facloc.version import FINGERPRINT, FORMAT_VERSION, VERSION
 
@@ -37,10 +39,10 @@ _LETTERS = 21
 """Of ordinary text, on one line of a column."""
 
 COMPARISONS = {
-    "Scenarios": ("Scenario", "Status", "Total cost", "Open sites"),
+    "Scenarios": ("Scenario", "Status", "Total cost", "Unmet", "Emissions", "Open sites"),
     "Site choices": ("Site", "Times chosen", "Share"),
     "Plan changes": ("Between", "And", "Opens", "Closes", "Open sites after"),
-    "Sensitivity": ("Value", "Status", "Total cost", "Open sites"),
+    "Sensitivity": ("Value", "Status", "Total cost", "Unmet", "Emissions", "Open sites"),
 }
 """Where a report has these, the base case's own tables are left to their sheets."""
 EXCERPTS = {
@@ -62,6 +64,10 @@ EXCERPTS = {
     ),
     "Facilities": ("Site", "Type", "Count", "Throughput", "Capacity", "Fixed cost"),
     "Plants": ("Plant", "Throughput", "Capacity used", "Capacity", "Utilisation", "Fixed cost"),
+    "Unmet": ("Customer", "Product", "Quantity", "Shortage cost", "Lost sales", "Share of its demand"),
+    BY_PRODUCT: ("Place", "Product", "Throughput", "Capacity", "Utilisation", "Cost"),
+    LIMITED_LANES: ("From", "To", "Product", "Quantity", "Binds"),
+    "Freight": ("Leg", "Mode", "Quantity", "Cost", "Emissions"),
     "Alternatives": ("Rank", "Status", "Total cost", "Above the best", "Open sites", "Facilities"),
     "Why this site": ("Site", "What if", "Status", "Extra cost", "Worth of capacity"),
     "Service": ("Figure", "Value", "Today", "Unit"),
@@ -77,7 +83,7 @@ def excerpts(report: Report) -> list[Table]:
     found = []
     for name, headers in (COMPARISONS if COMPARISONS.keys() & report.tables else EXCERPTS).items():
         if name in report.tables and (table := report.tables[name]).rows:
-            present = [each for each in headers if each in table.columns]
+            present = [bottom_line(table) if each == TOTAL_COST else each for each in headers if each in table.columns]
             useful = [each for each in present if name in ("Goals", "Saving") or any(table.column(each))]
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
             more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
