@@ -91,6 +91,10 @@ class Store(ABC):
         """A store of these rows, which may repeat."""
         return _Taken(self, rows)
 
+    def after(self, columns: int) -> "Store":
+        """A store without so many of the first columns."""
+        return Spliced(self, 0, columns, Uniform(self.shape[0], 0, np.inf))
+
     def confined(self, chosen: Bools, measure: "Store", limit: float) -> "Store":
         """Each chosen row and product keeps only its lanes that are within a limit by another store's measure."""
         return _Confined(self, chosen, measure, limit)
@@ -283,8 +287,53 @@ class Scaled(Store):
 
 
 @dataclass(frozen=True, eq=False)
+class Uniform(Store):
+    """One figure throughout."""
+
+    rows: int
+    columns: int
+    value: float
+
+    @property
+    def shape(self) -> Shape:
+        return self.rows, self.columns, 1
+
+    def at(self, row: Ints, column: Ints) -> Floats:
+        return np.full((*np.broadcast(row, column).shape, 1), self.value, dtype=float)
+
+    def block(self, rows: Rows, columns: Ints) -> Floats:
+        return self.at(_numbers(rows, self.rows)[:, None], columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Derived(Store):
+    """Worked out lane by lane from other stores, when it is asked for."""
+
+    function: Callable[..., Floats]
+    """Of the rows, and then of each store's figures, which have one more axis. It must pickle."""
+    stores: tuple[Store, ...]
+    layers: int
+
+    @property
+    def shape(self) -> Shape:
+        return *self.stores[0].shape[:2], self.layers
+
+    def at(self, row: Ints, column: Ints) -> Floats:
+        row, column = np.broadcast_arrays(row, column)
+        return self.function(row, *(each.at(row, column) for each in self.stores))
+
+    def block(self, rows: Rows, columns: Ints) -> Floats:
+        row = _numbers(rows, self.shape[0])[:, None]
+        return self.function(row, *(each.block(rows, columns) for each in self.stores))
+
+
+def _numbers(rows: Rows, count: int) -> Ints:
+    return np.arange(*rows.indices(count)) if isinstance(rows, slice) else rows
+
+
+@dataclass(frozen=True, eq=False)
 class Spliced(Store):
-    """A store with some of its columns replaced by those of another, which has one layer."""
+    """A store with some of its columns replaced by those of another. One layer of either stands for every layer."""
 
     base: Store
     start: int
@@ -294,7 +343,7 @@ class Spliced(Store):
     @property
     def shape(self) -> Shape:
         rows, columns, layers = self.base.shape
-        return rows, columns + self._growth, layers
+        return rows, columns + self._growth, max(layers, self.extra.shape[2])
 
     def at(self, row: Ints, column: Ints) -> Floats:
         row, column = np.broadcast_arrays(row, column)
