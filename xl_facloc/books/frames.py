@@ -18,7 +18,9 @@ def frame_source(name: str, frame: "pd.DataFrame") -> Source:
         index = frame.index
         first_is_text = len(frame.columns) > 0 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
         labelled = any(index.names) or not pd.api.types.is_integer_dtype(index)
-        labelled = labelled or not (isinstance(index, pd.RangeIndex) or first_is_text or _heads_names(frame.columns))
+        labelled = labelled or not (
+            isinstance(index, pd.RangeIndex) or first_is_text or _heads_names(name, frame.columns)
+        )
         rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         if not labelled:
             return Grid.of(name, [list(frame.columns), *rows])
@@ -28,6 +30,7 @@ def frame_source(name: str, frame: "pd.DataFrame") -> Source:
     return Source(name, load)
 
 
-def _heads_names(columns: "pd.Index[str]") -> bool:
-    words = {stem(alias) for kind in TABLES for alias in kind.fields[0].aliases}
+def _heads_names(name: str, columns: "pd.Index[str]") -> bool:
+    kinds = (kind for kind in TABLES if not kind.telling or stem(kind.name) == stem(name))
+    words = {stem(alias) for kind in kinds for alias in kind.fields[0].aliases}
     return any(stem(str(column)) in words for column in columns)

@@ -26,7 +26,7 @@ from xl_facloc.errors import InputError
 from xl_facloc.sheets.cells.decimals import shown_mark
 from xl_facloc.sheets.cells.grid import FROM_FILES, Grid, Mark, Source
 from xl_facloc.sheets.cells.names import key, stem
-from xl_facloc.sheets.schema import TABLES
+from xl_facloc.sheets.schema import NAMED_TABLES
 
 _FORMATS: dict[str, Callable[[bytes], Workbook]] = {
     ".xlsx": Xlsx,
@@ -35,7 +35,7 @@ _FORMATS: dict[str, Callable[[bytes], Workbook]] = {
     ".xlsb": Xlsb,
     ".ods": Ods,
 }
-_TABLE_NAMES = {stem(alias) for kind in TABLES for alias in kind.aliases}
+_TABLE_NAMES = {stem(alias) for kind in NAMED_TABLES for alias in kind.aliases}
 _BLANK = 100
 """A sheet that seems to have fewer cells may have none."""
 

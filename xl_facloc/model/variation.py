@@ -17,7 +17,7 @@ def with_transport_times(network: Network, factor: float) -> Network:
         each and each.with_costs_times(factor) for each in (network.lanes.emissions, network.inbound_emissions)
     )
     lanes = replace(network.lanes, cost=network.lanes.cost.scaled(factor), emissions=out)
-    greenfield = network.greenfield and replace(network.greenfield, rate=network.greenfield.rate * factor)
+    greenfield = network.greenfield and network.greenfield.with_costs_times(factor)
     return replace(
         network,
         lanes=lanes,

@@ -62,6 +62,8 @@ class Orders(NamedTuple):
 
     customer: Line
     product: Column | None
+    terms: frozenset[Field] = frozenset()
+    """Those of the Price and the Shortage cost that are given for each row, rather than for each customer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,8 @@ class Records:
 
     @property
     def names(self) -> Line:
-        return self.columns[self.kind.fields[0]].line
+        """Its first column, in a table that may do without names."""
+        return (self.columns.get(self.kind.fields[0]) or next(iter(self.columns.values()))).line
 
     @property
     def used(self) -> list[Line]:

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from xl_facloc.model.problem import Method, Model
+from xl_facloc.model.problem import Method, Model, OnePlan
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.schema import Field
 
@@ -41,6 +41,24 @@ ROAD_FACTOR = Field(
 )
 COST_PER_DISTANCE = Field(
     "Cost per distance", "number", "The cost of moving one unit one km or mile, where no costs are given.", default=1
+)
+INBOUND_COST_PER_DISTANCE = Field(
+    "Inbound cost per distance", "number", "The same from a plant to a site. Blank: the Cost per distance."
+)
+MAXIMUM_EMISSIONS = Field("Maximum emissions", "number", "A cap on the emissions that Tariffs gives, in a period.")
+OBJECTIVE = Field(
+    "Objective",
+    "choice",
+    "profit: each unit delivered earns its Price, and no demand need be met. Blank: cost.",
+    choices=("cost", "profit"),
+)
+SHORTAGE_COST = Field("Shortage cost", "number", "Demand may go unmet, at this cost a unit. Blank: it must be met.")
+DISCOUNT_RATE = Field("Discount rate", "number", "With Periods: the rate for one period, such as 8%.", high=1)
+ONE_PLAN = Field(
+    "One plan for all",
+    "choice",
+    "With scenarios: choose one set of sites for them all, by expected cost or by least worst regret.",
+    choices=get_args(OnePlan),
 )
 MAXIMUM_DISTANCE = Field("Maximum distance", "number", "No customer is served from further away.", "Max distance")
 CANDIDATES = Field(
@@ -119,6 +137,7 @@ SWEEP_SCENARIO = Field("Sweep scenario", "text", "The row of Scenarios to sweep.
 GENERAL = (MODEL, METHOD, TIME_LIMIT)
 LOCATION = (GAP, NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES, MAXIMUM_PLANTS, SINGLE_SOURCING, USE_CAPACITIES)
 LANES = (COST_BASIS, DISTANCE_UNIT, ROAD_FACTOR, COST_PER_DISTANCE, MAXIMUM_DISTANCE)
+BUSINESS = (OBJECTIVE, SHORTAGE_COST, INBOUND_COST_PER_DISTANCE, MAXIMUM_EMISSIONS, DISCOUNT_RATE, ONE_PLAN)
 NEW_SITES = (CANDIDATES, NEW_FIXED_COST, NEW_CAPACITY, NEW_UNIT_COST, SMALLEST_TOWN)
 PLACES = (COUNTRY, FIND_PLACES, NAMESAKES, GAZETTEER)
 SCORING = (RETURNS, ORIENTATION)
@@ -131,6 +150,7 @@ ALL = (
     *NEW_SITES,
     *PLACES,
     *LANES,
+    *BUSINESS,
     *DECIDING,
     *SWEEPING,
     SOLVER,

@@ -44,6 +44,8 @@ class TableKind:
     """Whether a row of totals makes sense under it."""
     optional: tuple[Field, ...] = ()
     """Columns that only some ways of laying it out have."""
+    telling: tuple[tuple[Field, ...], ...] = ()
+    """If given, a table of this name may be the user's own. It is ours if it has a header from each of these groups."""
 
     @property
     def aliases(self) -> list[str]:
@@ -110,26 +112,48 @@ MAX_FACILITIES = Field(
 STATUS = Field("Status", "choice", "open or closed forces the choice. Blank: free.", choices=("open", "closed", "free"))
 CURRENT = Field("Current", "yes/no", "yes if it is in today's network.", "Existing")
 
+SHORTAGE_COST = Field("Shortage cost", "number", "Paid on each unit that is not delivered. Blank: as the setting.")
+PRICE = Field(
+    "Price",
+    "number",
+    "With the Objective profit: earned on each unit delivered.",
+    "Unit price, Selling price, Sales price, Price per unit, Revenue per unit, Unit revenue",
+)
+TERMS = (SHORTAGE_COST, PRICE)
+SHIPMENT_SIZE = Field(
+    "Shipment size",
+    "number",
+    "With Tariffs: the units in one delivery. Blank: full vehicles.",
+    "Drop size, Delivery size, Order size",
+    positive=True,
+)
+COST_TO_OPEN = Field("Cost to open", "number", "With Periods: paid once, in the period in which it opens.", default=0)
+COST_TO_CLOSE = Field(
+    "Cost to close", "number", "With Periods: paid once, in the first in which it is closed.", "Closing cost", 0
+)
+CHANGES = (COST_TO_OPEN, COST_TO_CLOSE)
+ADDED_COLUMNS = (*TERMS, SHIPMENT_SIZE, *CHANGES)
+
 CUSTOMERS = TableKind(
     "Customers",
     "Who is served and how much. For several products, one column for each in place of Demand.",
     (CUSTOMER, DEMAND, *COORDINATES),
     "Sources, Clients, Demand, Demand points, Markets, Stores",
-    optional=(PRODUCT, *ADDRESS),
+    optional=(PRODUCT, *ADDRESS, *TERMS, SHIPMENT_SIZE),
 )
 SITES = TableKind(
     "Sites",
     "The candidate sites. Any further numeric column can be a goal.",
     (SITE, FIXED_COST, CAPACITY, UNIT_COST, MINIMUM, MAX_FACILITIES, STATUS, CURRENT, *COORDINATES),
     "Warehouses, DCs, Depots, Facilities, Candidate sites, Distribution centres, Distribution centers",
-    optional=ADDRESS,
+    optional=(*ADDRESS, *CHANGES),
 )
 PLANTS = TableKind(
     "Plants",
     "The candidate plants, which supply the sites.",
     (PLANT, FIXED_COST, CAPACITY, UNIT_COST, STATUS, CURRENT, *COORDINATES),
     "Factories",
-    optional=ADDRESS,
+    optional=(*ADDRESS, *CHANGES),
 )
 
 SPACE = Field("Space", "number", "Site capacity used by one unit. Blank: 1.", default=1, positive=True)
@@ -138,6 +162,7 @@ PRODUCTS = TableKind(
     "Products",
     "The products that head columns of Customers.",
     (Field("Product", "name", PRODUCT.help, f"{PRODUCT.synonyms}, Name"), SPACE, PLANT_USAGE),
+    optional=TERMS,
 )
 
 LANE_SITE = Field("Site", "name", "The site at one end of the lane.", _SITE_WORDS)
@@ -212,8 +237,8 @@ DEA = TableKind(
 GOAL = Field(
     "Goal",
     "name",
-    "Fixed cost, Transport cost, Total cost, Number of sites, Efficiency, Demand covered, Greatest distance, or a "
-    "numeric column of Sites.",
+    "Fixed cost, Transport cost, Total cost, Number of sites, Efficiency, Demand covered, Greatest distance, "
+    "Emissions, or a numeric column of Sites.",
 )
 DIRECTION = Field(
     "Direction", "choice", "Which side of the target is fine.", choices=get_args(Direction), required=True
@@ -250,12 +275,73 @@ FIXED_FACTOR = Field("Fixed cost factor", "number", "Multiplies every fixed cost
 OPEN = Field("Open", "text", "Sites or plants that must open, separated by commas.", "Force open")
 CLOSE = Field("Close", "text", "Sites or plants that must close, likewise.", "Closed, Force closed")
 REMARK = Field("Notes", "text", "For your own use.", "Comment, Description, Remark")
+DEMAND_GROWTH = Field(
+    "Demand growth", "number", "With Periods: demand rises by this share a period, after the first.", low=-1, high=1
+)
+PROBABILITY = Field("Probability", "number", "With One plan for all: how likely it is. Absent: all are equal.")
 SCENARIOS = TableKind(
     "Scenarios",
     "One row for each what-if. Any setting can be a column, and so can a goal's name followed by target, priority or "
     "weight. Blank: as in the base case.",
     (SCENARIO, DEMAND_FACTOR, TRANSPORT_FACTOR, FIXED_FACTOR, OPEN, CLOSE, REMARK),
     summable=False,
+    optional=(PROBABILITY, DEMAND_GROWTH),
+)
+
+PERIOD = Field("Period", "name", "Its name, such as a year. The rows are in order of time.", "Year, Quarter, Month")
+DEMAND_COLUMN = Field("Demand column", "text", "The column of Customers that has its demand.")
+PERIOD_WEIGHT = Field("Weight", "number", "Multiplies all of its costs. Blank: 1.", default=1, positive=True, high=1e6)
+PERIODS = TableKind(
+    "Periods",
+    "One row for each period of a plan over time. Other columns are as in Scenarios.",
+    (PERIOD, DEMAND_FACTOR, PERIOD_WEIGHT, TRANSPORT_FACTOR, FIXED_FACTOR, OPEN, CLOSE, REMARK),
+    summable=False,
+    telling=((PERIOD,), (DEMAND_FACTOR, DEMAND_COLUMN)),
+)
+VARYING = (SCENARIOS, PERIODS)
+"""The tables in which any setting can be a column."""
+
+MAKER = Field("Plant", "name", "The plant that makes it.", "Plant name, Factory, Supplier, Origin")
+HANDLER = Field("Site", "name", "Or the site that handles it.", _SITE_WORDS)
+PRODUCTION = TableKind(
+    "Production",
+    "Who makes or handles what. A place that is listed has only its listed products. Capacity is in units of the "
+    "product, and both figures hold beside the place's own.",
+    (MAKER, HANDLER, PRODUCT, CAPACITY, UNIT_COST),
+    summable=False,
+    telling=((MAKER, HANDLER), (PRODUCT,), (CAPACITY, UNIT_COST)),
+)
+
+LEG = Field("Leg", "choice", "Blank: inbound and outbound.", choices=("inbound", "outbound", "direct"))
+LIMIT_FROM = Field("From", "name", "The site or the plant that ships.", "Origin, Source")
+LIMIT_TO = Field("To", "name", "The customer, or the site that a plant supplies.", "Destination")
+LIMIT_PRODUCT = Field("Product", "name", "Blank: all products together.", PRODUCT.synonyms)
+LEAST_FLOW = Field("Minimum", "number", "The least that it must carry. It keeps both ends open.", "Min, At least", 0)
+MOST_FLOW = Field("Maximum", "number", "The most that it can carry. Blank: unlimited.", "Max, At most, Limit", math.inf)
+LIMIT_LEG = Field("Leg", "choice", "Needed only where the names fit two lanes.", choices=LEG.choices)
+LANE_LIMITS = TableKind(
+    "Lane limits",
+    "The least and the greatest flow on a lane in a period.",
+    (LIMIT_FROM, LIMIT_TO, LIMIT_PRODUCT, LEAST_FLOW, MOST_FLOW, LIMIT_LEG),
+    telling=((LIMIT_FROM,), (LIMIT_TO,), (LEAST_FLOW, MOST_FLOW)),
+)
+
+RATE_PER_UNIT = Field("Rate per unit", "number", "The cost of moving one unit one km or mile.")
+RATE_PER_VEHICLE = Field("Rate per vehicle", "number", "The cost of moving one vehicle one km or mile.")
+COST_PER_TRIP = Field("Cost per trip", "number", "Paid for each vehicle, whatever the distance.")
+VEHICLE_CAPACITY = Field("Vehicle capacity", "number", "What one vehicle holds, in units of Space.", positive=True)
+MINIMUM_CHARGE = Field("Minimum charge", "number", "The least that a shipment costs.", "Min charge")
+RANGE = Field("Range", "number", "The longest lane for this mode. Blank: any.", "Max range", positive=True)
+EMISSIONS_PER_UNIT = Field("Emissions per unit", "number", "From moving one unit one km or mile.")
+EMISSIONS_PER_VEHICLE = Field("Emissions per vehicle", "number", "From moving one vehicle one km or mile.")
+_RATES = (RATE_PER_UNIT, RATE_PER_VEHICLE, COST_PER_TRIP)
+_EMISSIONS = (EMISSIONS_PER_UNIT, EMISSIONS_PER_VEHICLE)
+TARIFFS = TableKind(
+    "Tariffs",
+    "Freight rates and emissions, with a row for each leg and mode.",
+    (LEG, MODE, *_RATES, VEHICLE_CAPACITY, MINIMUM_CHARGE, RANGE, *_EMISSIONS),
+    summable=False,
+    telling=((*_RATES, *_EMISSIONS), (LEG, MODE, VEHICLE_CAPACITY)),
 )
 
 SETTINGS = TableKind(
@@ -279,4 +365,10 @@ TABLES = (
     GOALS,
     ASSIGNMENTS,
     SCENARIOS,
+    PRODUCTION,
+    LANE_LIMITS,
+    TARIFFS,
+    PERIODS,
 )
+NAMED_TABLES = tuple(kind for kind in TABLES if not kind.telling)
+"""Those that their name alone makes tables of the format."""

@@ -10,6 +10,7 @@ from xl_facloc.sheets.cells.names import key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.options import (
     ALL,
+    BUSINESS,
     CANDIDATES,
     DECIMAL_MARK,
     MAXIMUM_SITES,
@@ -24,7 +25,7 @@ from xl_facloc.sheets.settings import MAPPING_NAMES, Entry, Settings, find_setti
 from xl_facloc.wording import listed
 
 _VARIED = {stem(each.name) for each in schema.SCENARIOS.fields[1:] if each is not schema.REMARK}
-_ADDED = {each.name for each in (*NEW_SITES, *PLACES)} | {
+_ADDED = {each.name for each in (*NEW_SITES, *PLACES, *BUSINESS)} | {
     name for name in MAPPING_NAMES.values() for each in schema.ADDRESS if name.endswith(f"{each.name} column")
 }
 """A workbook from before these existed may have a row of its owner's that is like one. It must still be solved."""

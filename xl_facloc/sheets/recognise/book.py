@@ -14,6 +14,7 @@ from xl_facloc.sheets.cells.names import did_you_mean, key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.log import Log
 from xl_facloc.sheets.options import GAZETTEER
+from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.lines import is_word
 from xl_facloc.sheets.recognise.shapes.blocks import Block, blocks_of
 from xl_facloc.sheets.schema import SETTINGS, TABLES, TableKind
@@ -41,6 +42,8 @@ class Book:
         self.sheets = [source for source in sources if source.sheet is None]
         self._regions: dict[TableKind, Region | None] = {}
         self._blocks: dict[Grid, list[Block]] = {}
+        self.present: set[TableKind] = set()
+        """Of the tables that ask for columns of others, those that were found."""
 
     def region(self, kind: TableKind) -> Region | None:
         """None if no name leads to the table, or to any cells."""
@@ -107,7 +110,8 @@ class Book:
 
     def mention_near_misses(self, read: set[str]) -> None:
         """A misspelt sheet is simply not read, and the user should hear of it."""
-        absent = [kind.name for kind, region in self._regions.items() if region is None and not self.is_declined(kind)]
+        unfound = (kind for kind, region in self._regions.items() if region is None and not kind.telling)
+        absent = [kind.name for kind in unfound if not self.is_declined(kind)]
         read = read | {region.grid.sheet for region in self._regions.values() if region}
         for sheet in self.sheets:
             if sheet.name not in read and (match := nearest(sheet.name, absent, cutoff=0.8)):
@@ -158,6 +162,9 @@ class Book:
         mapped = (self.settings.of_table(each, "sheet") for each in TABLES)
         taken = [source for word in mapped if word for source in _called(word, self.sources)]
         free = [source for source in self.sources if source not in taken]
+        if kind.telling:
+            called = (e for e in free if stem(e.name) == stem(kind.name) and "(" not in e.name)
+            return [source for source in called if self._is_headed_as(source, kind)], "name"
         named = [source for source in free if key(source.name) == key(kind.name)]
         if exact := [source for source in named if source.sheet is None or _holds_a_table(source, kind)]:
             return exact, "name"
@@ -169,6 +176,13 @@ class Book:
         # A range called Demand is far more often one column than a table, so only sheets go by other words.
         similar = [s for s in free if s.sheet is None and stem(s.name) in stems and "(" not in s.name]
         return similar if len(similar) == 1 else [], "synonym"
+
+    def _is_headed_as(self, source: Source, kind: TableKind) -> bool:
+        """One that cannot be loaded is the user's own."""
+        with suppress(InputError):
+            blocks = [Block(source.grid), *self.blocks(source)] if source.grid.filled_rows else []
+            return any(is_the_table(block, kind) for block in blocks)
+        return False
 
     def _region(self, kind: TableKind, found: list[Source], by: Literal["mapping", "name", "synonym"]) -> Region | None:
         """A sheet goes before a range of the same name, which may leave out its labels or its newest rows."""
@@ -190,6 +204,7 @@ class Book:
         for kind in TABLES if source.sheet is None else ():
             word = key(self.settings.of_table(kind, "sheet") or kind.name)
             here = (each for each in self.sources if each.sheet == source.name and key(each.name) == word)
+            here = (each for each in here if not kind.telling or self._is_headed_as(each, kind))
             others += [each.corners for each in here if word not in sheets and _holds_a_table(each, kind)]
         if not others:
             return source

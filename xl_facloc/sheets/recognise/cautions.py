@@ -37,7 +37,7 @@ def review(book: Book, layout: Layout) -> None:
     for kind, table in tables:
         _mention_merged(book, table)
         _mention_a_short_range(book, kind, table)
-        if not isinstance(table, Matrix) and kind is not schema.SCENARIOS:
+        if not isinstance(table, Matrix) and kind not in schema.VARYING:
             _mention_unused(
                 book,
                 [line for line in table.others if line.identity not in used],

@@ -17,6 +17,7 @@ from xl_facloc.sheets.layout import Layout, Records
 from xl_facloc.sheets.log import Log
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.cautions import review
+from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
 from xl_facloc.sheets.recognise.roles.dea import Units
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, keyed_like, plain_records
@@ -132,7 +133,7 @@ class _Recogniser:
         if self.is_in_format or self.book.is_declined(kind):
             return []
         names = {stem(alias) for alias in kind.aliases}
-        return [block for block in self._blocks(self._free_sheets) if stem(block.caption) in names]
+        return [e for e in self._blocks(self._free_sheets) if stem(e.caption) in names and is_the_table(e, kind)]
 
     def _add(self, kind: TableKind, find: Callable[[], Records | None]) -> None:
         try:
@@ -165,6 +166,9 @@ class _Recogniser:
         return found
 
     def _location(self, chosen: Model | None) -> Layout:
+        for kind in schema.PERIODS, schema.TARIFFS, schema.PRODUCTION, schema.LANE_LIMITS:
+            self._add_plain(kind)
+        self.book.present |= self.records.keys() | self.unreadable
         for kind in schema.PRODUCTS, schema.TYPES, STORAGE, schema.ASSIGNMENTS:
             self._add_plain(kind)
         goals = self._goals(chosen)

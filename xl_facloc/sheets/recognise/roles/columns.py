@@ -220,9 +220,9 @@ class Columns:
                 self.found[role] = self.column(line, HEADER)
                 return
 
-    def names(self) -> Column:
+    def names(self, role: Field | None = None) -> Column:
         """The listing's own names. Two columns with one header for them are a question."""
-        line, role = self.listing.names, self.kind.fields[0]
+        line, role = self.listing.names, role or self.kind.fields[0]
         if self.listing.is_numbered:
             return Column(line, "their order")
         mapping = self.book.settings.of_column(self.kind, role)

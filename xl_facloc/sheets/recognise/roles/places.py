@@ -19,6 +19,7 @@ from xl_facloc.sheets.recognise.evidence.lines import (
     numbers,
     sample,
 )
+from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.addresses import Addressing
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
 from xl_facloc.sheets.recognise.roles.demand import orders_of, product_columns
@@ -49,6 +50,8 @@ def customers_of(
     names, rows = columns.names(), long or columns
     columns.take_mapped(schema.COORDINATES)
     rows.take_mapped([schema.DEMAND])
+    for each in dict.fromkeys([rows, columns]):
+        take_added(each)
     columns.take_fitting(schema.COORDINATES)
     rows.take_fitting([], by_synonym_only=[schema.DEMAND])
     settle_coordinates(columns)
@@ -58,19 +61,20 @@ def customers_of(
     names = addressing.take(columns, names)
     orders = orders_of(rows, [*priced, *([listed_products] if listed_products else [])])
     products = product_columns(rows, None if orders and orders.product else listed_products, priced)
+    orders = orders or (Orders(long.listing.names, None) if long else None)
+    orders = orders and orders._replace(terms=frozenset(schema.TERMS).intersection(rows.found))
     records = replace(_records(columns, names), products=products, orders=orders)
     if long is not None:
         columns.log.absorb(long.listing.log)
-        orders = orders or Orders(long.listing.names, None)
+        long.found.pop(schema.SHIPMENT_SIZE, None)
         return replace(records, columns={**records.columns, **long.found}, orders=orders, filter=long.listing.filter)
     if orders is None:
         return records
     firsts = {folded(as_text(cell)): k for k, cell in reversed(list(enumerate(names.line.cells)))}
     _check_one_place_each(columns, firsts)
     kept, once = sorted(firsts.values()), dict(records.columns)
-    once |= {
-        role: replace(each, line=each.line.taking(kept)) for role, each in once.items() if role is not schema.DEMAND
-    }
+    by_row = schema.DEMAND, *orders.terms
+    once |= {role: replace(each, line=each.line.taking(kept)) for role, each in once.items() if role not in by_row}
     return replace(records, columns=once)
 
 
@@ -88,6 +92,7 @@ def candidates_of(columns: Columns, goals: Sequence[str], demand: float | None, 
     """The sites or the plants. `goals` may name further columns, and `demand` is the total, if it is known."""
     names, fields = columns.names(), columns.kind.fields[1:]
     columns.take_mapped(fields)
+    take_added(columns)
     columns.take_fitting([], by_synonym_only=fields)
     wanted = {spelt(goal) for goal in goals for spelt in (key, stem)}
     kept = [line for line in columns.own if line.header and stem(as_text(line.header)) in wanted]
@@ -116,7 +121,7 @@ def _records(columns: Columns, names: Column) -> Records:
         {kind.fields[0]: names}
         | {
             e: columns.found[e]
-            for e in (*kind.fields, *schema.PLACING, schema.MATCHED, schema.LOOKED_UP)
+            for e in (*kind.fields, *schema.PLACING, *schema.ADDED_COLUMNS, schema.MATCHED, schema.LOOKED_UP)
             if e in columns.found
         },
         tuple(columns.own),

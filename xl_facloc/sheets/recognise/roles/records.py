@@ -11,12 +11,13 @@ from xl_facloc.sheets.layout import Column, Records
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import kinship
+from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.columns import Columns, with_mapped_names
 from xl_facloc.sheets.recognise.roles.repeats import filtered
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import Frame, frame_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing, listing_of
-from xl_facloc.sheets.schema import TableKind
+from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.sheets.settings import is_setting, table_setting
 
 _FIGURES = schema.FIXED_COST, schema.UNIT_COST, schema.CAPACITY
@@ -80,20 +81,22 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
     """A table whose columns are what their headers say."""
     if kind is schema.ASSIGNMENTS and (bare := _bare_names(book, blocks[0])):
         return bare
-    also: Callable[[Cell], bool] = _is_varied if kind is schema.SCENARIOS else lambda header: False
-    headers = Headers(book.settings, kind, also=also)
-    if (listing := named_listing(book, best_frame(book, kind, blocks, headers), headers, needs_rows)) is None:
+    also: Callable[[Cell], bool] = _is_varied if kind in schema.VARYING else lambda header: False
+    fields = kind.mappable if kind in schema.VARYING else kind.fields
+    frame = best_frame(book, kind, blocks, headers := Headers(book.settings, kind, fields, also))
+    if kind in (schema.PRODUCTION, schema.TARIFFS):
+        fields = _present_first(frame, headers)
+    if (listing := named_listing(book, frame, Headers(book.settings, kind, fields, also), needs_rows)) is None:
         return None
     columns = Columns(book, kind, listing)
-    names, figures = columns.names(), [role for role in _FIGURES if role in kind.fields]
-    kept = [line for line in columns.own if also(line.header)]
+    names, figures = columns.names(fields[0]), [role for role in _FIGURES if role in fields]
+    kept = [line for line in columns.own if also(line.header) and not headers.field(line.header)]
     columns.own = [line for line in columns.own if line not in kept]
-    columns.take_mapped(kind.fields[1:])
-    columns.take_fitting(figures, by_synonym_only=kind.fields)
-    optional = [role for role in kind.fields[1:] if role.kind in ("number", "whole") and not role.required]
-    columns.ask_about_lookalikes(
-        [] if kind is schema.SCENARIOS else optional
-    )  # which refuses any that it does not know
+    take_added(columns)
+    columns.take_mapped(fields[1:])
+    columns.take_fitting(figures, by_synonym_only=fields if fields[0] is kind.fields[0] else fields[1:])
+    if kind not in schema.VARYING:  # whose reader refuses any column that it does not know
+        columns.ask_about_lookalikes([e for e in fields[1:] if e.kind in ("number", "whole") and not e.required])
     book.log.absorb(listing.log)
     missing = [role.name for role in kind.fields[1:] if role.required and role not in columns.found]
     for name in missing:
@@ -102,9 +105,13 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
     if missing:
         raise UnreadableError(kind)
     others = sorted([*columns.own, *kept], key=lambda line: line.index)
-    return Records(
-        kind, listing.block.area, {kind.fields[0]: names} | columns.found, tuple(others), filter=listing.filter
-    )
+    return Records(kind, listing.block.area, {fields[0]: names} | columns.found, tuple(others), filter=listing.filter)
+
+
+def _present_first(frame: Frame, headers: Headers) -> tuple[Field, ...]:
+    """The fields of a table that can do without its first, led by one that it has."""
+    present = headers.among([line.header for line in frame.lines])
+    return tuple(sorted(headers.fields, key=lambda role: role not in present))
 
 
 def keyed_like(table: Records, labels: Line) -> Records:

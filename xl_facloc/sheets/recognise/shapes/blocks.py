@@ -26,7 +26,7 @@ _TOP, _SIDE = 8, 60
 _LONG = 2000
 """A piece with more rows is one table, and is not searched for a second header."""
 _NEIGHBOURS = 40
-_TABLE_NAMES = {stem(alias) for kind in schema.TABLES for alias in kind.aliases}
+_TABLE_NAMES = {stem(alias) for kind in schema.NAMED_TABLES for alias in kind.aliases}
 
 
 @dataclass(frozen=True, eq=False)

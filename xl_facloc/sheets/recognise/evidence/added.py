@@ -1,0 +1,39 @@
+"""Whether a table that is called Production, or the like, is that table of the format, or something of the user's."""
+
+from collections.abc import Sequence
+
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.cells.grid import Cell
+from xl_facloc.sheets.cells.names import stem, unitless
+from xl_facloc.sheets.cells.values import as_text
+from xl_facloc.sheets.recognise.evidence.headers import Headers
+from xl_facloc.sheets.recognise.shapes.blocks import Block
+from xl_facloc.sheets.recognise.shapes.frames import frame_of
+from xl_facloc.sheets.schema import Field, TableKind
+from xl_facloc.sheets.settings import Settings, is_setting
+
+
+def is_headed(header: Cell, role: Field) -> bool:
+    """By the format's own word for it, with or without units."""
+    return unitless(as_text(header)).removesuffix("s") == stem(role.name)
+
+
+def headers_of(block: Block, kind: TableKind) -> list[Cell]:
+    also = is_setting if kind is schema.PERIODS else lambda header: False
+    frame = frame_of(block, Headers(Settings(), kind, also=also))
+    return [line.header for line in frame.lines if line.header is not None] if frame.has_header else []
+
+
+def lacking(headers: Sequence[Cell], kind: TableKind) -> list[tuple[Field, ...]]:
+    """The groups of the table's telling headers of which these have none."""
+    return [group for group in kind.telling if not any(is_headed(e, role) for e in headers for role in group)]
+
+
+def is_the_table(block: Block, kind: TableKind) -> bool:
+    """It has the telling headers; or all but one of them, and several columns, each of which the format knows."""
+    if not kind.telling or not block.grid.addressed:
+        return True
+    headers = headers_of(block, kind)
+    missing, roles = lacking(headers, kind), (*kind.mappable, schema.REMARK)
+    known = [any(is_headed(e, role) for role in roles) or (kind is schema.PERIODS and is_setting(e)) for e in headers]
+    return not missing or (missing == [kind.telling[-1]] and len(known) > 1 and all(known))
