@@ -20,6 +20,10 @@ class Demand:
     products: tuple[str, ...]
     space: Floats
     plant_usage: Floats
+    rows: Floats
+    """The quantities before any were added up."""
+    buyers: Ints
+    """The customer of each of those; -1 after a fault."""
 
 
 def read_demand(customers: Table, products: Table | None) -> Demand:
@@ -36,11 +40,15 @@ def read_demand(customers: Table, products: Table | None) -> Demand:
     else:
         quantities = parser.column(customers.lines.get(schema.DEMAND), schema.DEMAND, size)[:, None]
         quantities = quantities if schema.DEMAND in customers.lines else np.ones((size, 1))
+    who = np.arange(size)
     if records.orders is not None:
-        names, quantities = _added_up(customers, names, quantities)
-    if products is None:
-        return Demand(quantities, names, np.ones(quantities.shape[1]), np.ones(quantities.shape[1]))
-    return _as_listed(customers, products, names, quantities)
+        who, names, quantities = _orders(customers, names, quantities)
+    space = usage = np.ones(quantities.shape[1])
+    if products is not None:
+        quantities, names, space, usage = _as_listed(customers, products, names, quantities)
+    totals = np.zeros((customers.size, quantities.shape[1]))
+    np.add.at(totals, who[who >= 0], quantities[who >= 0])
+    return Demand(totals, names, space, usage, quantities, who)
 
 
 def _by_product(customers: Table, lines: list[Line]) -> Floats:
@@ -52,8 +60,8 @@ def _by_product(customers: Table, lines: list[Line]) -> Floats:
     return np.column_stack([customers.parser.numbers(line, schema.DEMAND, blank, DASHES) for line in lines])
 
 
-def _added_up(customers: Table, names: tuple[str, ...], rows: Floats) -> tuple[tuple[str, ...], Floats]:
-    """A long list, by customer and product."""
+def _orders(customers: Table, names: tuple[str, ...], rows: Floats) -> tuple[Ints, tuple[str, ...], Floats]:
+    """Of a long list: each row's customer, the products, and the rows with a column for each product."""
     orders, parser = customers.records.orders, customers.parser
     assert orders is not None
     buyers = End("customer", customers.name, Names(map(as_text, customers.records.names.cells)))
@@ -62,17 +70,17 @@ def _added_up(customers: Table, names: tuple[str, ...], rows: Floats) -> tuple[t
         goods = End("product", "Products", Names(()), gathering=True)
         what: Ints = goods.resolve(parser, orders.product.line)
         names, rows = goods.names, rows * (what[:, None] == np.arange(len(goods.names)))
-    totals = np.zeros((customers.size, rows.shape[1]))
-    np.add.at(totals, who[who >= 0], rows[who >= 0])
-    return names, totals
+    return who, names, rows
 
 
-def _as_listed(customers: Table, products: Table, names: tuple[str, ...], quantities: Floats) -> Demand:
+def _as_listed(
+    customers: Table, products: Table, names: tuple[str, ...], quantities: Floats
+) -> tuple[Floats, tuple[str, ...], Floats, Floats]:
     """In the order of the Products table. Any that it leaves out come last, and take one unit of each capacity."""
     line, listed = products.records.names, products.labels(schema.PRODUCTS.fields[0])
     space, usage = products.numbers(schema.SPACE), products.numbers(schema.PLANT_USAGE)
     if not names and len(listed) == 1:
-        return Demand(quantities, listed, space, usage)
+        return quantities, listed, space, usage
     known, stems = Names(names), [stem(name) for name in names]
     order = [
         k if (k := known.find(name)) is not None or stem(name) not in stems else stems.index(stem(name))
@@ -87,4 +95,4 @@ def _as_listed(customers: Table, products: Table, names: tuple[str, ...], quanti
     columns = [np.zeros(len(quantities)) if k is None else quantities[:, k] for k in (*order, *extra)]
     ones = np.ones(len(extra))
     every = (*listed, *(names[k] for k in extra))
-    return Demand(np.column_stack(columns), every, np.append(space, ones), np.append(usage, ones))
+    return np.column_stack(columns), every, np.append(space, ones), np.append(usage, ones)

@@ -10,12 +10,13 @@ from xl_facloc.model.goals import (
     BUILT_IN,
     DEMAND_COVERED,
     EFFICIENCY,
+    EMISSIONS,
     GREATEST_DISTANCE,
     NUMBER_OF_SITES,
     Direction,
     Goal,
 )
-from xl_facloc.model.network import Candidates
+from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.units import Units
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place
@@ -29,7 +30,7 @@ from xl_facloc.wording import figure, listed
 _BUILT_IN = {stem(name): name for name in BUILT_IN} | {"covereddemand": DEMAND_COVERED}
 
 
-def read_goals(table: Table, sites: Table | None, site_count: int, scored: bool) -> tuple[Goal, ...]:
+def read_goals(table: Table, sites: Table | None, network: Network | None, scored: bool) -> tuple[Goal, ...]:
     """`scored` says that DEA will give the sites' efficiencies."""
     parser, labels = table.parser, table.labels(schema.GOAL, unique=False)
     directions, targets = table.choices(schema.DIRECTION), table.numbers(schema.TARGET)
@@ -42,15 +43,21 @@ def read_goals(table: Table, sites: Table | None, site_count: int, scored: bool)
     goals = []
     for k, label in enumerate(labels):
         name, place = _BUILT_IN.get(stem(label), label), table.lines[schema.GOAL].place(k)
-        per_site: Floats | None = np.ones(site_count) if name == NUMBER_OF_SITES else None
+        per_site: Floats | None = np.ones(len(network.sites) if network else 0) if name == NUMBER_OF_SITES else None
         if label and (name not in BUILT_IN or (name == EFFICIENCY and not scored)):
             if sites is not None and (column := site_column(sites, name)):
                 per_site = parser.numbers(column, replace(schema.TARGET, name=name), None)
+            elif stem(name) == stem(EMISSIONS):
+                name = EMISSIONS
+                if network is not None and not network.has_emissions:
+                    remedy = "Add a Tariffs sheet with Emissions per unit, or an Emissions column to Sites."
+                    parser.fault(place, f"Emissions needs figures. {remedy}")
             elif name == EFFICIENCY:
                 parser.fault(place, "Efficiency needs scores. Add a DEA sheet, or an Efficiency column to Sites.")
             else:
                 columns = [] if sites is None else [as_text(each.header) for each in sites.records.others]
-                remedy = f"{did_you_mean(label, [*BUILT_IN, *columns])} Use {listed(BUILT_IN)}, or a column of Sites."
+                known = dict.fromkeys([*BUILT_IN, EMISSIONS])
+                remedy = f"{did_you_mean(label, [*known, *columns])} Use {listed(known)}, or a column of Sites."
                 parser.fault(place, f"{shown(label)} is not a goal.{remedy}")
         if complaint := misfit(name, targets[k], scored):
             parser.fault(table.lines[schema.TARGET].place(k), complaint)

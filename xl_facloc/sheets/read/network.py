@@ -19,10 +19,13 @@ from xl_facloc.sheets.limits import check_inbound, check_lanes
 from xl_facloc.sheets.read.demand import Demand, read_demand
 from xl_facloc.sheets.read.distances import Distances
 from xl_facloc.sheets.read.lane_ends import End, Figures
+from xl_facloc.sheets.read.lane_limits import read_lane_limits
 from xl_facloc.sheets.read.lanes import both_ways, read_lanes, rearranged
 from xl_facloc.sheets.read.new_sites import NewSites
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.places import read_candidates
+from xl_facloc.sheets.read.production import read_production
+from xl_facloc.sheets.read.shortage import read_shortage
 from xl_facloc.sheets.read.sizes import read_storage, read_types
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.schema import TableKind
@@ -121,9 +124,19 @@ class NetworkReader:
             if (field := new.opened(network, self._basis(demand.quantities.sum(axis=1, keepdims=True)))) is None:
                 return None
             network = with_pattern(network, every, field)
-        network = replace(network, types=kinds)
+        network = self._with_the_business(replace(network, types=kinds), demand)
         network = network if self.settings.yes(option.USE_CAPACITIES) else _uncapacitated(network)
         return new.limited(network, task)
+
+    def _with_the_business(self, network: Network, demand: Demand) -> Network:
+        table = self.tables.get
+        made, limited = table(schema.PRODUCTION), table(schema.LANE_LIMITS)
+        return replace(
+            network,
+            shortage=read_shortage(self.tables[schema.CUSTOMERS], table(schema.PRODUCTS), demand, self.settings),
+            production=read_production(made, network) if made else None,
+            limits=read_lane_limits(limited, network) if limited else None,
+        )
 
     def _lanes(self, kind: TableKind, origins: End, destinations: End, products: tuple[str, ...]) -> Figures | None:
         parts = self.layout.lanes.get(kind)
@@ -153,6 +166,7 @@ class NetworkReader:
             max_distance=self.settings.limit(option.MAXIMUM_DISTANCE),
             service_distance=self.settings.limit(option.SERVICE_DISTANCE),
             service_level=self.settings.number(option.SERVICE_LEVEL),
+            max_emissions=self.settings.limit(option.MAXIMUM_EMISSIONS),
         )
 
     def _remark(self, network: Network) -> None:
@@ -185,4 +199,5 @@ class NetworkReader:
 def _uncapacitated(network: Network) -> Network:
     sites, plants = (replace(each, capacity=np.full(len(each), np.inf)) for each in (network.sites, network.plants))
     types = network.types and replace(network.types, capacity=np.full_like(network.types.capacity, np.inf))
-    return replace(network, sites=sites, plants=plants, types=types)
+    made = network.production and replace(network.production, capacity=np.full(network.shape[1:], np.inf))
+    return replace(network, sites=sites, plants=plants, types=types, production=made)

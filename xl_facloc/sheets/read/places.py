@@ -92,6 +92,8 @@ def read_candidates(table: Table, name: Field) -> Candidates:
         forced_open=status == "open",
         forced_closed=(status == "closed") | (most == 0),
         current=np.array(table.choices(schema.CURRENT)) == "yes",
+        cost_to_open=table.numbers(schema.COST_TO_OPEN) if schema.COST_TO_OPEN in table.lines else None,
+        cost_to_close=table.numbers(schema.COST_TO_CLOSE) if schema.COST_TO_CLOSE in table.lines else None,
     )
     for k in np.flatnonzero(candidates.forced_open & (most == 0)).tolist():
         place = table.lines[schema.MAX_FACILITIES].place(k)
