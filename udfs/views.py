@@ -3,7 +3,7 @@
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.content import Report, Table, Value
-from xl_facloc.report.headline import EMISSIONS, UNMET
+from xl_facloc.report.headline import EMISSIONS, REGRET, UNMET
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.sheets.cells.names import did_you_mean, key
 from xl_facloc.sheets.cells.values import shown
@@ -26,6 +26,8 @@ _ON_REQUEST = {
     "the argument production": [BY_PRODUCT],
     "the argument lane_limits": [LIMITED_LANES],
     "the argument tariffs, with emissions": ["Freight", EMISSIONS],
+    "the argument periods": ["Timeline"],
+    "FL_SCENARIOS with the setting One plan for all": [REGRET],
 }
 
 
@@ -70,9 +72,10 @@ def _status(report: Report) -> str:
 
 def _figures(report: Report) -> dict[str, Value]:
     figures: dict[str, Value] = {"Status": _status(report), "Decision": report.decision}
+    when = report.last_period and f" (in {report.last_period})"
     if report.open_sites is not None:
         figures |= {"Total cost": report.objective, "Bound": report.bound, "Gap": report.gap}
-        figures |= {"Number of sites": len(report.open_sites), "Open sites": ", ".join(report.open_sites)}
+        figures |= {"Number of sites": len(report.open_sites), "Open sites": ", ".join(report.open_sites) + when}
         figures |= {PROFIT: 0.0 - report.objective} if report.for_profit and report.objective is not None else {}
-        figures |= {each.name: each.value for each in report.merits if each.name in (UNMET, EMISSIONS)}
-    return figures | ({"Open plants": ", ".join(report.open_plants)} if report.open_plants else {})
+        figures |= {each.name: each.value for each in report.merits if each.name in (UNMET, EMISSIONS, REGRET)}
+    return figures | ({"Open plants": ", ".join(report.open_plants) + when} if report.open_plants else {})

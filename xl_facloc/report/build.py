@@ -1,15 +1,18 @@
 """Assembles the report of a solve."""
 
 import math
+from dataclasses import replace
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report import case_sentences, case_tables, sentences
+from xl_facloc.report.account import Account
 from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.chart_choice import charts_of
 from xl_facloc.report.content import Report, Table
+from xl_facloc.report.courses.account import account_of_course, shares_one_plan
 from xl_facloc.report.curve_tables import curve_tables
 from xl_facloc.report.dea_tables import dea_tables
 from xl_facloc.report.goal_tables import goal_tables
@@ -25,44 +28,40 @@ from xl_facloc.report.web.cases import cases_of
 
 def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: bool = True) -> Report:
     """Unless it is to be `drawn`, it has no charts and no plans for the interactive map."""
-    found, plan = outcome.found, outcome.plan
     notes = [*outcome.reasons, *outcome.doubts, *outcome.notes, *case_sentences.notes(problem, outcome, findings)]
-    notes += [NET_OF_SALES] if plan is not None and is_for_profit(plan.network) else []
-    listing = case_tables.comparison_tables(problem, findings)
-    if plan is not None:
-        listing += _about_the_plan(problem, plan, outcome, findings, notes)
-    if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
-        scored = dea_tables(problem.units, outcome.scores, findings.super_scores, notes if plan is None else [])
-        listing += scored if plan is None else scored[:1]
+    is_tied, for_profit = outcome.tied is not None or outcome.kept is not None, is_for_profit(problem.network)
+    own = (account_of_course if is_tied else _account_of_plan)(problem, outcome, findings, notes)
+    notes += [NET_OF_SALES] if for_profit and own.objective is not None else []
+    # Under one plan for all, the scenarios are part of its account and no comparison of their own.
+    compared = replace(findings, scenarios=()) if shares_one_plan(problem) else findings
+    listing = case_tables.comparison_tables(problem, compared) + own.tables
     listing += [locations_table(problem.locations)] if problem.locations and listing else []
     tables = {table.name: table for table in listing}
-    decision, proof = sentences.decision(problem, outcome), sentences.proof(problem, outcome)
-    caveat, status = sentences.caveat(problem, outcome), case_sentences.overall(outcome, findings)
-    if "Saving" in tables and not findings.cases:
-        decision += f" {case_sentences.saving(findings, tables)}"
+    decision, proof, caveat, status = own.decision, own.proof, own.caveat, case_sentences.overall(outcome, compared)
+    if own.saving and not compared.cases:
+        decision += f" {own.saving}"
     if problem.saved is not None:
         notes.insert(0, beside := sentences.saved_cost(problem.saved))
         decision += f" {beside}"
-    if findings.cases:
+    if compared.cases:
         every = "Not every case is proven" if status in ("feasible", "no-solution") else "Every case is proven"
         decision, proof = (
-            case_sentences.comparison(problem, findings, tables),
+            case_sentences.comparison(problem, compared, tables),
             f"{every}. Base case: {decision} {proof}",
         )
         caveat = caveat and f"Base case: {caveat}"
-    if findings.cut_short or (findings.cases and status == "feasible"):
+    if findings.cut_short or (compared.cases and status == "feasible"):
         caveat = caveat or "Not every case is proven: see each row's Status."
-    bounded = plan is not None and math.isfinite(found.bound)
     return Report(
         model=problem.model,
         method=problem.method,
         status=status,
-        objective=None if plan is None else _rounded(plan.costs.total),
-        bound=_rounded(found.bound if found.gap else found.cost) if bounded else None,
+        objective=_rounded(own.objective),
+        bound=_rounded(own.bound),
         gap=outcome.gap if math.isfinite(outcome.gap) else None,
         seconds=round(outcome.seconds, 4),
-        open_sites=None if plan is None else open_sites(plan),
-        open_plants=None if plan is None else plan.network.plants.named(plan.plan.open_plants),
+        open_sites=own.open_sites,
+        open_plants=own.open_plants,
         decision=decision,
         proof=proof,
         caveat=caveat,
@@ -75,9 +74,34 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
         how_read=problem.how_read,
         digests=problem.digests,
         task=problem.task,
-        merits=() if plan is None else merits(plan, tables),
-        for_profit=is_for_profit(problem.network),
+        merits=own.merits,
+        for_profit=for_profit,
+        span=own.span,
+        last_period=own.last_period,
+        is_one_plan=shares_one_plan(problem) and not compared.cases,
         cases=cases_of(problem, outcome, findings) if drawn else (),
+    )
+
+
+def _account_of_plan(problem: Problem, outcome: Outcome, findings: Findings, notes: list[str]) -> Account:
+    found, plan = outcome.found, outcome.plan
+    listing = [] if plan is None else _about_the_plan(problem, plan, outcome, findings, notes)
+    if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
+        scored = dea_tables(problem.units, outcome.scores, findings.super_scores, notes if plan is None else [])
+        listing += scored if plan is None else scored[:1]
+    words = sentences.decision(problem, outcome), sentences.proof(problem, outcome), sentences.caveat(problem, outcome)
+    if plan is None:
+        return Account(*words, listing)
+    tables = {table.name: table for table in listing}
+    return Account(
+        *words,
+        listing,
+        saving=case_sentences.saving(findings, tables) if "Saving" in tables else "",
+        objective=plan.costs.total,
+        bound=(found.bound if found.gap else found.cost) if math.isfinite(found.bound) else None,
+        open_sites=open_sites(plan),
+        open_plants=plan.network.plants.named(plan.plan.open_plants),
+        merits=merits([(1, plan)], tables),
     )
 
 
@@ -90,10 +114,11 @@ def _about_the_plan(
     listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
     listing += plan_tables(plan) + business_tables(plan)
     listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
-    listing += [case_tables.site_table(plan, findings.site_cases)] if findings.site_cases else []
+    if cases := findings.site_cases:
+        listing.append(case_tables.site_table(plan.network.sites.names, open_sites(plan), plan.costs.total, cases))
     listing += service_tables(plan, findings.today, notes) if problem.extras.service else []
     return listing + (trace_tables(plan, outcome) if outcome.iterations else [])
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.14g}")
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else float(f"{value:.14g}")

@@ -4,7 +4,8 @@ from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Table
-from xl_facloc.report.profit import is_for_profit
+from xl_facloc.report.profit import PROFIT, bottom_line, is_for_profit
+from xl_facloc.report.spells import dated
 from xl_facloc.wording import counted, figure, listed
 
 OUT_OF_TIME = "The time ran out before every case was proven: see each row's Status. Raise the Time limit."
@@ -36,9 +37,11 @@ def comparison(problem: Problem, findings: Findings, tables: dict[str, Table]) -
         text = f"Across {counted(len(cases), 'scenario')}, "
     if not costs:
         return f"{text}{'the scores are compared' if problem.network is None else 'no plan is found'}."
-    least, most = figure(min(costs)), figure(max(costs))
-    text += f"total cost is {least}." if least == most else f"total cost runs from {least} to {most}."
-    plans = [each.sites for each in cases if each.cost is not None]
+    aim = bottom_line(tables["Scenarios" if problem.sweep is None else "Sensitivity"])
+    totals = [-cost for cost in costs] if aim == PROFIT else costs
+    least, most = figure(min(totals)), figure(max(totals))
+    text += f"{aim.lower()} is {least}." if least == most else f"{aim.lower()} runs from {least} to {most}."
+    plans = [dated(each) for each in cases if each.cost is not None]
     if always := [site for site in plans[0] if all(site in sites for sites in plans)]:
         text += f" {listed(always, most=6)} {'is' if len(always) == 1 else 'are'} open in every plan."
     if problem.sweep is None and (none := sum(each.status == "infeasible" for each in cases)):
@@ -46,13 +49,18 @@ def comparison(problem: Problem, findings: Findings, tables: dict[str, Table]) -
     return text
 
 
+def saves(saved: float, share: float | None, for_profit: bool) -> str:
+    """Such as "saves 5 (1.0%) on", to be followed by what it is compared with."""
+    size = figure(abs(saved)) + ("" if share is None else f" ({abs(share):.1%})")
+    return (_EARNS if for_profit else _SAVES)[0 if saved > 0 else 1 if saved else 2].format(size)
+
+
 def saving(findings: Findings, tables: dict[str, Table]) -> str:
     assert findings.today is not None
     saved, share = (tables["Saving"].column(each)[-1] for each in ("Saving", "Share saved"))
     assert isinstance(saved, float)
-    size = figure(abs(saved)) + (f" ({abs(share):.1%})" if isinstance(share, float) else "")
-    words = _EARNS if is_for_profit(findings.today.network) else _SAVES
-    text = f"That {words[0 if saved > 0 else 1 if saved else 2].format(size)} today's network"
+    assert not isinstance(share, str)
+    text = f"That {saves(saved, share, is_for_profit(findings.today.network))} today's network"
     text += f", which breaks {counted(len(findings.today.violations), 'rule')}" if findings.today.violations else ""
     steps = []
     for verb in "open", "close":
@@ -68,11 +76,11 @@ def notes(problem: Problem, outcome: Outcome, findings: Findings) -> list[str]:
     listed_plans = findings.alternatives
     if 0 < len(listed_plans) < problem.extras.alternatives and not any(each.cut_short for each in listed_plans):
         said.append(f"Alternatives lists every plan that there is: {len(listed_plans):,}.")
-    if outcome.found.status != "optimal" and (listed_plans or findings.site_cases):
+    if outcome.proof.status != "optimal" and (listed_plans or findings.site_cases):
         said.append("The plan itself is not proven optimal, so one in Alternatives or Why this site may be better.")
     if problem.goals and (listed_plans or findings.site_cases):
         said.append("Plans are ranked by the goals first, so one that ranks lower may cost less.")
-    if findings.today is not None and problem.given is not None and not len(problem.given.flows.quantity):
+    if (findings.today or findings.kept) and problem.given is not None and not len(problem.given.flows.quantity):
         said.append(
             "Today's network is priced with its cheapest flows. To price the real ones, add an Assignments sheet."
         )

@@ -1,16 +1,18 @@
 """Tables with a row for each of several solves: scenarios, a sweep, the runners-up, and the case for each site."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import TypeVar
 
-from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.findings import Findings, SiteCase, Verdict, changes
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, number_format
 from xl_facloc.report.limits import LONGEST_HEADER, distinct_headers
 from xl_facloc.report.plan_tables import joined
+from xl_facloc.report.spells import dated, ever_open
 
 DEVIATION = " deviation"
+_Cell = TypeVar("_Cell")
 
 
 def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
@@ -22,7 +24,7 @@ def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
     table = Table.of("Scenarios", {"Scenario": names, **_columns(verdicts)}, {"Gap": "0.00%"})
     if problem.network is None:
         return [table, _scores(problem, names, verdicts)]
-    planned = {name: each.sites for name, each in zip(names, verdicts, strict=True) if each.cost is not None}
+    planned = {name: ever_open(each) for name, each in zip(names, verdicts, strict=True) if each.cost is not None}
     times = Counter(dict.fromkeys(problem.network.sites.names[: problem.network.listed], 0))
     times.update(site for sites in planned.values() for site in sites)
     sites = [site for site, _ in times.most_common()]
@@ -35,20 +37,22 @@ def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
     return [table, Table.of("Site choices", columns, {"Share": "0%"})]
 
 
-def _columns(verdicts: Sequence[Verdict]) -> Columns:
-    def some(values: list[str | None]) -> list[str | None] | None:
-        return values if any(values) else None
+def some(values: list[_Cell | None]) -> list[_Cell | None] | None:
+    """A column that is left out if it is blank."""
+    return values if any(value is not None for value in values) else None
 
+
+def _columns(verdicts: Sequence[Verdict]) -> Columns:
     goals = dict.fromkeys(name for each in verdicts for name in each.deviations)
     titles = dict(zip(goals, distinct_headers(goals, LONGEST_HEADER - len(DEVIATION)), strict=True))
     return {
         "Status": [each.status for each in verdicts],
         "Total cost": [each.cost for each in verdicts],
-        "Open sites": [joined(each.sites) or None for each in verdicts],
-        "Open plants": some([joined(each.plants) or None for each in verdicts]),
-        "Facilities": some([joined(each.facilities) or None for each in verdicts]),
+        "Open sites": [joined(dated(each)) or None for each in verdicts],
+        "Open plants": some([joined(dated(each, "plants")) or None for each in verdicts]),
+        "Facilities": some([joined(dated(each, "facilities")) or None for each in verdicts]),
         "Idle sites": some([joined(each.idle) or None for each in verdicts]),
-        "Sites": [None if each.cost is None else len(each.sites) for each in verdicts],
+        "Sites": [None if each.cost is None else len(ever_open(each)) for each in verdicts],
         "Fixed cost": [each.fixed for each in verdicts],
         "Transport cost": [each.transport for each in verdicts],
         **{titles[name] + DEVIATION: [each.deviations.get(name) for each in verdicts] for name in goals},
@@ -71,7 +75,7 @@ def _sensitivity(points: Sequence[tuple[float, Verdict]]) -> list[Table]:
 
     def only_in(one: Verdict, other: Verdict) -> str | None:
         def parts(verdict: Verdict) -> tuple[str, ...]:
-            return (*(verdict.facilities or verdict.sites), *verdict.plants)
+            return (*(dated(verdict, "facilities") or dated(verdict)), *dated(verdict, "plants"))
 
         return (
             None if None in (one.cost, other.cost) else joined(p for p in parts(one) if p not in parts(other)) or None
@@ -82,13 +86,13 @@ def _sensitivity(points: Sequence[tuple[float, Verdict]]) -> list[Table]:
         "And": [high for _, high, *_ in turns],
         "Opens": [only_in(after, before) for *_, before, after in turns],
         "Closes": [only_in(before, after) for *_, before, after in turns],
-        "Open sites after": ["No plan" if after.cost is None else joined(after.sites) for *_, after in turns],
+        "Open sites after": ["No plan" if after.cost is None else joined(dated(after)) for *_, after in turns],
     }
     steps: Columns = {"Value": [value for value, _ in points], **_columns([verdict for _, verdict in points])}
     return [Table.of("Sensitivity", steps, {"Gap": "0.00%"}), Table.of("Plan changes", columns)]
 
 
-def _above(cost: float | None, base: float) -> float | None:
+def above(cost: float | None, base: float) -> float | None:
     return None if cost is None else 0.0 if abs(cost - base) <= 1e-11 * abs(base) else float(f"{cost - base:.10g}")
 
 
@@ -96,27 +100,26 @@ def alternatives_table(verdicts: Sequence[Verdict]) -> Table:
     found = [each for each in verdicts if each.cost is not None]
     least = (found[0].cost or 0) if found else 0
     money = number_format(each.cost for each in found)
-    above, rest = [_above(each.cost, least) for each in found], _columns(found)
+    extra, rest = [above(each.cost, least) for each in found], _columns(found)
     columns: Columns = {
         "Rank": range(1, len(found) + 1),
         "Total cost": rest["Total cost"],
-        "Above the best": above,
-        "Share above": [each / abs(least) if least and each is not None else None for each in above],
+        "Above the best": extra,
+        "Share above": [each / abs(least) if least and each is not None else None for each in extra],
     }
     return Table.of("Alternatives", columns | rest, {"Above the best": money, "Share above": "0.00%", "Gap": "0.00%"})
 
 
-def site_table(plan: Evaluation, cases: Sequence[SiteCase]) -> Table:
-    rest, is_open = _columns([each.reversed for each in cases]), plan.plan.open_sites
-    extra = [_above(each.reversed.cost, plan.costs.total) for each in cases]
+def site_table(names: Sequence[str], chosen: Collection[str], total: float, cases: Sequence[SiteCase]) -> Table:
+    """`names` are those of all the sites, and `total` is the cost of the plan that has the `chosen`."""
+    rest = _columns([each.reversed for each in cases])
+    extra = [above(each.reversed.cost, total) for each in cases]
     worth = [None if each.worth is None else float(f"{round(each.worth, 9):.8g}") for each in cases]
     columns: Columns = {
-        "Site": [plan.network.sites.names[each.site] for each in cases],
-        "What if": ["closed" if is_open[each.site] else "opened" for each in cases],
+        "Site": [names[each.site] for each in cases],
+        "What if": ["closed" if names[each.site] in chosen else "opened" for each in cases],
         "Extra cost": extra,
-        "Share extra": [
-            each / abs(total) if (total := plan.costs.total) and each is not None else None for each in extra
-        ],
+        "Share extra": [each / abs(total) if total and each is not None else None for each in extra],
         "Worth of capacity": worth if any(each is not None for each in worth) else None,
     }
     return Table.of("Why this site", columns | rest, {"Share extra": PERCENT, "Gap": "0.00%"})

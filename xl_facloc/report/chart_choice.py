@@ -4,12 +4,17 @@ from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report import case_charts, charts
 from xl_facloc.report.content import Chart, Table, Value
+from xl_facloc.report.courses.account import shares_one_plan
+from xl_facloc.report.courses.charts import course_charts
 from xl_facloc.report.maps.native import network_map
 from xl_facloc.report.profit import is_for_profit
 
 
 def charts_of(problem: Problem, outcome: Outcome, tables: dict[str, Table]) -> list[Chart]:
-    found = _case_charts(problem, tables) or _charts(tables, outcome)
+    found = _case_charts(problem, tables)
+    if not found and (course := outcome.course) is not None:
+        found = course_charts(course, tables, shares_one_plan(problem), is_for_profit(problem.network))
+    found = found or _charts(tables, outcome)
     return [chart for chart in found if not _has_one_bar(chart)]
 
 

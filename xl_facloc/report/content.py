@@ -221,6 +221,12 @@ class Report:
     merits: tuple[Figure, ...] = ()
     """The plan's saving, service, unmet demand and emissions."""
     for_profit: bool = False
+    span: str = ""
+    """What the objective is a total of, where it is not one network's: "expected", or such as "5 periods"."""
+    last_period: str = ""
+    """With periods, the open sites and plants are those of this one."""
+    is_one_plan: bool = False
+    """Its scenarios share one plan, which it recommends."""
     cases: tuple[Case, ...] = ()
     """The plans for the interactive map. There are none for DEA."""
 

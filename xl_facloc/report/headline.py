@@ -5,46 +5,56 @@ a cell, so a figure keeps the cell that it had on an earlier summary, and no oth
 """
 
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
+
+import numpy as np
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, SCORE, Figure, Report, Table, number_format, plain
 from xl_facloc.report.profit import PROFIT
-from xl_facloc.report.service_tables import is_measured, mean_distance
 from xl_facloc.wording import figure
 
 STRIP = 6
 OF_A_PLAN = ("Status", "Total cost", "Bound", "Gap", "Sites open", "Seconds")
 OF_DEA = ("Status", "Units scored", "Efficient units", "Mean score", "Worst score", "Seconds")
 """The figures that have defined names, in the order of a summary that has all of them in one strip."""
-UNMET, EMISSIONS = "Unmet demand", "Emissions"
-MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS)
+UNMET, EMISSIONS, REGRET = "Unmet demand", "Emissions", "Worst regret"
+MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS, REGRET)
 MINOR = ("Bound", "Gap", "Seconds")
 """These tell of the search and not of the plan. They end the second strip."""
 ONE_STRIP = ("Status", "", "", "", "", "Seconds")
 """All that is sure of an earlier summary whose labels are gone, and that has no record of them."""
 
 
-def merits(plan: Evaluation, tables: Mapping[str, Table]) -> tuple[Figure, ...]:
-    """The saving, the service, the unmet demand and the emissions, as far as they are known."""
-    found, network = [], plan.network
+def merits(plans: Sequence[tuple[float, Evaluation]], tables: Mapping[str, Table]) -> tuple[Figure, ...]:
+    """The saving, the service, the unmet demand and the emissions, as far as they are known.
+
+    There is a plan for each period of each scenario, with the scenario's probability.
+    """
+
+    def added(figure: Callable[[Evaluation], float]) -> float:
+        return float(sum(chance * figure(plan) for chance, plan in plans))
+
+    found, networks = [], [plan.network for _, plan in plans]
     if "Saving" in tables:
         total = tables["Saving"].records()[-1]
         money = number_format([total["Plan"]])
         found.append(Figure("Saving", total["Saving"], money, "see the warning" if total.get("Warning") else ""))
-    if is_measured(plan):
-        mean = mean_distance(plan)
+    delivered = added(lambda plan: plan.plan.outbound.quantity.sum())
+    if delivered and all(np.isfinite(plan.distances).all() for _, plan in plans):
+        mean = added(lambda plan: float(plan.distances @ plan.plan.outbound.quantity)) / delivered
         format = "#,##0" if mean >= 100 else "0.0" if mean >= 10 else "0.00" if mean >= 1 else number_format([mean])
-        found.append(Figure("Mean distance", mean, format, network.distance_unit))
-        if (limit := network.rules.service_distance) is not None:
-            within = f"within {figure(limit)} {network.distance_unit}".strip()
-            found.append(Figure("Service", float(plan.covered / network.demand.sum()), PERCENT, within))
-    if network.shortage is not None:
-        found.append(Figure(UNMET, unmet := plain(plan.unmet.sum()), number_format([unmet])))
-    if network.has_emissions:
-        found.append(Figure(EMISSIONS, plain(plan.emissions), number_format([plan.emissions])))
+        found.append(Figure("Mean distance", mean, format, unit := networks[0].distance_unit))
+        limit, *others = {network.rules.service_distance for network in networks}
+        if limit is not None and not others:
+            share = added(lambda plan: plan.covered) / added(lambda plan: plan.network.demand.sum())
+            found.append(Figure("Service", share, PERCENT, f"within {figure(limit)} {unit}".strip()))
+    if any(network.shortage is not None for network in networks):
+        found.append(Figure(UNMET, unmet := plain(added(lambda plan: plan.unmet.sum())), number_format([unmet])))
+    if any(network.has_emissions for network in networks):
+        found.append(Figure(EMISSIONS, emitted := plain(added(lambda plan: plan.emissions)), number_format([emitted])))
     return tuple(found)
 
 
@@ -63,15 +73,16 @@ def figures(report: Report) -> list[Figure]:
             seconds,
         ]
     money = number_format([report.objective])
-    first = [status, Figure("Total cost", report.objective, money)]
+    first = [status, Figure("Total cost", report.objective, money, report.span)]
     if report.for_profit:
         profit = None if report.objective is None else 0.0 - report.objective
-        first[1:] = Figure(PROFIT, profit, money), replace(first[1], detail="less sales")
+        first[1:] = Figure(PROFIT, profit, money, report.span), replace(first[1], detail="less sales")
+    sites = None if report.open_sites is None else len(report.open_sites)
     room = STRIP - len(first) - 1  # the figures that have defined names stay in the first strip
     return [
         *first,
         *report.merits[:room],
-        Figure("Sites open", None if report.open_sites is None else len(report.open_sites), "#,##0"),
+        Figure("Sites open", sites, "#,##0", report.last_period and f"in {report.last_period}"),
         *report.merits[room:],
         Figure("Bound", report.bound, money),
         Figure("Gap", report.gap, "0.00%"),

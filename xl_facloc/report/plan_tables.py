@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
+from xl_facloc.model.costs import Costs
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.lanes import Emissions, Modes
 from xl_facloc.model.network import Network
@@ -26,7 +27,7 @@ def open_sites(plan: Evaluation) -> list[str]:
 
 def plan_tables(plan: Evaluation) -> list[Table]:
     network = plan.network
-    tables = [cost_split(plan), _sites(plan)]
+    tables = [cost_split(cost_items(plan.costs, network)), _sites(plan)]
     if network.types is not None or (network.sites.max_facilities > 1).any():
         tables.append(_facilities(plan))
     if network.plants:
@@ -35,8 +36,7 @@ def plan_tables(plan: Evaluation) -> list[Table]:
     return [*tables, _inbound_flows(plan)] if network.plants else tables
 
 
-def cost_items(plan: Evaluation) -> dict[str, float]:
-    costs, two_legs = plan.costs, bool(plan.network.plants)
+def cost_items(costs: Costs, network: Network) -> dict[str, float]:
     return {
         "Site fixed cost": costs.site_fixed,
         "Site operating cost": costs.site_operating,
@@ -45,15 +45,15 @@ def cost_items(plan: Evaluation) -> dict[str, float]:
         "Plant fixed cost": costs.plant_fixed,
         "Production cost": costs.production,
         "Inbound transport": costs.inbound,
-        "Outbound transport" if two_legs else "Transport": costs.outbound,
+        "Outbound transport" if network.plants else "Transport": costs.outbound,
         "Shortage cost": costs.shortage,
         "Revenue": costs.revenue,
         "Sales": costs.sales,
     }
 
 
-def cost_split(plan: Evaluation) -> Table:
-    parts = {item: cost for item, cost in cost_items(plan).items() if cost} or {"Transport": 0.0}
+def cost_split(items: dict[str, float]) -> Table:
+    parts = {item: cost for item, cost in items.items() if cost} or {"Transport": 0.0}
     spent = sum(cost for cost in parts.values() if cost > 0)
     shares = [cost / spent if cost > 0 else None for cost in parts.values()]
     return Table.of("Costs", {"Item": parts, "Cost": parts.values(), "Share": shares}, {"Share": PERCENT})

@@ -9,11 +9,12 @@ from xl_facloc.report.plan_tables import cost_items, served_by
 
 
 def saving_tables(plan: Evaluation, today: Evaluation, doubt: str | None) -> list[Table]:
-    return [_saving(plan, today, doubt), _changes(plan, today), _moves(plan, today)]
+    before, after = (cost_items(each.costs, each.network) | {"Total": each.costs.total} for each in (today, plan))
+    return [saving_table(before, after, doubt), _changes(plan, today), _moves(plan, today)]
 
 
-def _saving(plan: Evaluation, today: Evaluation, doubt: str | None) -> Table:
-    before, after = (cost_items(each) | {"Total": each.costs.total} for each in (today, plan))
+def saving_table(before: dict[str, float], after: dict[str, float], doubt: str | None) -> Table:
+    """From the same items of cost, of which Total is the last."""
     items = [item for item in before if before[item] or after[item] or item == "Total"]
     saved = [0.0 if np.isclose(before[each], after[each], 1e-11, 0) else before[each] - after[each] for each in items]
     columns: Columns = {

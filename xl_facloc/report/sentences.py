@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, SavedCost
+from xl_facloc.model.proof import Proof
 from xl_facloc.report.curve_tables import lost_by_dropping
 from xl_facloc.report.plan_tables import open_sites
 from xl_facloc.report.profit import amount, is_for_profit
 from xl_facloc.wording import counted, figure, listed
 
+NO_BOUND = "Not proven optimal: this plan meets every limit, but a better one may exist."
 _WHERE = {"customers": "at the customers", "towns": "in towns", "anywhere": "anywhere"}
 
 
@@ -24,6 +26,7 @@ def described(problem: Problem) -> str:
             "plant": len(network.plants),
             "product": len(network.products),
             "goal": len(problem.goals),
+            "period": len(problem.periods),
             "scenario": len(problem.scenarios),
         }
     field = None if network is None else network.greenfield
@@ -74,7 +77,7 @@ def decision(problem: Problem, outcome: Outcome) -> str:
         names = open_sites(outcome.given)
         sites = f"{counted(len(names), 'site')} ({listed(names)})" if names else "no site"
         verb = "makes" if for_profit else "has"
-        return f"With {sites}, this network {verb} {total}.{short_and_emitted([outcome.given])}"
+        return f"With {sites}, this network {verb} {total}.{short_and_emitted([(1, outcome.given)])}"
     if outcome.status == "infeasible":
         return "No plan meets all the limits."
     if outcome.status == "no-solution":
@@ -96,22 +99,26 @@ def decision(problem: Problem, outcome: Outcome) -> str:
         text += (
             f", meeting {sum(each.met for each in outcome.attainments)} of {counted(len(outcome.attainments), 'goal')}"
         )
-    return f"{text}.{short_and_emitted([plan])}"
+    return f"{text}.{short_and_emitted([(1, plan)])}"
 
 
-def short_and_emitted(plans: Sequence[Evaluation]) -> str:
-    """What follows a decision, where demand may go unmet or emissions are known. Several plans are added up."""
-    text = ""
-    if any(plan.network.shortage is not None for plan in plans):
-        short = dict.fromkeys(plan.network.customers[i] for plan in plans for i in plan.unmet.nonzero()[0].tolist())
-        unmet, demand = sum(each.unmet.sum() for each in plans), sum(each.network.demand.sum() for each in plans)
+def short_and_emitted(plans: Sequence[tuple[float, Evaluation]], on_average: bool = False) -> str:
+    """What follows a decision, where demand may go unmet or emissions are known.
+
+    There is a plan for each period of each scenario, with the scenario's probability.
+    """
+    text, over = "", " on average" if on_average else " in all" if plans[1:] else ""
+    if any(plan.network.shortage is not None for _, plan in plans):
+        short = dict.fromkeys(plan.network.customers[i] for _, plan in plans for i in plan.unmet.nonzero()[0].tolist())
+        unmet = sum(chance * plan.unmet.sum() for chance, plan in plans)
+        demand = sum(chance * plan.network.demand.sum() for chance, plan in plans)
         if short:
             share = f"{unmet / demand:.1%}" if unmet >= demand / 1000 else "under 0.1%"
-            text = f" Demand of {figure(unmet)} ({share}) goes unmet, at {listed(short, most=4)}."
-        elif not any(plan.violations for plan in plans):
+            text = f" Demand of {figure(unmet)} ({share}) goes unmet{over}, at {listed(short, most=4)}."
+        elif not any(plan.violations for _, plan in plans):
             text = " All demand is met."
-    if any(plan.network.has_emissions for plan in plans):
-        text += f" Emissions are {figure(sum(plan.emissions for plan in plans))}."
+    if any(plan.network.has_emissions for _, plan in plans):
+        text += f" Emissions are {figure(sum(chance * plan.emissions for chance, plan in plans))}{over}."
     return text
 
 
@@ -134,8 +141,7 @@ def proof(problem: Problem, outcome: Outcome) -> str:
 def _proof(problem: Problem, outcome: Outcome) -> str:
     found, for_profit = outcome.found, is_for_profit(problem.network)
     if problem.only_evaluate and outcome.given is not None:
-        broken = outcome.given.violations
-        return f"It breaks {counted(len(broken), 'rule')}. {broken[0]}" if broken else "It meets every limit."
+        return rules_kept(outcome.given.violations)
     if outcome.status in ("infeasible", "no-solution"):
         return outcome.reasons[0] if outcome.reasons else "That does not mean that there is none."
     if found.best is None:
@@ -146,18 +152,27 @@ def _proof(problem: Problem, outcome: Outcome) -> str:
         best = "most profitable" if for_profit else "cheapest"
         return f"Proven optimal at every priority, and the {best} of the plans that do as well."
     if found.status == "optimal":
-        margin = f" by more than {_percent(found.gap)}" if found.gap else ""
         rest = "" if outcome.status == "optimal" else " Some other points of the curve are not proven."
-        better = "more profitable" if for_profit else "cheaper"
-        return f"Proven optimal: no plan is {better}{margin}.{rest or _dropping(outcome)}"
+        return of_the_cost(found, for_profit) + (rest or _dropping(outcome))
     if (first := outcome.unproven) is not None:
-        closer = f"a better plan could miss its goals by at most {_percent(first.gap)} less"
+        closer = f"a better plan could miss its goals by at most {percent(first.gap)} less"
         return f"Not proven optimal at priority {first.priority}: {closer}."
+    return of_the_cost(found, for_profit)
+
+
+def of_the_cost(found: Proof, for_profit: bool) -> str:
+    """How far a plan is proven to be the cheapest."""
+    if found.status == "optimal":
+        margin = f" by more than {percent(found.gap)}" if found.gap else ""
+        return f"Proven optimal: no plan is {'more profitable' if for_profit else 'cheaper'}{margin}."
     if math.isfinite(found.gap):
-        return (
-            f"Not proven optimal: a better plan could {'gain' if for_profit else 'save'} at most {_percent(found.gap)}."
-        )
-    return "Not proven optimal: this plan meets every limit, but a better one may exist."
+        verb = "gain" if for_profit else "save"
+        return f"Not proven optimal: a better plan could {verb} at most {percent(found.gap)}."
+    return NO_BOUND
+
+
+def rules_kept(broken: Sequence[str]) -> str:
+    return f"It breaks {counted(len(broken), 'rule')}. {broken[0]}" if broken else "It meets every limit."
 
 
 def caveat(problem: Problem, outcome: Outcome) -> str | None:
@@ -172,7 +187,7 @@ def caveat(problem: Problem, outcome: Outcome) -> str | None:
     return proof(problem, outcome)
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     """Rounded up, as befits a guarantee."""
     return f"{math.ceil(share * 1e5) / 1000:g}%"
 

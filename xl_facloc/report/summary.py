@@ -8,6 +8,7 @@ from xl_facloc.report import headline
 from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.case_tables import DEVIATION
 from xl_facloc.report.content import NAVY, Chart, Figure, Report, Table, Value
+from xl_facloc.report.courses.tables import PLANS_COMPARED
 from xl_facloc.report.page import (
     BODY,
     CAUTION,
@@ -74,6 +75,24 @@ EXCERPTS = {
     "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency", "Rank", "Efficient"),
 }
 
+OF_A_COURSE = {
+    "Broken rules": EXCERPTS["Broken rules"],
+    "Timeline": ("Period", "Total cost", "Opens", "Closes", "Unmet", "Open sites"),
+    "Scenarios": (
+        "Scenario",
+        "Probability",
+        "Total cost",
+        "Own best cost",
+        "Own best profit",
+        "Regret",
+        "Own best sites",
+    ),
+    PLANS_COMPARED: ("Plan", "Status", "Total cost", "Worse by", "Open sites"),
+    **{name: EXCERPTS[name] for name in ("Saving", "Costs", "Alternatives", "Why this site")},
+    "Unmet": ("Scenario", "Period", *EXCERPTS["Unmet"]),
+}
+"""The first rows of Sites and the like would be those of one period or scenario alone."""
+
 _NAMED = (*headline.OF_A_PLAN, *headline.OF_DEA)
 _STATUS_COLOURS = {"optimal": "1E7B4F", "feasible": "B45F06"}
 
@@ -81,10 +100,14 @@ _STATUS_COLOURS = {"optimal": "1E7B4F", "feasible": "B45F06"}
 def excerpts(report: Report) -> list[Table]:
     """The start of each main table, without the columns that say nothing."""
     found = []
-    for name, headers in (COMPARISONS if COMPARISONS.keys() & report.tables else EXCERPTS).items():
+    is_comparison = COMPARISONS.keys() & report.tables and not report.is_one_plan
+    wanted = COMPARISONS if is_comparison else OF_A_COURSE if report.span or report.is_one_plan else EXCERPTS
+    for name, headers in wanted.items():
         if name in report.tables and (table := report.tables[name]).rows:
             present = [bottom_line(table) if each == TOTAL_COST else each for each in headers if each in table.columns]
-            useful = [each for each in present if name in ("Goals", "Saving") or any(table.column(each))]
+            useful = [
+                each for each in present if name in ("Goals", "Saving") or each == "Regret" or any(table.column(each))
+            ]
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
             more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
             found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title + more))

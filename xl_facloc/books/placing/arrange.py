@@ -74,7 +74,7 @@ class _Arranger:
     def add(self, report: Report, replaced: Headlines) -> Arrangement:
         slot, results = report.task if report.task in kept.OWN_TABLES else kept.PLAN, self.record.results
         has_plan = kept.PLAN in results and is_named(results[kept.PLAN].sheets[0], SUMMARY)
-        leads = slot == kept.PLAN or not has_plan
+        leads = slot == kept.PLAN or not has_plan or (report.is_one_plan and report.objective is not None)
         results.pop(slot, None)
         uncovered = self._give_up_the_summary() if leads else []
         own = replace(

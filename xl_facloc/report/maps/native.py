@@ -34,7 +34,7 @@ _PARTLY_SERVED = Series(WHITE, marker="circle", size=4, rim=INK)
 _NAME, _LESSER_NAME = Lettering(size=9, colour=INK, backed=True), Lettering(size=8, colour="3C4554", bold=False)
 
 
-def network_map(plan: Evaluation, closing: Collection[Value] = ()) -> Chart | None:
+def network_map(plan: Evaluation, closing: Collection[Value] = (), title: str = "Network map") -> Chart | None:
     """`closing` names the sites of today's network that the plan does without."""
     network = plan.network
     if network.customer_points is None or network.sites.points is None:
@@ -46,7 +46,7 @@ def network_map(plan: Evaluation, closing: Collection[Value] = ()) -> Chart | No
     frame = frame_for(network.customer_points, network.demand.sum(axis=1), sites[in_use], others, network.geographic)
     if frame is None:
         return None
-    return _Map(plan, frame, network.customer_points, np.vstack([sites, plants]), closes).chart()
+    return _Map(plan, frame, network.customer_points, np.vstack([sites, plants]), closes).chart(title)
 
 
 class _Map:
@@ -72,7 +72,7 @@ class _Map:
         self.is_shut = ~self.is_open & ~self.is_plant & frame.shows(self.sources)
         self.closes = self.is_shut & np.pad(closes, (0, len(self.network.plants)))
 
-    def chart(self) -> Chart:
+    def chart(self, title: str) -> Chart:
         water, borders, self.stack.lines = backdrop(self.frame)
         self.stack.shading.append(shading.shaded("Sea", SEA, water))
         source_colours, colours = self._colours()
@@ -94,10 +94,10 @@ class _Map:
         legend, depth = key.key(self.entries)
         self.stack.lines.append(self.names.leaders)
         self.stack.words = [*self.names.layers, *legend]
-        return self.stack.chart(self._title(), self.frame, depth)
+        return self.stack.chart(title + self._not_shown(), self.frame, depth)
 
-    def _title(self) -> str:
-        """It owns up to what is far away or has no coordinates."""
+    def _not_shown(self) -> str:
+        """The title owns up to what is far away or has no coordinates."""
         missing, unplaced = (self.demand > 0) & ~self.shown, self.is_open & ~self.is_placed
         counts = {"site": unplaced & ~self.is_plant, "plant": unplaced & self.is_plant}
         parts = [counted(int(each.sum()), noun) for noun, each in counts.items() if each.any()]
@@ -105,7 +105,7 @@ class _Map:
             share = self.demand[missing].sum() / self.demand.sum()
             words = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
             parts.append(f"{counted(int(missing.sum()), 'customer')} with {words} of demand")
-        return "Network map" + (f" (not shown: {', '.join(parts)})" if parts else "")
+        return f" (not shown: {', '.join(parts)})" if parts else ""
 
     def _colours(self) -> tuple[Ints, Ints]:
         """Of each source, and of each customer that is shown: that of the source which sends it most."""

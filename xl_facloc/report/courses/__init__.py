@@ -1,0 +1,1 @@
+"""The report of a course: several periods, one plan for all the scenarios, or both."""
