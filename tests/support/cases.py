@@ -37,6 +37,12 @@ class Case:
     types: list  # (name, fixed, capacity, unit cost, revenue)
     bands: list  # (start, fixed, unit cost)
     settings: dict = field(default_factory=dict)
+    shortage: dict = field(default_factory=dict)  # customer -> cost of a unit that is not delivered
+    price: dict = field(default_factory=dict)  # customer -> price, with the aim of profit
+    production: dict = field(default_factory=dict)  # (place, product) -> (capacity, unit cost)
+    limits: list = field(default_factory=list)  # (from, to, product, least, most)
+    tariffs: list = field(default_factory=list)  # (leg, mode, rate, emissions, range), in place of the costs
+    x: dict = field(default_factory=dict)  # site or plant -> where it is on a line, for the inbound tariffs
 
     def sheets(self):
         def places(title, group):
@@ -63,7 +69,54 @@ class Case:
             sheets["Facility types"] = [["Type", "Fixed cost", "Capacity", "Unit cost", "Unit revenue"], *self.types]
         if self.bands:
             sheets["Storage"] = [["From throughput", "Fixed cost", "Unit cost"], *self.bands]
+        return self._with_business(sheets)
+
+    def _with_business(self, sheets):
+        def add_column(sheet, header, figures):
+            sheets[sheet] = [[*row, figures.get(row[0]) if k else header] for k, row in enumerate(sheets[sheet])]
+
+        if self.shortage:
+            add_column("Customers", "Shortage cost", self.shortage)
+        if self.price:
+            add_column("Customers", "Price", self.price)
+            sheets["Settings"].append(["Objective", "profit"])
+        if self.production:
+            rows = [
+                [*((at, None) if at[0] == "P" else (None, at)), p, *own] for (at, p), own in self.production.items()
+            ]
+            sheets["Production"] = [["Plant", "Site", "Product", "Capacity", "Unit cost"], *rows]
+        if self.limits:
+            sheets["Lane limits"] = [["From", "To", "Product", "Minimum", "Maximum"], *map(list, self.limits)]
+        if self.tariffs:
+            sheets = {name: rows for name, rows in sheets.items() if name not in ("Costs", "Inbound costs")}
+            sheets["Tariffs"] = [
+                ["Leg", "Mode", "Rate per unit", "Emissions per unit", "Range"],
+                *map(list, self.tariffs),
+            ]
+            for sheet in ("Sites", "Plants") if self.plants else ():
+                add_column(sheet, "X", self.x)
+                add_column(sheet, "Y", dict.fromkeys(self.x, 0))
         return sheets
+
+    def loss(self, customer):
+        """On a unit that is not delivered, beside its price. None if it must be."""
+        return self.shortage.get(customer, 0 if self.price else None)
+
+    def ways(self, origin, destination, product):
+        """The unit cost and the emissions of each way to use a lane."""
+        inbound = destination not in self.demand
+        if not self.tariffs:
+            cost = (self.inbound if inbound else self.cost).get((origin, destination, product))
+            return [] if cost is None else [(cost, 0)]
+        far = abs(self.x[origin] - self.x[destination]) if inbound else self.distance.get((origin, destination))
+        leg = "inbound" if inbound else "direct" if origin[0] == "P" else "outbound"
+        modes = [row[2:] for row in self.tariffs if row[0] == leg and far is not None]
+        return [(rate * far, emitted * far) for rate, emitted, reach in modes if reach is None or far <= reach]
+
+    def handling(self, place, product):
+        """The unit cost that Production adds. None if the place does not handle the product."""
+        listed = any(at == place for at, _ in self.production)
+        return self.production.get((place, product), (None, None if listed else 0))[1]
 
 
 def random_case(seed, plants=None, types=None, bands=None):
@@ -189,6 +242,56 @@ def with_rules(case, seed):
     return case
 
 
+def with_business(case, seed, parts=None):
+    """The case with some of shortage, profit, production, limits and tariffs, each at a strength that suits it."""
+    draw = random.Random(seed)
+
+    def chance(share):
+        return draw.random() < share
+
+    every = "shortage", "profit", "production", "limits", "tariffs"
+    parts = [part for part in every if chance(0.4)] or [draw.choice(every)] if parts is None else parts
+    top, places = max(case.cost.values()) + 1, case.sites + case.plants
+    wanted = {p: sum(each[p] for each in case.demand.values()) for p in case.products}
+    if "tariffs" in parts:
+        case.distance = {key[:2]: draw.randint(1, 10) for key in case.cost}
+        case.x, rate = {place.name: draw.randint(0, 6) for place in places}, top / 8
+        legs = [
+            "outbound",
+            *(["inbound"] if case.plants else []),
+            *(["direct"] * any(s[0] == "P" for s, _ in case.distance)),
+        ]
+        for leg in legs:
+            case.tariffs.append((leg, "Road", rate * draw.choice([0.5, 1]), draw.randint(3, 5), None))
+            others = [("Electric", 1.5 * rate, 0.5, draw.randint(3, 8)), ("Gas", 1.25 * rate, 2, None)]
+            case.tariffs += [(leg, *mode) for mode in others if chance(0.6)]
+        nearest = 3 if len(case.sites) > 3 else 4.5
+        if chance(0.8):
+            case.settings["Maximum emissions"] = round(
+                sum(wanted.values()) * nearest * len(legs) * draw.uniform(1.5, 3)
+            )
+    if "shortage" in parts:
+        everyone = chance(0.5)
+        case.shortage = {
+            c: draw.choice([0, top // 2, top, 3 * top, 100 * top]) for c in case.demand if everyone or chance(0.6)
+        }
+    if "profit" in parts:
+        case.price = {c: draw.randint(0, 3 * top) for c in case.demand}
+    for place in places if "production" in parts else ():
+        share = 2.5 / len(case.plants if place in case.plants else case.sites)
+        for product in (p for p in case.products if chance(0.9)) if chance(0.6) else ():
+            capacity = round(wanted[product] * share * draw.uniform(0.2, 0.8)) if chance(0.7) else None
+            case.production[place.name, product] = capacity, draw.choice([0, 0, 1, top // 2, -1])
+    lanes = sorted({key for key in (*case.cost, *case.inbound) if case.demand.get(key[1], wanted)[key[2]]})
+    for origin, to, product in draw.sample(lanes, len(lanes) // 5 + 1) if "limits" in parts else ():
+        whole = case.demand[to][product] if to in case.demand else wanted[product] // 3 + 1
+        least = draw.randint(1, whole) if chance(2.5 / (3 + len(lanes) // 5)) else None
+        most = draw.randint(least or 0, whole) if least is None or chance(0.3) else None
+        if (limit := (origin, to, draw.choice([product, None]))) not in [each[:3] for each in case.limits]:
+            case.limits.append((*limit, least, most))
+    return case
+
+
 @dataclass
 class Choice:
     """One set of whole-number decisions, with its cheapest flows."""
@@ -200,10 +303,11 @@ class Choice:
     total: float
     built: tuple
     """The facilities at each of the sites."""
+    emissions: float = 0
 
 
-def choices(case):
-    """Every feasible choice."""
+def choices(case, cleanest=False):
+    """Every feasible choice. With `cleanest`, its flows are those that emit least."""
     settings = case.settings
     low = settings.get("Number of sites", settings.get("Minimum sites", 0))
     high = settings.get("Number of sites", settings.get("Maximum sites", math.inf))
@@ -220,7 +324,7 @@ def choices(case):
         for running in itertools.product(*runs) if low <= len(sites) <= high else ():
             plants = list(itertools.compress(case.plants, running))
             if len(plants) <= settings.get("Maximum plants", math.inf):
-                yield from _priced(case, sites, plants)
+                yield from _priced(case, sites, plants, cleanest)
 
 
 def optimum(case):
@@ -228,26 +332,33 @@ def optimum(case):
 
 
 def _paths(case, sites, plants):
-    """(customer, product, source, site, type, plant, transport cost, other unit costs) for every way of delivering."""
+    """(customer, product, source, site, type, plant, transport cost, other unit costs, emissions) for every way of
+    delivering. To go short is a way with no source."""
     for customer, product in ((c, p) for c, each in case.demand.items() for p, q in each.items() if q):
+        price = case.price.get(customer, 0)
 
         def lane(source, customer=customer, product=product):
             near = case.distance.get((source, customer), math.inf) <= case.settings.get("Maximum distance", math.inf)
-            return case.cost.get((source, customer, product)) if near else None
+            return case.ways(source, customer, product) if near else []
 
-        for plant in plants:
-            if (cost := lane(plant.name)) is not None:
-                yield customer, product, plant.name, None, None, plant.name, cost, plant.unit
-        for (site, mix, band), plant in itertools.product(sites, plants if case.plants else [None]):
-            inbound = 0 if plant is None else case.inbound.get((plant.name, site.name, product))
-            if (cost := lane(site.name)) is not None and inbound is not None:
-                unit = site.unit + (plant.unit if plant else 0) + (case.bands[band][2] if case.bands else 0)
-                for kind in {each and tuple(each) for each in mix}:
-                    net = unit + (kind[3] - kind[4] if kind else 0)
-                    yield customer, product, site.name, site.name, kind, plant and plant.name, cost + inbound, net
+        if case.loss(customer) is not None:
+            yield customer, product, None, None, None, None, 0, case.loss(customer), 0
+        making = {plant.name: case.handling(plant.name, product) for plant in plants}
+        making = {plant.name: plant.unit + making[plant.name] for plant in plants if making[plant.name] is not None}
+        for plant, made in making.items():
+            for cost, emitted in lane(plant):
+                yield customer, product, plant, None, None, plant, cost, made - price, emitted
+        for (site, mix, band), plant in itertools.product(sites, making if case.plants else [None]):
+            if (handling := case.handling(site.name, product)) is None:
+                continue
+            unit = site.unit + handling + making.get(plant, 0) + (case.bands[band][2] if case.bands else 0) - price
+            supplies = [(0, 0)] if plant is None else case.ways(plant, site.name, product)
+            for out, into, kind in itertools.product(lane(site.name), supplies, {each and tuple(each) for each in mix}):
+                net = unit + (kind[3] - kind[4] if kind else 0)
+                yield customer, product, site.name, site.name, kind, plant, out[0] + into[0], net, out[1] + into[1]
 
 
-def _priced(case, sites, plants):
+def _priced(case, sites, plants, cleanest):
     paths = list(_paths(case, sites, plants))
     wanted = [(c, p) for c, each in case.demand.items() for p, q in each.items() if q]
     if {path[:2] for path in paths} != set(wanted):
@@ -274,22 +385,38 @@ def _priced(case, sites, plants):
         if capped and plant.capacity is not None:
             at_most(plant.capacity, lambda path, n=plant.name: (path[5] == n) * case.products[path[1]][1])
 
+    for (name, product), (capacity, _) in case.production.items():
+        if capped and capacity is not None:
+            at_most(capacity, lambda path, n=name, p=product: n in (path[3], path[5]) and path[1] == p)
+    for *ends, product, least, most in case.limits:
+
+        def on_lane(path, ends=tuple(ends), product=product):
+            return ends in ((path[2], path[0]), (path[5], path[3])) and product in (None, path[1])
+
+        at_most(-(least or 0), lambda path, on_lane=on_lane: -on_lane(path))
+        if most is not None:
+            at_most(most, on_lane)
+    if "Maximum emissions" in case.settings:
+        at_most(case.settings["Maximum emissions"], lambda path: path[8])
     if level := case.settings.get("Service level"):
         near, demand = case.settings["Service distance"], sum(sum(each.values()) for each in case.demand.values())
         at_most(-level * demand, lambda path: -(case.distance.get((path[2], path[0]), math.inf) <= near))
 
     equal = [[path[:2] == each for path in paths] for each in wanted]
     amounts = [case.demand[c][p] for c, p in wanted]
-    transport, other = np.array([path[6:] for path in paths], dtype=float).T
+    transport, other, emitted = np.array([path[6:] for path in paths], dtype=float).T
     allowed = [[True] * len(paths)]
     if case.settings.get("Single sourcing") == "yes":
         buyers = sorted({c for c, _ in wanted})
-        picks = itertools.product(*({path[2] for path in paths if path[0] == c} for c in buyers))
-        allowed = [[pick[buyers.index(path[0])] == path[2] for path in paths] for pick in picks]
+        picks = itertools.product(*({path[2] for path in paths if path[0] == c} - {None} or {None} for c in buyers))
+        allowed = [[path[2] in (None, pick[buyers.index(path[0])]) for path in paths] for pick in picks]
     for usable in allowed:
         bounds = [(0, None if each else 0) for each in usable]
-        result = linprog(transport + other, rows or None, limits or None, equal, amounts, bounds)
+        result = linprog(
+            emitted if cleanest else transport + other, rows or None, limits or None, equal, amounts, bounds
+        )
         if result.status == 0:
             names = tuple(site.name for site, _, _ in sites), tuple(plant.name for plant in plants)
             built = tuple(str(mix) for _, mix, _ in sites)
-            yield Choice(*names, fixed, float(transport @ result.x), fixed + result.fun, built)
+            total = fixed + float((transport + other) @ result.x)
+            yield Choice(*names, fixed, float(transport @ result.x), total, built, float(emitted @ result.x))

@@ -1,6 +1,7 @@
 """What a business adds to a network: demand that may go unmet, who handles what, and limits on lanes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -20,6 +21,11 @@ class Shortage:
     price: Floats
     """Earned on a unit that is delivered. Zero unless the aim is profit."""
     for_profit: bool = False
+
+    @cached_property
+    def loss(self) -> Floats:
+        """All that is lost with a unit that is not delivered."""
+        return self.cost + self.price
 
     def of_customers(self, customers: Ints) -> Self:
         return replace(self, cost=self.cost[customers], price=self.price[customers])
@@ -54,6 +60,10 @@ class LaneLimits:
 
     def __len__(self) -> int:
         return len(self.source)
+
+    def products(self, count: int) -> Bools:
+        """Which of so many products count towards each limit: limits by products."""
+        return np.asarray((self.product[:, None] == np.arange(count)) | (self.product[:, None] == EVERY_PRODUCT))
 
     def members(self, inbound: bool, source: Ints, destination: Ints, product: Ints) -> tuple[Ints, Ints]:
         """Each pair of a limit and one of these lanes that counts towards it: the limit, and the lane's position."""

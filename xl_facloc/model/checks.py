@@ -106,7 +106,7 @@ def _production(priced: "Evaluation") -> Iterator[str]:
     network, production = priced.network, priced.network.production
     if production is None:
         return
-    handled = np.vstack([priced.shipped, priced.made])
+    handled = priced.handled
     for source, p in np.argwhere(_exceeds(handled, np.where(production.handles, production.capacity, 0))):
         what = f" of {network.products[p]}" if network.products else ""
         limit = f"against a capacity of {figure(production.capacity[source, p])}"

@@ -27,6 +27,11 @@ class Evaluation:
         self.plant_used: Floats = self.made @ network.plant_usage
 
     @cached_property
+    def handled(self) -> Floats:
+        """What the sites ship and the plants make: sources by products."""
+        return np.vstack([self.shipped, self.made])
+
+    @cached_property
     def capacity(self) -> Floats:
         """The capacity built at each site."""
         sites, types, built = self.network.sites, self.network.types, self.plan.built

@@ -161,6 +161,16 @@ class Network:
         """The demand that may not go unmet."""
         return self.demand if self.shortage is None else np.where(np.isinf(self.shortage.cost), self.demand, 0.0)
 
+    @cached_property
+    def may_go_short(self) -> Bools:
+        """The customers with some demand that need not be met."""
+        return np.asarray((self.required < self.demand).any(axis=1))
+
+    @cached_property
+    def full_sales(self) -> float:
+        """What would be earned if all demand were met."""
+        return 0.0 if self.shortage is None else float((self.shortage.price * self.demand).sum())
+
     @property
     def has_emissions(self) -> bool:
         return self.lanes.emissions is not None or self.inbound_emissions is not None
@@ -251,12 +261,15 @@ class Network:
             )
         found = [np.zeros((3, 0), dtype=np.int64)]
         for customer, source in self.lanes.cost.pairs(self._live):
-            exists = np.isfinite(self.lanes.cost.at(customer, source))
-            distance = partial(self.lanes.distance_of, customer, source)
-            lane, product = np.nonzero(_usable(self, exists, customer, self.offers[source], distance))
+            lane, product = np.nonzero(self.usable_between(customer, source))
             found.append(np.stack([customer[lane], source[lane], product]))
         customer, source, product = np.hstack(found)
         return customer, source, product
+
+    def usable_between(self, customer: Ints, source: Ints) -> Bools:
+        """As `Block.usable`, for the pair at each position of the two arrays: pairs by products."""
+        exists = np.isfinite(self.lanes.cost.at(customer, source))
+        return _usable(self, exists, customer, self.offers[source], partial(self.lanes.distance_of, customer, source))
 
     def narrowed(self, customer: Ints, source: Ints, product: Ints) -> Self:
         """The network with only the lanes at each position of the three arrays, which may repeat and be in any order.

@@ -1,5 +1,6 @@
 """A plan for a network: what is open, and what moves where."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -24,6 +25,16 @@ class Flows:
     def none(cls) -> Self:
         empty = np.zeros(0, dtype=np.int64)
         return cls(empty, empty, empty, np.zeros(0))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Flows"]) -> Self:
+        columns = [(*each.lanes, each.quantity, each.modes) for each in parts]
+        destination, origin, product, quantity, mode = map(np.concatenate, zip(*columns, strict=True))
+        return cls(origin, destination, product, quantity, mode if mode.any() else None)
+
+    @property
+    def modes(self) -> Ints:
+        return np.zeros_like(self.origin) if self.mode is None else self.mode
 
     @property
     def lanes(self) -> tuple[Ints, Ints, Ints]:

@@ -98,14 +98,15 @@ def _turn(solver: Best | Mip, clock: Clock, share: float, found: Found, count: i
 
 
 def _counts(network: Network) -> range:
-    """No warehouse at all is a point only where the plants could do without."""
-    fewest = 0 if (network.reached_directly | (network.demand == 0)).all() else 1
+    """No warehouse at all is a point only where the plants, or a shortage, could do without."""
+    fewest = 0 if (network.reached_directly | (network.required == 0)).all() else 1
     return range(max(fewest, network.site_range.start), network.site_range.stop)
 
 
 def _before_storage(network: Network) -> Network:
     """The network that a point minimises. One band is a constant, unless goods can bypass the warehouses."""
-    if network.storage is not None and len(network.storage) == 1 and network.delivers_directly:
+    bypassed = network.delivers_directly or network.may_go_short.any()
+    if network.storage is not None and len(network.storage) == 1 and bypassed:
         return network
     return replace(network, storage=None)
 
@@ -116,7 +117,8 @@ def _dropped(search: Best | Mip, clock: Clock) -> tuple[dict[int, Evaluation], t
     routes, counts, plans, rounds = Routes(network, transport_only=True), _counts(network), {}, []
     separable = is_separable(network)
     # Kim's routes are the cheapest ones unless something other than transport depends on the route.
-    as_routed = separable and not (network.sites.unit_cost.any() or network.plants.unit_cost.any() or network.storage)
+    handling = network.sites.unit_cost.any() or network.plants.unit_cost.any() or network.product_cost.any()
+    as_routed = separable and not (handling or network.storage or network.shortage)
     full = Routes(network)
     for step in drop(routes, clock):
         count = step.round.sites

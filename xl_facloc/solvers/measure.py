@@ -25,12 +25,13 @@ class Measure:
     fixed: float = 0
     transport: float = 0
     operating: float = 0
-    """The unit costs of sites, storage and plants, less revenue."""
+    """The unit costs of sites, storage and plants, and the cost of shortage, less revenue."""
     covered: float = 0
     """The quantity that is served from within the service distance."""
     per_site: Floats | float = 0
     """What each open site adds."""
     constant: float = 0
+    emissions: float = 0
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(getattr(self, each.name) + getattr(other, each.name) for each in fields(self)))
@@ -55,6 +56,7 @@ class Measure:
             self.covered * plan.covered if self.covered else 0,
             float(np.sum(self.per_site * plan.plan.open_sites)),
             self.constant,
+            self.emissions * plan.emissions if self.emissions else 0,
         )
 
 

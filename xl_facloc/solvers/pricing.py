@@ -16,6 +16,7 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.excess import cheapest_overload
 from xl_facloc.solvers.rules.counts import PlantCount, SiteCount
 from xl_facloc.solvers.rules.distance import MaximumDistance
+from xl_facloc.solvers.rules.emissions import EmissionsCap
 from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.service import ServiceLevel
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
@@ -31,7 +32,7 @@ def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Ou
 def _evaluated(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     pinned, owner = _pinned(network, given)
     found, proven = _cheapest(pinned, clock, gap), True
-    for limit in ServiceLevel, PlantCount:
+    for limit in ServiceLevel, PlantCount, EmissionsCap:
         if found.status == "infeasible" and limit(pinned).in_force():
             found = _cheapest(pinned := without(pinned, [limit]), clock, gap)
     if found.status == "infeasible":
@@ -53,8 +54,9 @@ def _cheapest(network: Network, clock: Clock, gap: float) -> Found:
 def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     """A network whose only plans are those that agree with the given one, and the customer behind each of its own.
 
-    A typed quantity becomes a customer with one lane. Demand that cannot be reached at all is left out, for the
-    evaluator to report. Only demand with no source within the maximum distance may go beyond it.
+    A typed quantity becomes a customer with one lane, and demand whose source is named is met in full. Of the demand
+    that must be met, what cannot be reached at all is left out, for the evaluator to report, and only what has no
+    source within the maximum distance may go beyond it.
     """
     flows, sites = given.flows, given.sites & (True if network.types is None else network.types.allowed.any(axis=1))
     plants = network.plants
@@ -83,18 +85,28 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
         listed = Listed.of((len(owner), sources, products), customer, flows.origin, flows.product, 0)
         lanes = replace(lanes, cost=lanes.cost.confined(named, listed, 0))
     pinned = replace(base, customers=tuple(network.customers[i] for i in owner), demand=demand, lanes=lanes)
+    if (shortage := network.shortage) is not None:
+        shortage = shortage.of_customers(owner)
+        pinned = replace(pinned, shortage=replace(shortage, cost=np.where(named, np.inf, shortage.cost)))
+    if (limits := network.limits) is not None:
+        used = limits.carried(fixed, Flows.none(), len(sites))
+        least, most = (np.maximum(limit - used, 0) for limit in (limits.least, limits.most))
+        pinned = replace(pinned, limits=replace(limits, least=least, most=most))
     if pinned.reached.sum() < (split := without(pinned, [SingleSourcing])).reached.sum():
         pinned = split
-    if (most := network.rules.max_distance) is not None and lanes.distance is not None:
-        near_enough = replace(pinned, rules=replace(pinned.rules, max_distance=most)).reached
-        lanes = replace(lanes, cost=lanes.cost.confined(near_enough, lanes.distance, most))
-    return replace(pinned, demand=demand * pinned.reached, lanes=lanes), owner
+    if (radius := network.rules.max_distance) is not None and lanes.distance is not None:
+        near_enough = replace(pinned, rules=replace(pinned.rules, max_distance=radius)).reached
+        lanes = replace(
+            lanes, cost=lanes.cost.confined(near_enough | (pinned.required < demand), lanes.distance, radius)
+        )
+    return replace(pinned, demand=demand * (pinned.reached | (pinned.required < demand)), lanes=lanes), owner
 
 
 def _stretched(network: Network, least: Evaluation) -> Network:
     """The network with its limits moved as far as this plan needs."""
     sites, types, room = network.sites, network.types, least.network.sites.capacity
     needed = np.where(least.space_used > room, least.space_used / sites.max_facilities, 0)
+    production, limits, carried = network.production, network.limits, least.limited_flows
     own = needed if types is None else needed * sites.max_facilities
     return replace(
         network,
@@ -103,6 +115,9 @@ def _stretched(network: Network, least: Evaluation) -> Network:
         ),
         plants=replace(network.plants, capacity=np.maximum(network.plants.capacity, least.plant_used)),
         types=types and replace(types, capacity=_enlarged(types.capacity, types.allowed, needed)),
+        production=production and replace(production, capacity=np.maximum(production.capacity, least.handled)),
+        limits=limits
+        and replace(limits, least=np.minimum(limits.least, carried), most=np.maximum(limits.most, carried)),
     )
 
 
@@ -114,9 +129,10 @@ def _enlarged(capacity: Floats, allowed: Bools, needed: Floats) -> Floats:
 
 def _merged(plan: Plan, owner: Ints, network: Network) -> Plan:
     out = plan.outbound
-    shape = len(network.sources), *network.demand.shape
+    shape = len(network.sources), *network.demand.shape, 1 + out.modes.max(initial=0)
     lanes, index = np.unique(
-        np.ravel_multi_index((out.origin, owner[out.destination], out.product), shape), return_inverse=True
+        np.ravel_multi_index((out.origin, owner[out.destination], out.product, out.modes), shape), return_inverse=True
     )
-    origin, customer, product = (each.astype(np.int64) for each in np.unravel_index(lanes, shape))
-    return replace(plan, outbound=Flows(origin, customer, product, totals(index, out.quantity, len(lanes))))
+    origin, customer, product, mode = (each.astype(np.int64) for each in np.unravel_index(lanes, shape))
+    quantity = totals(index, out.quantity, len(lanes))
+    return replace(plan, outbound=Flows(origin, customer, product, quantity, mode if mode.any() else None))

@@ -17,6 +17,11 @@ from xl_facloc.model.stores import BLOCK_CELLS
 def plants_are_free(network: Network) -> bool:
     """Whether every site can simply draw on its cheapest plant."""
     plants, most = network.plants, network.rules.max_plants
+    sites, limits = len(network.sites), network.limits
+    if network.production is not None and (network.production.capacity[sites:] < network.demand.sum(axis=0)).any():
+        return False
+    if limits is not None and (limits.source >= sites).any():
+        return False
     return bool(
         (plants.capacity >= network.demand.sum(axis=0) @ network.plant_usage).all()
         and not plants.fixed_cost[~plants.forced_open].any()
@@ -24,11 +29,17 @@ def plants_are_free(network: Network) -> bool:
     )
 
 
+def lots_are_whole(network: Network) -> bool:
+    """Whether all of a customer's demand goes one way. Even from one source it need not, given a shortage or modes."""
+    has_modes = network.lanes.emissions is not None and network.lanes.emissions.cleaner
+    return network.rules.single_sourcing and not (has_modes or network.may_go_short.any())
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
     """The cost of each *lot* from each source, with the cheapest plant behind a site.
 
-    A lot is what is assigned as one: a customer's demand for one product, or under single sourcing all its demand.
+    A lot is what is assigned as one: a customer's demand for one product, or all its demand if lots are whole.
     """
 
     network: Network
@@ -39,18 +50,30 @@ class Routes:
     def wants(self) -> tuple[Ints, Ints, Ints]:
         """The customer, the product and the lot of each demand above zero."""
         customer, product = np.nonzero(self.network.demand)
-        whole = self.network.rules.single_sourcing
+        whole = lots_are_whole(self.network)
         return customer, product, np.unique(customer, return_inverse=True)[1] if whole else np.arange(len(customer))
 
     @cached_property
     def _production(self) -> Floats:
-        plants = self.network.plants
-        return np.where(plants.forced_closed, np.inf, 0 if self.transport_only else plants.unit_cost)
+        """Plants by products."""
+        network, plants = self.network, self.network.plants
+        cost = plants.unit_cost[:, None] + network.product_cost[len(network.sites) :]
+        return np.where(plants.forced_closed[:, None], np.inf, 0 * cost if self.transport_only else cost)
+
+    @cached_property
+    def unmet(self) -> Floats:
+        """What is lost if each lot is not served; infinite where it must be."""
+        network, lot = self.network, (self.customer, self.product)
+        return (
+            np.full(len(self.customer), np.inf)
+            if network.shortage is None
+            else network.shortage.loss[lot] * network.demand[lot]
+        )
 
     @cached_property
     def stocking(self) -> Floats:
         """Sites by plants by products."""
-        return self.network.inbound_cost + self._production[:, None]
+        return self.network.usable_inbound + self._production
 
     @cached_property
     def _behind(self) -> Floats:
@@ -58,10 +81,10 @@ class Routes:
         network = self.network
         at_site = self.stocking.min(axis=1) if network.plants else network.supply_cost
         if not self.transport_only:
-            at_site = at_site + network.sites.unit_cost[:, None]
+            at_site = at_site + network.sites.unit_cost[:, None] + network.product_cost[: len(at_site)]
             if network.storage is not None and len(network.storage) == 1:
                 at_site = at_site + network.storage.unit_cost[0]
-        return np.vstack([at_site, np.repeat(self._production[:, None], at_site.shape[1], axis=1)])
+        return np.vstack([at_site, self._production])
 
     def priced(self, block: Block) -> Floats:
         """The lots of the block's customers by its sources; infinite where a lane is not usable. A new array."""
@@ -71,7 +94,7 @@ class Routes:
         cost += self._behind[block.sources].T[product]
         cost *= demand[customer, product][:, None]
         cost[~block.usable[customer, :, product]] = np.inf
-        if not self.network.rules.single_sourcing or demand.shape[1] == 1 or not len(cost):
+        if not lots_are_whole(self.network) or demand.shape[1] == 1 or not len(cost):
             return cost
         return np.add.reduceat(cost, np.flatnonzero(np.diff(customer, prepend=-1)))
 
@@ -95,14 +118,16 @@ class Routes:
         return self.wants[1][self._starts]
 
     def cheapest(self, sites: Bools) -> Evaluation | None:
-        """The plan with these sites open, or None if they do not reach every customer."""
+        """The plan with these sites open, or None if they do not reach all the demand that must be met."""
         sources = np.flatnonzero(np.concatenate([sites, np.ones(len(self.network.plants), dtype=bool)]))
-        nearest = [np.zeros(0, dtype=np.int64)]
+        nearest, done = np.full(len(self.unmet), len(self.network.sources)), 0
         for cost in filter(len, self._costs_from(sources)):
-            if not np.isfinite(cost.min(axis=1, initial=np.inf)).all():
+            lots, least = slice(done, done := done + len(cost)), cost.min(axis=1, initial=np.inf)
+            if not np.isfinite(np.minimum(least, self.unmet[lots])).all():
                 return None
-            nearest.append(sources[cost.argmin(axis=1)])
-        return self.assigned(sites, np.concatenate(nearest))
+            if (served := least <= self.unmet[lots]).any():
+                nearest[lots][served] = sources[cost.argmin(axis=1)[served]]
+        return self.assigned(sites, nearest)
 
     def _costs_from(self, sources: Ints) -> Iterable[Floats]:
         """Every lot in order, a block at a time. A curve asks again and again, so a small network's costs are kept."""
@@ -111,9 +136,10 @@ class Routes:
         return map(self.priced, self.network.blocks(sources))
 
     def assigned(self, sites: Bools, source: Ints) -> Evaluation:
-        """The plan with these sites open and each lot served by the given source."""
+        """The plan with these sites open and each lot served by the given source. One past the last is none."""
         network, (customer, product, lot) = self.network, self.wants
-        return self.stocked(sites, Flows(source[lot], customer, product, network.demand[customer, product]))
+        flows = Flows(source[lot], customer, product, network.demand[customer, product])
+        return self.stocked(sites, flows.taken(flows.origin < len(network.sources)))
 
     def stocked(self, sites: Bools, outbound: Flows) -> Evaluation:
         """The plan with these deliveries, each site drawing on its cheapest plant."""

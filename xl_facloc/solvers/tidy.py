@@ -8,7 +8,9 @@ import numpy as np
 from xl_facloc.model.arrays import Bools
 from xl_facloc.model.checks import TOLERANCE
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.lanes import Emissions
 from xl_facloc.model.network import Network
+from xl_facloc.model.stores import Store
 
 
 def without_idle(evaluation: Evaluation, keep_sites: bool = False) -> Evaluation:
@@ -60,9 +62,15 @@ def _twins(network: Network, is_open: Bools) -> list[list[int]]:
     tables = [np.column_stack(own), np.column_stack([sites.forced_open, sites.forced_closed]), network.inbound_cost]
     if (types := network.types) is not None:
         tables += [types.allowed, types.fixed_cost, types.capacity, types.unit_cost, types.unit_revenue]
+    if (production := network.production) is not None:
+        tables += [production.handles, production.capacity, production.unit_cost]
+    if (limits := network.limits) is not None:
+        limited = np.isin(np.arange(len(sites)), np.where(limits.inbound, limits.destination, limits.source))
+        tables.append(np.where(limited, np.arange(len(sites)), -1))
+    tables += [store.array() for store in _stores(network.inbound_emissions)]
     figures = {j: b"".join(table[j].tobytes() for table in tables) for j in range(len(sites))}
     groups = _split([list(figures)], figures, is_open)
-    for store in filter(None, (network.lanes.cost, network.lanes.distance)):
+    for store in filter(None, (network.lanes.cost, network.lanes.distance, *_stores(network.lanes.emissions))):
         for rows in store.runs(np.arange(len(sites))):
             if not groups:
                 return []
@@ -70,6 +78,12 @@ def _twins(network: Network, is_open: Bools) -> list[list[int]]:
             columns = map(np.ndarray.tobytes, store.block(rows, left).swapaxes(0, 1))
             groups = _split(groups, dict(zip(left.tolist(), columns, strict=True)), is_open)
     return groups
+
+
+def _stores(emissions: Emissions | None) -> list[Store]:
+    if emissions is None:
+        return []
+    return [emissions.usual, *(store for mode in emissions.cleaner for store in (mode.surcharge, mode.emissions))]
 
 
 def _split(groups: list[list[int]], figures: Mapping[int, bytes], is_open: Bools) -> list[list[int]]:

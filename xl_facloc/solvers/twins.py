@@ -29,7 +29,9 @@ class Twins:
     def can_merge(network: Network, aim: Aim) -> bool:
         """False if the aim or the rules tell the customers apart."""
         terms = stated(network)
-        return terms is not None and not terms.whole and not any(each.transport for each in _measures(network, aim))
+        if terms is None or network.rules.single_sourcing or network.shortage or network.limits:
+            return False
+        return not any(each.transport or each.emissions for each in _measures(network, aim))
 
     @classmethod
     def of(cls, network: Network, aim: Aim) -> Self | None:
@@ -48,7 +50,7 @@ class Twins:
 
     def merged(self, evaluation: Evaluation) -> Evaluation:
         out = evaluation.plan.outbound
-        outbound = replace(out, destination=self.group[out.destination])
+        outbound = replace(out, destination=self.group[out.destination], mode=None)
         return Evaluation(self.network, replace(evaluation.plan, outbound=outbound))
 
     def parted(self, evaluation: Evaluation) -> Evaluation:

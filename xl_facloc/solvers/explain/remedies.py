@@ -8,17 +8,21 @@ from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.excess import least_excess
 from xl_facloc.solvers.rules.base import Move, Rule
+from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.registry import flattened, in_force
 from xl_facloc.wording import listed
 
 
 def explained(network: Network, clock: Clock) -> tuple[str, ...]:
-    ways = [listed(map(str, moves), most=12) for moves in remedies(network, clock.at("Looking for the cause"))]
+    found = remedies(network, clock.at("Looking for the cause"))
+    ways = [listed(map(str, moves), most=12) for moves in found]
     if not ways:
         return (
             "No plan meets all the limits together." + " The time ran out before the cause was found." * clock.expired,
         )
-    return (f"The limits conflict. For a plan to exist, {ways[0]}.", *(f"Or else {way}." for way in ways[1:]))
+    told = f"The limits conflict. For a plan to exist, {ways[0]}.", *(f"Or else {way}." for way in ways[1:])
+    lacks_room = network.required.any() and any(all(move.is_room for move in moves) for moves in found)
+    return (*told, OR_GO_SHORT) if lacks_room else told
 
 
 def remedies(network: Network, clock: Clock) -> list[list[Move]]:

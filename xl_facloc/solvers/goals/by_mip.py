@@ -106,7 +106,8 @@ def _expression(model: Formulation, measure: Measure) -> Expression:
         *np.broadcast_to(measure.per_site, len(model.site_open)),
     ]
     parts = weighted(weights, [model.fixed_cost, model.transport_cost, model.operating_cost, *model.site_open])
-    return total([parts, measure.covered * model.covered() if measure.covered else 0, measure.constant])
+    covered = measure.covered * model.covered() if measure.covered else 0
+    return total([parts, covered, measure.emissions * model.emissions() if measure.emissions else 0, measure.constant])
 
 
 def _cost(plan: Evaluation) -> float:

@@ -23,6 +23,7 @@ _MEASURES = {
     names.TRANSPORT_COST: Measure(transport=1),
     names.TOTAL_COST: TOTAL_COST,
     names.DEMAND_COVERED: Measure(covered=1),
+    names.EMISSIONS: Measure(emissions=1),
 }
 _MOST_MISSES = 4
 """To hold a sum of misses takes a constraint for each subset of them."""

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 
 
 def reach(network: Network) -> Floats:
-    """How far each customer must go to find every product that it wants."""
+    """How far each customer must go to find every product that it must get."""
     needed = np.zeros(len(network.customers))
     for block in network.blocks():
         nearest = np.where(block.usable, block.distance[:, :, None], np.inf).min(axis=1)
-        needed[block.customers] = np.where(network.demand[block.customers] > 0, nearest, 0).max(axis=1)
+        needed[block.customers] = np.where(network.required[block.customers] > 0, nearest, 0).max(axis=1)
     return needed
 
 

@@ -39,7 +39,7 @@ def drop(routes: Routes, clock: Clock | None = None) -> Iterator[Step]:
     """
     network, lists = routes.network, _Lists(routes)
     count, sources = len(network.sites), len(network.sources)
-    needed = 0.0 if network.delivers_directly else float(network.demand.sum(axis=0) @ network.space)
+    needed = 0.0 if network.delivers_directly else float(network.required.sum(axis=0) @ network.space)
     room = np.minimum(network.site_room, needed)
 
     for block in network.blocks(np.flatnonzero(lists.alive[:-1])):
@@ -74,9 +74,10 @@ class _Lists:
         self._routes, self._customer, network = routes, routes.customer, routes.network
         lots, sources = len(self._customer), len(network.sources)
         self._length = sources if stores.fits_a_matrix(lots, sources) else min(sources, _SHORT_LIST)
-        # A last, imaginary source that never closes stops every pointer.
+        # A last, imaginary source that never closes stops every pointer. To use it is to go short.
         self.alive = np.concatenate([network.openable, np.ones(len(network.plants) + 1, dtype=bool)])
-        self.order, self.ranked = np.full((lots, self._length + 2), sources), np.full((lots, self._length + 2), np.inf)
+        self.order = np.full((lots, self._length + 2), sources)
+        self.ranked = np.repeat(routes.unmet[:, None], self._length + 2, axis=1)
         self.first, self.second = np.zeros(lots, dtype=np.int64), np.ones(lots, dtype=np.int64)
 
     def draw_up(self, block: Block) -> None:
@@ -84,12 +85,13 @@ class _Lists:
         chosen = np.zeros(len(block.network.customers), dtype=bool)
         chosen[block.customers] = True
         lots, cost = np.flatnonzero(chosen[self._customer]), self._routes.priced(block)
-        in_use = np.isfinite(cost).any(axis=0)
+        in_use, unmet = np.isfinite(cost).any(axis=0), self._routes.unmet[lots, None]
         sources, cost = (block.sources, cost) if in_use.all() else (block.sources[in_use], cost[:, in_use])
         columns = _cheapest_first(cost, self._length)
         length = columns.shape[1]
         self.order[lots, :length], self.order[lots, length:] = sources[columns], len(self.alive) - 1
-        self.ranked[lots, :length], self.ranked[lots, length:] = np.take_along_axis(cost, columns, axis=1), np.inf
+        self.ranked[lots, :length] = np.minimum(np.take_along_axis(cost, columns, axis=1), unmet)
+        self.ranked[lots, length:] = unmet
         self.first[lots], self.second[lots] = 0, 1
 
     def close(self, site: int, moved: Bools) -> None:

@@ -1,8 +1,10 @@
 """The plain network nearest to a given one: one that PLANWAR's procedure can model, and in which no plan costs more.
 
-Single sourcing, minimum throughputs and the service level are dropped. A site's facilities become one with the lowest
-costs and the greatest capacity of any. Each size band becomes a site of its own, without the band's range: where costs
-are concave in size, as they usually are, that changes nothing.
+Single sourcing, minimum throughputs, the service level and the limits on products, lanes and emissions are dropped. A
+site's facilities become one with the lowest costs and the greatest capacity of any. Each size band becomes a site of
+its own, without the band's range: where costs are concave in size, as they usually are, that changes nothing.
+
+The one exception is shortage. All the demand that can be reached is met, so a plan may then cost more.
 """
 
 from dataclasses import dataclass, replace
@@ -21,6 +23,8 @@ from xl_facloc.solvers.fast.prepare import is_separable
 
 def is_plain(network: Network) -> bool:
     if network.rules.service_level or (network.storage is not None and len(network.storage) > 1):
+        return False
+    if network.shortage or network.production or network.limits or network.rules.max_emissions is not None:
         return False
     sites = network.sites
     return is_separable(network) or not (
@@ -63,14 +67,21 @@ class Plain:
             forced_closed=np.tile(~network.openable, bands),
         )
         whole = network.whole("The method paper")
+        cost = np.where(whole.usable, whole.cost + network.product_cost, np.inf)
+        inbound = network.usable_inbound + network.product_cost[len(sites) :]
         return replace(
             network,
+            demand=np.where(network.reached, network.demand, network.required),
             sites=plain,
-            lanes=Lanes(Matrix(np.where(whole.usable, whole.cost, np.inf)[:, self._source])),
-            inbound_cost=np.tile(network.inbound_cost, (bands, 1, 1)),
+            lanes=Lanes(Matrix(cost[:, self._source])),
+            inbound_cost=np.tile(inbound, (bands, 1, 1)),
             types=None,
             storage=None,
-            rules=replace(network.rules, single_sourcing=False, service_level=0),
+            rules=replace(network.rules, single_sourcing=False, service_level=0, max_emissions=None),
+            shortage=None,
+            production=None,
+            limits=None,
+            inbound_emissions=None,
         )
 
     def sites(self, chosen: Bools) -> Bools:

@@ -26,7 +26,7 @@ def solve(network: Network, clock: Clock, gap: float) -> Outcome:
     plain = Plain(network)
     exact = plain.network is network
     rough, trace = _iterate(plain.network, (clock if exact else clock.share(0.5)).at("Subgradient steps"), gap)
-    found, notes = Found(plain.lifted(rough.best), rough.bound), []
+    found, notes = Found(plain.lifted(rough.best), -np.inf if network.shortage else rough.bound), []
     if not exact and rough.best is not None:
         sites = plain.sites(rough.best.plan.open_sites)
         found = found.merged(Found(Best(network, clock, gap).cheapest(clock.at("Pricing"), sites=sites).best))
@@ -34,6 +34,8 @@ def solve(network: Network, clock: Clock, gap: float) -> Outcome:
             "The paper has no single sourcing, minimum throughput, service level, size bands or several facilities on "
             "a site. The trace leaves them out, and the sites that it chose were then priced under all the rules."
         )
+        if network.shortage or network.production or network.limits or network.rules.max_emissions is not None:
+            notes.append("Nor has it shortage, prices, capacities by product, lane limits or a cap on emissions.")
     if found.status == "no-solution":
         reason = "The paper's heuristic reached no plan that meets the limits. The method best looks at every plan."
         return Outcome(found.status, reasons=() if clock.expired else (reason,))

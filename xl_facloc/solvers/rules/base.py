@@ -41,6 +41,8 @@ class Move:
     place: str | None = None
     old: float = 0
     new: float = 0
+    is_room: bool = False
+    """It makes room for demand, which could go unmet instead."""
 
     def __str__(self) -> str:
         subject = f"the {self.what} of {self.place}" if self.place else self.what

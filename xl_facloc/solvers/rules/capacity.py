@@ -15,6 +15,8 @@ from xl_facloc.solvers.rules.draft import Draft
 from xl_facloc.solvers.rules.terms import Terms
 from xl_facloc.wording import counted, figure, rounded_up
 
+OR_GO_SHORT = "Or set a Shortage cost, to let some demand go unmet."
+
 
 class SiteCapacity(Rule):
     gives_way = True
@@ -42,7 +44,7 @@ class SiteCapacity(Rule):
     def obstacles(self) -> Iterator[Obstacle]:
         network, sites = self.network, self.network.openable
         if sites.any():
-            indirect = np.where(network.reached_directly, 0, network.demand).sum(axis=0)
+            indirect = np.where(network.reached_directly, 0, network.required).sum(axis=0)
             room, forced = network.site_room[sites], network.sites.forced_open[sites]
             yield from too_little_room("site", room, forced, network.rules.max_sites, float(indirect @ network.space))
 
@@ -66,7 +68,7 @@ def unlimited(places: Candidates) -> Candidates:
 
 def enlargements(places: Candidates, used: Floats) -> Iterator[Move]:
     for k in np.flatnonzero(used > places.capacity * (1 + TOLERANCE)).tolist():
-        yield Move("total capacity", places.names[k], places.capacity[k], used[k])
+        yield Move("total capacity", places.names[k], places.capacity[k], used[k], is_room=True)
 
 
 def too_little_room(kind: str, room: Floats, forced: Bools, most: int | None, needed: float) -> Iterator[Obstacle]:
@@ -77,6 +79,6 @@ def too_little_room(kind: str, room: Floats, forced: Bools, most: int | None, ne
         which = f"all the {kind}s" if count == len(room) else f"the {counted(count, kind)} allowed, at best,"
         sentence = (
             f"Demand needs a capacity of {figure(needed)}, but {which} can give only {figure(available)}. "
-            f"Add {rounded_up(needed - available)} of capacity, or allow more {kind}s."
+            f"Add {rounded_up(needed - available)} of capacity, or allow more {kind}s. {OR_GO_SHORT}"
         )
         yield Cause.ROOM, sentence

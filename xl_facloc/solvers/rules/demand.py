@@ -1,4 +1,4 @@
-"""All demand is met."""
+"""All demand is met, in one way or another."""
 
 from collections.abc import Iterator
 
@@ -24,4 +24,5 @@ class Demand(Rule):
             needs += ", and that a plant can supply" if network.plants else ""
             needs += ", with a known distance" if network.rules.max_distance is not None else ""
             needs += ", for each product" if len(network.products) > 1 else ""
+            needs += ", where Production lists it" if not network.handles.all() else ""
             yield Cause.REACH, f"No site can reach {named_customers(network, stranded)}. Each customer needs {needs}."

@@ -1,5 +1,6 @@
 """The mixed-integer model as the rules see it while they add to it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,7 +9,7 @@ import numpy as np
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
-from xl_facloc.solvers.mip.programme import Expression, Programme, Variable, weighted
+from xl_facloc.solvers.mip.programme import Expression, Programme, Variable, total, weighted
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,16 @@ class Draft:
         self.fixed: list[Expression] = []
         self.transport: list[Expression] = []
         self.operating: list[Expression] = []
+        self.emitted: list[Callable[[], Expression]] = []
+        """Each makes a part of the emissions, which few models need."""
+
+    @property
+    def sent(self) -> dict[int, list[Expression]]:
+        """`shipped` and `made` together, by source."""
+        return self.shipped | dict(enumerate(self.made, start=len(self.network.sites)))
+
+    def emissions(self) -> Expression:
+        return total(part() for part in self.emitted)
 
     def lanes_from(self, source: int) -> Ints:
         return np.flatnonzero(self.lanes.source == source)

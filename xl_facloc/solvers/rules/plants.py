@@ -30,7 +30,7 @@ class Supply(Rule):
     def at_site(self, model: Draft, j: int) -> None:
         network, programme, site = self.network, model.programme, self.network.sites.names[j]
         for p in np.flatnonzero(model.wanted).tolist():
-            cost, most = network.inbound_cost[j, :, p], float(self._most[j, p])
+            cost, most = network.usable_inbound[j, :, p], float(self._most[j, p])
             plants = np.flatnonzero(np.isfinite(cost) & model.may_open[len(network.sites) :]).tolist()
             for k in plants:
                 lane = f"{network.plants.names[k]} to {site}{model.suffix[p]}"
@@ -69,7 +69,8 @@ class PlantCapacity(Rule):
         plants = self.network.plants
         if not plants.forced_closed.all():
             room, forced = plants.capacity[~plants.forced_closed], plants.forced_open[~plants.forced_closed]
-            yield from too_little_room("plant", room, forced, self.network.rules.max_plants, self.scale)
+            needed = float(self.network.required.sum(axis=0) @ self.network.plant_usage)
+            yield from too_little_room("plant", room, forced, self.network.rules.max_plants, needed)
 
     def lifted(self) -> Network:
         return replace(self.network, plants=unlimited(self.network.plants))

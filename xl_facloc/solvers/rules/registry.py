@@ -9,11 +9,15 @@ from xl_facloc.solvers.rules.capacity import SiteCapacity
 from xl_facloc.solvers.rules.counts import PlantCount, SiteCount
 from xl_facloc.solvers.rules.demand import Demand
 from xl_facloc.solvers.rules.distance import MaximumDistance
+from xl_facloc.solvers.rules.emissions import ChoiceOfMode, EmissionsCap
 from xl_facloc.solvers.rules.facilities import SeveralFacilities
 from xl_facloc.solvers.rules.facility_types import Types
+from xl_facloc.solvers.rules.lane_limits import LimitedLanes
 from xl_facloc.solvers.rules.minimum import MinimumThroughput
 from xl_facloc.solvers.rules.plants import PlantCapacity, Supply
+from xl_facloc.solvers.rules.production import ProductCapacity, ProductCosts
 from xl_facloc.solvers.rules.service import ServiceLevel
+from xl_facloc.solvers.rules.shortage import UnmetDemand
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 from xl_facloc.solvers.rules.statuses import Statuses
 from xl_facloc.solvers.rules.terms import Builds, Terms
@@ -28,10 +32,16 @@ RULES: list[type[Rule]] = [
     MinimumThroughput,
     SizeBands,
     Supply,
+    ProductCosts,
+    ProductCapacity,
+    LimitedLanes,
+    ChoiceOfMode,  # after the supplies, and before the cap
+    EmissionsCap,
     MaximumDistance,
     ServiceLevel,
     Statuses,
     SingleSourcing,
+    UnmetDemand,
     Demand,  # after any rule that adds a way to meet demand
 ]
 """Each step of building the model takes them in this order, and their remedies are offered in it."""

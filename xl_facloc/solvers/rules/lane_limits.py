@@ -1,0 +1,111 @@
+"""The flow on a lane, of one product or of all, is within its least and its most."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats, totals
+from xl_facloc.model.business import LaneLimits
+from xl_facloc.model.checks import TOLERANCE
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.network import Network
+from xl_facloc.solvers.mip.programme import Expression, total
+from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
+from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.wording import figure
+
+_MOST_NAMED = 5
+_UNUSABLE = (
+    "it can carry nothing: an end of it is closed, out of reach, or has no use for the product. Clear the minimum."
+)
+
+
+class LimitedLanes(Rule):
+    gives_way = True
+
+    def in_force(self) -> bool:
+        return self.network.limits is not None
+
+    @property
+    def _limits(self) -> LaneLimits:
+        assert self.network.limits is not None
+        return self.network.limits
+
+    def overall(self, model: Draft) -> None:
+        for name, overrun in self._overruns(model):
+            model.programme.require(overrun <= 0, name)
+
+    def _overruns(self, model: Draft) -> Iterator[tuple[str, Expression]]:
+        limits, is_open = self._limits, model.site_open + model.plant_open
+        for k, flow in enumerate(self._flows(model)):
+            if limits.least[k] > 0:
+                yield f"minimum {self.network.limited_lane(k)}", float(limits.least[k]) - flow
+            if limits.most[k] < self.scale:
+                most = float(limits.most[k]) * is_open[limits.source[k]]
+                yield f"maximum {self.network.limited_lane(k)}", total([flow, -most])
+
+    def _flows(self, model: Draft) -> list[Expression]:
+        limits, lanes, supplies = self._limits, model.lanes, list(model.inbound.values())
+        terms: list[list[Expression]] = [[] for _ in range(len(limits))]
+        for k, lane in zip(*limits.members(False, lanes.source, lanes.customer, lanes.product), strict=True):
+            terms[k].append(float(lanes.quantity[lane]) * model.shares[lane])
+        site, plant, product = np.array(list(model.inbound), dtype=np.int64).reshape(-1, 3).T
+        for k, lane in zip(*limits.members(True, plant + len(self.network.sites), site, product), strict=True):
+            terms[k].append(supplies[lane])
+        return list(map(total, terms))
+
+    @cached_property
+    def _possible(self) -> Floats:
+        """The most that each limited lane could carry, going by its own two ends."""
+        network, limits = self.network, self._limits
+        possible = np.zeros((len(limits), network.demand.shape[1]))
+        out, into = np.flatnonzero(~limits.inbound), np.flatnonzero(limits.inbound)
+        customer, site = limits.destination[out], limits.destination[into]
+        possible[out] = network.demand[customer] * network.usable_between(customer, limits.source[out])
+        lanes = np.isfinite(network.usable_inbound[site, limits.source[into] - len(network.sites)])
+        possible[into] = network.demand.sum(axis=0) * (
+            lanes & network.offers[site] & network.offers[limits.source[into]]
+        )
+        return np.asarray((possible * limits.products(possible.shape[1])).sum(axis=1))
+
+    def obstacles(self) -> Iterator[Obstacle]:
+        if not self.in_force():
+            return
+        network, limits = self.network, self._limits
+        beyond = limits.least > self._possible * (1 + TOLERANCE)
+        for k in np.flatnonzero(beyond)[:_MOST_NAMED].tolist():
+            why = f"the demand is only {figure(self._possible[k])}. Lower the minimum."
+            why = why if self._possible[k] else _UNUSABLE
+            yield (
+                Cause.LITTLE_DEMAND,
+                f"The lane {network.limited_lane(k)} has a minimum of {figure(limits.least[k])}, but {why}",
+            )
+        out = ~limits.inbound & (limits.least > 0)
+        pairs = np.unique(np.column_stack([limits.destination[out], limits.source[out]]), axis=0)
+        sources = totals(pairs[:, 0], np.ones(len(pairs)), len(network.customers))
+        for i in np.flatnonzero((sources > 1) & network.rules.single_sourcing)[:_MOST_NAMED].tolist():
+            sentence = (
+                f"{network.customers[i]} has lanes with a minimum from more than one source, against single sourcing. "
+                "Keep one of those minimums, or turn single sourcing off."
+            )
+            yield Cause.LITTLE_DEMAND, sentence
+
+    def lifted(self) -> Network:
+        return replace(self.network, limits=None)
+
+    @property
+    def scale(self) -> float:
+        return float(self.network.demand.sum())
+
+    def overruns(self, model: Draft) -> Iterator[Expression]:
+        return (overrun for _, overrun in self._overruns(model))
+
+    def moves(self, plan: Evaluation) -> Iterator[Move]:
+        limits = self._limits
+        carried = limits.carried(plan.plan.outbound, plan.plan.inbound, len(self.network.sites))
+        for k in np.flatnonzero(carried > limits.most * (1 + TOLERANCE)).tolist():
+            yield Move("maximum", f"the lane {self.network.limited_lane(k)}", limits.most[k], carried[k], is_room=True)
+        for k in np.flatnonzero(limits.least > carried * (1 + TOLERANCE)).tolist():
+            yield Move("minimum", f"the lane {self.network.limited_lane(k)}", limits.least[k], carried[k])
