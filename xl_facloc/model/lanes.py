@@ -82,6 +82,8 @@ class Lanes:
     """One layer; infinite where it is not known. None if no distance is."""
     modes: Modes | None = None
     emissions: Emissions | None = None
+    range: float = math.inf
+    """The greatest Range of the tariffs that price them, beyond which there is no lane."""
 
     def cost_of(self, customer: Ints, source: Ints, product: Ints) -> Floats:
         """The unit cost of the lane at each position of the three arrays."""
@@ -95,7 +97,8 @@ class Lanes:
         """The lanes of a network of these customers, who may repeat. Nothing large is copied."""
         modes = self.modes and Modes(self.modes.names, self.modes.codes.taken(customers))
         emissions = self.emissions and self.emissions.changed(lambda store: store.taken(customers))
-        return Lanes(self.cost.taken(customers), self.distance and self.distance.taken(customers), modes, emissions)
+        distance = self.distance and self.distance.taken(customers)
+        return replace(self, cost=self.cost.taken(customers), distance=distance, modes=modes, emissions=emissions)
 
 
 def _by_product(store: Store, customer: Ints, source: Ints, product: Ints) -> Floats:

@@ -129,6 +129,8 @@ class Network:
     production: Production | None = None
     limits: LaneLimits | None = None
     inbound_emissions: Emissions | None = None
+    inbound_range: float = math.inf
+    """As `Lanes.range`."""
 
     @property
     def sources(self) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ GAP = 1e-6
 
 def least_excess(flat: Network, limits: Sequence[Rule], clock: Clock) -> Evaluation | None:
     """A plan that breaks only these limits, by as little as can be found."""
-    mip, excess = _softened(flat, limits, clock)
+    mip, excess = softened(flat, limits, clock)
     plan, _ = mip.minimise(excess, None, clock)
     if plan is not None and len(limits) == 1:
         plan = limits[0].closest(plan, Mip(mip.network, clock, 0), clock)
@@ -35,7 +35,7 @@ def cheapest_overload(network: Network, clock: Clock) -> tuple[Evaluation | None
     """
     flat = flattened(network)
     limits = [rule for rule in in_force(flat) if rule.gives_way]
-    mip, excess = _softened(flat, limits, clock)
+    mip, excess = softened(flat, limits, clock)
     least, _ = mip.minimise(excess, None, clock.share(0.5))
     if least is None:
         return None, False
@@ -44,7 +44,7 @@ def cheapest_overload(network: Network, clock: Clock) -> tuple[Evaluation | None
     return Evaluation(flat, (plan or least).plan), flat is network and Found(plan, bound).status == "optimal"
 
 
-def _softened(flat: Network, limits: Sequence[Rule], clock: Clock) -> tuple[Mip, Expression]:
+def softened(flat: Network, limits: Sequence[Rule], clock: Clock) -> tuple[Mip, Expression]:
     """The model with these limits soft, and the sum of their excesses."""
     mip = Mip(without(flat, map(type, limits)), clock, GAP)
     excesses: list[Expression] = []

@@ -1,11 +1,13 @@
 """All demand is met, in one way or another."""
 
+import math
 from collections.abc import Iterator
 
 from xl_facloc.solvers.mip.programme import total
 from xl_facloc.solvers.rules.base import Cause, Obstacle, Rule
 from xl_facloc.solvers.rules.distance import MaximumDistance, named_customers
 from xl_facloc.solvers.rules.draft import Draft, Lot
+from xl_facloc.wording import figure
 
 
 class Demand(Rule):
@@ -22,6 +24,10 @@ class Demand(Rule):
         if stranded.any():
             needs = "a lane from a site that may open"
             needs += ", and that a plant can supply" if network.plants else ""
+            if math.isfinite(network.inbound_range):
+                needs += f" within the Range of {figure(network.inbound_range)}"
+            if math.isfinite(network.lanes.range):
+                needs += f", no longer than the greatest Range in Tariffs, {figure(network.lanes.range)}"
             needs += ", with a known distance" if network.rules.max_distance is not None else ""
             needs += ", for each product" if len(network.products) > 1 else ""
             needs += ", where Production lists it" if not network.handles.all() else ""
