@@ -58,6 +58,14 @@ STORAGE = Argument("storage", "Size bands, with headers: From throughput, Fixed 
 PLANTS = Argument("plants", "With headers: Plant, and any of Fixed cost, Capacity and coordinates.", schema.PLANTS)
 INBOUND = Argument("inbound_costs", "Unit costs from plants to sites, laid out like costs.", schema.INBOUND)
 PRODUCTS = Argument("products", "With headers: Product, Space, Plant usage.", schema.PRODUCTS)
+PRODUCTION = Argument("production", "With headers: Plant or Site, Product, Capacity, Unit cost.", schema.PRODUCTION)
+LANE_LIMITS = Argument("lane_limits", "With headers: From, To, Product, Minimum, Maximum.", schema.LANE_LIMITS)
+TARIFFS = Argument(
+    "tariffs", "With headers: Leg, Mode, and rates such as Rate per unit and Emissions per unit.", schema.TARIFFS
+)
+PERIODS = Argument(
+    "periods", 'With headers: Period, Demand factor, Weight. The view "Timeline" shows what opens when.', schema.PERIODS
+)
 UNITS = Argument("units", 'With headers: Unit, then columns headed "in: Name" or "out: Name".', schema.DEA)
 GOALS = Argument("goals", "With headers: Goal, Direction, Target, Priority, Weight.", schema.GOALS)
 PLAN = Argument(
@@ -90,7 +98,8 @@ def _view(choices: str) -> Argument:
 
 def _then_the_rest(*first: Argument) -> tuple[Argument, ...]:
     """Every location model takes every table of the network."""
-    return (*first, *(each for each in (DISTANCES, TYPES, STORAGE, PLANTS, INBOUND, PRODUCTS) if each not in first))
+    rest = DISTANCES, TYPES, STORAGE, PLANTS, INBOUND, PRODUCTS, PRODUCTION, LANE_LIMITS, TARIFFS, PERIODS
+    return (*first, *(each for each in rest if each not in first))
 
 
 _FIGURES = '"Total cost", "Open sites", "Status", "Summary" or "Notes"'
@@ -175,7 +184,7 @@ FUNCTIONS = (
     ),
     Function(
         "FL_SCENARIOS",
-        "Solves each of several what-ifs, and compares their costs and open sites.",
+        "Solves each of several what-ifs, and compares their costs and open sites; or finds one plan for them all.",
         "",
         "Scenarios",
         _then_the_rest(
@@ -183,7 +192,9 @@ FUNCTIONS = (
             CUSTOMERS,
             SITES,
             COSTS,
-            _view('"Scenarios" (the default), "Site choices" or "Notes"'),
+            _view(
+                '"Scenarios" (the default), "Site choices" or "Notes"; with One plan for all, "Open sites" or "Decision"'
+            ),
             SETTINGS,
             GOALS,
             UNITS,
