@@ -174,6 +174,8 @@ class Layout:
     inbound_is_distance: bool = False
     """Whether the inbound lanes give distances, which are priced as the outbound ones are."""
     goal_names: tuple[str, ...] = ()
+    by_period: frozenset[TableKind] = frozenset()
+    """The tables of which only the first period's column or rows were taken, or those of the period asked for."""
     unreadable: frozenset[TableKind] = frozenset()
     """The tables that are there, but that a fault or a question leaves without a layout."""
     named: Mapping[TableKind, Grid] = field(default_factory=dict)

@@ -76,6 +76,8 @@ NEW_CAPACITY = Field(
     positive=True,
 )
 NEW_UNIT_COST = Field("New site unit cost", "number", "Paid on each unit that a new site handles.")
+NEW_COST_TO_OPEN = Field("New site cost to open", "number", "With Periods: paid once for each new site.")
+NEW_COST_TO_CLOSE = Field("New site cost to close", "number", "With Periods: paid once if one closes again.")
 SMALLEST_TOWN = Field("Smallest town", "whole", "With towns: the least population of a town that may have a site.")
 COUNTRY = Field("Country", "text", "The country of the towns and postcodes that give none.")
 FIND_PLACES = Field("Find places", "yes/no", "yes: look places up for the map, though sheets give the lanes.")
@@ -138,7 +140,15 @@ GENERAL = (MODEL, METHOD, TIME_LIMIT)
 LOCATION = (GAP, NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES, MAXIMUM_PLANTS, SINGLE_SOURCING, USE_CAPACITIES)
 LANES = (COST_BASIS, DISTANCE_UNIT, ROAD_FACTOR, COST_PER_DISTANCE, MAXIMUM_DISTANCE)
 BUSINESS = (OBJECTIVE, SHORTAGE_COST, INBOUND_COST_PER_DISTANCE, MAXIMUM_EMISSIONS, DISCOUNT_RATE, ONE_PLAN)
-NEW_SITES = (CANDIDATES, NEW_FIXED_COST, NEW_CAPACITY, NEW_UNIT_COST, SMALLEST_TOWN)
+NEW_SITES = (
+    CANDIDATES,
+    NEW_FIXED_COST,
+    NEW_CAPACITY,
+    NEW_UNIT_COST,
+    NEW_COST_TO_OPEN,
+    NEW_COST_TO_CLOSE,
+    SMALLEST_TOWN,
+)
 PLACES = (COUNTRY, FIND_PLACES, NAMESAKES, GAZETTEER)
 SCORING = (RETURNS, ORIENTATION)
 READING = (DECIMAL_MARK, DEA_INPUTS, DEA_OUTPUTS, REPEATED_CUSTOMERS, BOTH_WAYS, STATUS_FLAG)

@@ -21,11 +21,13 @@ from xl_facloc.sheets.read.given_plan import read_given_plan
 from xl_facloc.sheets.read.goals import matched, read_goals
 from xl_facloc.sheets.read.network import NetworkReader
 from xl_facloc.sheets.read.parser import IDLE, Parser
+from xl_facloc.sheets.read.periods import with_periods
 from xl_facloc.sheets.read.scenarios import wants_scenarios, with_variants
 from xl_facloc.sheets.read.settings import read_settings
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.variants import Variants
 from xl_facloc.sheets.recognise.book import Book
-from xl_facloc.sheets.recognise.recogniser import recognise
+from xl_facloc.sheets.recognise.recogniser import first_period_mappings, recognise
 from xl_facloc.sheets.settings import WHERE_IS, Settings, find_setting, is_none
 from xl_facloc.version import FINGERPRINT
 
@@ -56,10 +58,13 @@ def opened(sources: Sequence[Source], overrides: Mapping[str, object]) -> tuple[
 
 
 def recognised(
-    sources: Sequence[Source], overrides: Mapping[str, object], task: Task, located: bool = False
+    sources: Sequence[Source], overrides: Mapping[str, object], task: Task, located: bool = False, period: int = 0
 ) -> Recognised:
     parser, book = opened(sources, overrides)
-    book.settings.located = located
+    first = {} if period else first_period_mappings(book)
+    if borrowed := {name: entry for name, entry in first.items() if name not in book.settings.mappings}:
+        parser, book = opened(sources, {**overrides, **borrowed})
+    book.settings.located, book.settings.period, book.settings.borrowed = located, period, set(borrowed)
     return Recognised(parser, book.settings, recognise(book, wants_scenarios(book.settings, task)))
 
 
@@ -76,16 +81,42 @@ def read_problem(
     """
     given = dict(overrides or {})
     found = recognised(sources, given, task, located)
-    parser, problem = found.parser, base_case(found, given, task)
-
-    def reread(more: Mapping[str, object]) -> Problem:
-        return base_case(recognised(sources, {**given, **more}, "solve", located), {**given, **more})
-
+    reading = _Reading(sources, given, located)
+    parser, problem = found.parser, reading.whole(found, {}, task)
     if task in ("scenarios", "sensitivity", "check"):
-        problem = with_variants(parser, problem, found.table(schema.SCENARIOS), found.settings, task, reread)
+        problem = with_variants(parser, problem, found.table(schema.SCENARIOS), found.settings, task, reading.again)
+    if option.ONE_PLAN in found.settings.given and problem.one_plan is None:
+        remedy = "It is used by scenarios, with a Scenarios sheet."
+        parser.assume(f"{option.ONE_PLAN.name} is not used here, so each plan is for one future alone. {remedy}")
     problem = replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed), task=task)
     taken = digests(found.layout, parser.mark, task, wants_scenarios(found.settings, task))
     return replace(problem, how_read=how_read(found.layout), fingerprint=taken.parts[FINGERPRINT], digests=taken)
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    """A period's settings go before the input's own, and a scenario's before a period's."""
+
+    sources: Sequence[Source]
+    given: Mapping[str, object]
+    located: bool
+
+    def whole(self, found: Recognised, scenario: Mapping[str, object], task: Task = "solve") -> Problem:
+        """The problem with its periods."""
+        parser, problem = found.parser, base_case(found, {**self.given, **scenario}, task)
+        if (table := found.table(schema.PERIODS)) is None:
+            return problem
+
+        def one(row: Mapping[str, object], period: int) -> Problem:
+            overrides = {**self.given, **row, **scenario}
+            return base_case(recognised(self.sources, overrides, "solve", self.located, period), overrides)
+
+        variants = Variants(parser, problem, one, by_period=bool(found.layout.by_period or found.settings.borrowed))
+        problem = with_periods(problem, table, found.settings, variants, scenario.keys())
+        return replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed))
+
+    def again(self, scenario: Mapping[str, object], period: int) -> Problem:
+        return self.whole(recognised(self.sources, {**self.given, **scenario}, "solve", self.located, period), scenario)
 
 
 def base_case(found: Recognised, overrides: Mapping[str, object], task: Task = "solve") -> Problem:
@@ -95,6 +126,7 @@ def base_case(found: Recognised, overrides: Mapping[str, object], task: Task = "
         if setting not in settings.places and not (is_counted and setting in _COUNTS):
             settings.given[setting] = value
 
+    settings.used |= {option.DISCOUNT_RATE} if schema.PERIODS in layout.records else set()
     goals: tuple[Goal, ...] = ()
     network, solver, scored = None, "", found.table(schema.DEA)
     units = read_units(scored, settings) if scored else None
@@ -181,11 +213,13 @@ def _in_force(parser: Parser, settings: Settings, problem: Problem, task: Task) 
         fields += [] if network.lanes.distance is None else [option.DISTANCE_UNIT, option.MAXIMUM_DISTANCE]
         asked += option.DECIDING
     fields += [each for each in asked if each in changed]
+    fields += [option.ONE_PLAN] if task == "scenarios" else ()
     fields += option.SWEEPING if task == "sensitivity" else ()
     answers = [each for each in changed if each.name.startswith(WHERE_IS)]
-    quiet = option.MODEL, option.GAP, option.FIND_PLACES, *option.SWEEPING, *answers
+    quiet = option.MODEL, option.GAP, option.FIND_PLACES, option.ONE_PLAN, *option.SWEEPING, *answers
     if idle := [each.name for each in changed if each not in (*fields, *quiet)]:
         parser.note(f"{IDLE}: {', '.join(idle)}.")
-    values = [*((each.name, settings.value(each)) for each in option.ALL if each in fields), *settings.mappings.items()]
+    values = [*((each.name, settings.value(each)) for each in option.ALL if each in fields)]
+    values += [(name, word) for name, word in settings.mappings.items() if name not in settings.borrowed]
     values += [(each.name, settings.value(each)) for each in answers if parser.look_ups]
     return (("Model", problem.model), *((name, value) for name, value in values if value is not None))

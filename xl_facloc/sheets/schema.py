@@ -278,7 +278,12 @@ REMARK = Field("Notes", "text", "For your own use.", "Comment, Description, Rema
 DEMAND_GROWTH = Field(
     "Demand growth", "number", "With Periods: demand rises by this share a period, after the first.", low=-1, high=1
 )
-PROBABILITY = Field("Probability", "number", "With One plan for all: how likely it is. Absent: all are equal.")
+PROBABILITY = Field(
+    "Probability",
+    "number",
+    "With One plan for all: how likely it is. Absent: all are equal.",
+    "Likelihood, Chance, Prob, Weight",
+)
 SCENARIOS = TableKind(
     "Scenarios",
     "One row for each what-if. Any setting can be a column, and so can a goal's name followed by target, priority or "

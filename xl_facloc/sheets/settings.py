@@ -66,6 +66,10 @@ class Settings:
     """The user's own: each a table of the input, or else a file's name."""
     folder: Path | None = None
     """The input's, if it is a file."""
+    period: int = 0
+    """With Periods, the number of the one that is being read."""
+    borrowed: set[str] = field(default_factory=set)
+    """The mappings that only Periods gives, and that the base case takes from its first row."""
 
     def value(self, setting: Field) -> float | str | None:
         return self.given.get(setting, setting.default)
@@ -101,6 +105,11 @@ def find_setting(name: str) -> Field | None:
     if name[: len(WHERE_IS) + 1].casefold() == f"{WHERE_IS} ".casefold():
         return Field(WHERE_IS + name[len(WHERE_IS) :], "text", "A fuller address, or a latitude and a longitude.")
     return _BY_STEM.get(stem(name))
+
+
+def mapping_name(text: str) -> str | None:
+    name = MAPPING_NAMES.get(key(text))
+    return "Demand column" if name == "Customers Demand column" else name
 
 
 def is_setting(cell: Cell) -> bool:

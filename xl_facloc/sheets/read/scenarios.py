@@ -4,10 +4,15 @@ from dataclasses import replace
 
 from xl_facloc.model.problem import Problem, Task
 from xl_facloc.sheets import options as option
+from xl_facloc.sheets.cells.grid import Place
+from xl_facloc.sheets.cells.values import shown
+from xl_facloc.sheets.read.one_plan import with_one_plan
 from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.sweep import read_sweep
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.variants import Reread, Variants
 from xl_facloc.sheets.settings import Settings
+from xl_facloc.wording import counted
 
 
 def wants_scenarios(settings: Settings, task: Task) -> bool:
@@ -18,14 +23,28 @@ def with_variants(
     parser: Parser, base: Problem, table: Table | None, settings: Settings, task: Task, reread: Reread
 ) -> Problem:
     variants = Variants(parser, base, reread)
-    rows = variants.rows(table, needed=task == "scenarios")
+    if table is None and task == "scenarios":
+        remedy = "Add one headed Scenario, with a column for each thing that varies, such as Demand factor."
+        parser.fault(Place(), f"There is no Scenarios sheet with rows. {remedy}")
+    rows = variants.rows(table) if table else {}
     if task == "sensitivity":
-        problem = replace(base, sweep=variants.sweep(settings, rows, needed=True))
+        problem = replace(base, sweep=read_sweep(variants, settings, rows, needed=True))
     else:
         problem = replace(base, scenarios=tuple((name, variants.problem(name, row)) for name, row in rows.items()))
+    if table and problem.scenarios:
+        _check_periods(problem, table)
+        problem = with_one_plan(problem, table, rows, settings)
     parser.finish()
     if task == "check":  # the templates come with a sweep, which many will outgrow and never use
-        Variants(trial := Parser(parser.mark), base, reread).sweep(settings, rows, needed=False)
+        read_sweep(Variants(trial := Parser(parser.mark), base, reread), settings, rows, needed=False)
         for fault in trial.faults[:1]:
             parser.note(f"Sensitivity would not run. {fault}")
     return problem
+
+
+def _check_periods(problem: Problem, table: Table) -> None:
+    for k, (name, each) in enumerate(problem.scenarios):
+        if len(each.periods) != len(problem.periods):
+            theirs, ours = (counted(len(one.periods), "period") for one in (each, problem))
+            text = f"{shown(name)} has {theirs}, but the base case has {ours}. Give each the same."
+            table.parser.fault(table.records.names.place(k), text)

@@ -12,6 +12,7 @@ from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.cells.grid import Corners, Grid, Place, Source
 from xl_facloc.sheets.cells.names import did_you_mean, key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
+from xl_facloc.sheets.layout import Records
 from xl_facloc.sheets.log import Log
 from xl_facloc.sheets.options import GAZETTEER
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
@@ -44,6 +45,9 @@ class Book:
         self._blocks: dict[Grid, list[Block]] = {}
         self.present: set[TableKind] = set()
         """Of the tables that ask for columns of others, those that were found."""
+        self.periods: Records | None = None
+        self.varied: set[TableKind] = set()
+        """The tables that have a column, or rows, for each of those periods."""
 
     def region(self, kind: TableKind) -> Region | None:
         """None if no name leads to the table, or to any cells."""

@@ -20,6 +20,7 @@ from xl_facloc.sheets.recognise.cautions import review
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
 from xl_facloc.sheets.recognise.roles.dea import Units
+from xl_facloc.sheets.recognise.roles.periods import mapping_lines
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, keyed_like, plain_records
 from xl_facloc.sheets.recognise.search.best_places import is_located
 from xl_facloc.sheets.recognise.search.leftovers import mention_blocks, stated_settings
@@ -42,7 +43,7 @@ from xl_facloc.sheets.schema import (
     Field,
     TableKind,
 )
-from xl_facloc.sheets.settings import CHOICES_SHEET
+from xl_facloc.sheets.settings import CHOICES_SHEET, Entry
 from xl_facloc.wording import listed
 
 _SMALL = 100_000
@@ -71,7 +72,19 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
     read = {grid.sheet for grid in sheets} - {grid.sheet for grid in named.values()} | {layout.solver_sheet}
     if any(role in table.columns for table in layout.records.values() for role in schema.PLACING):
         read |= {each.sheet or each.name for each in book.settings.gazetteer if isinstance(each, Source)}
-    return replace(layout, named=named, unnamed=tuple(sheet.grid for sheet in book.sheets if sheet.name in read))
+    unnamed = tuple(sheet.grid for sheet in book.sheets if sheet.name in read)
+    return replace(layout, named=named, unnamed=unnamed, by_period=frozenset(book.varied))
+
+
+def first_period_mappings(book: Book) -> dict[str, Entry]:
+    """What the first row of Periods says of where things are. Without that, the tables may have no one reading."""
+    trial = book.muted()
+    with suppress(UnreadableError):
+        region = trial.region(schema.PERIODS)
+        if region and (table := plain_records(trial, schema.PERIODS, trial.candidates(region))):
+            lines = {name: e for name, e in mapping_lines(table).items() if not name.startswith(schema.PERIODS.name)}
+            return {name: Entry(e.cells[0], e.place(0), e.grid) for name, e in lines.items() if e.cells[0] is not None}
+    return {}
 
 
 class _Recogniser:
@@ -169,6 +182,7 @@ class _Recogniser:
         for kind in schema.PERIODS, schema.TARIFFS, schema.PRODUCTION, schema.LANE_LIMITS:
             self._add_plain(kind)
         self.book.present |= self.records.keys() | self.unreadable
+        self.book.periods = self.records.get(schema.PERIODS)
         for kind in schema.PRODUCTS, schema.TYPES, STORAGE, schema.ASSIGNMENTS:
             self._add_plain(kind)
         goals = self._goals(chosen)

@@ -23,6 +23,7 @@ from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.addresses import Addressing
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
 from xl_facloc.sheets.recognise.roles.demand import orders_of, product_columns
+from xl_facloc.sheets.recognise.roles.periods import take_period_demand
 from xl_facloc.sheets.recognise.roles.positions import ask_for_coordinates, refuse_split_coordinates, settle_coordinates
 from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, first_repeat, versions
 from xl_facloc.sheets.settings import column_setting
@@ -54,6 +55,7 @@ def customers_of(
         take_added(each)
     columns.take_fitting(schema.COORDINATES)
     rows.take_fitting([], by_synonym_only=[schema.DEMAND])
+    take_period_demand(rows)
     settle_coordinates(columns)
     refuse_split_coordinates(columns)
     if not has_lanes:

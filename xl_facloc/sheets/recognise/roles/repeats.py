@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Line
 from xl_facloc.sheets.cells.names import folded
 from xl_facloc.sheets.cells.values import as_text, shown
@@ -20,12 +21,15 @@ from xl_facloc.wording import listed
 ANY = "any"
 """In a filter, every value but a blank."""
 _MOST_CHOICES = 12
+_PERIODS = words.WHEN - {"scenario"}
 _VERSIONS = words.vocabulary("scenario case version year yr fy")
 
 
 def filtered(book: Book, kind: TableKind, listing: Listing) -> Listing:
     """The rows that a setting such as "Year: 2024" asks for."""
     setting, text = table_setting(kind, "filter"), book.settings.of_table(kind, "filter")
+    if not text and not listing.filter:
+        return _of_the_period(book, kind, listing)
     if listing.filter == text:
         book.settings.used.add(setting)
     if not text or is_none(text) or listing.filter == text:
@@ -38,6 +42,27 @@ def filtered(book: Book, kind: TableKind, listing: Listing) -> Listing:
     if not (rows := rows_with(found[0], value)):
         book.log.fault(book.settings.place(setting), f"{setting}: no row has {shown(value)} there. Correct it.")
     return replace(listing.taking(rows), filter=text) if rows else listing
+
+
+def _of_the_period(book: Book, kind: TableKind, listing: Listing) -> Listing:
+    """With Periods, a column such as Year that has their names divides the rows among them. A blank is every one."""
+    if book.periods is None or kind in schema.VARYING or listing.is_edge:
+        return listing
+    names, k = book.periods.names, book.settings.period
+    for line in listing.lines:
+        header = as_text(line.header)
+        if not (words.is_only(header, _PERIODS, words.NAMING) and words.has(header, _PERIODS)):
+            continue
+        if not any(rows := [rows_with(line, as_text(cell)) for cell in names.cells]):
+            continue
+        book.varied.add(kind)
+        if own := sorted([*rows[k], *(r for r, cell in enumerate(line.cells) if cell is None)]):
+            rest = tuple(each for each in listing.lines if each is not line)
+            return replace(listing, lines=rest, filter=f"{header}: {as_text(names.cells[k])}").taking(own)
+        remedy = f'Add them, or say which to use under "{table_setting(kind, "filter")}".'
+        book.log.fault(names.place(k), f"{line.grid.name} has no rows for {shown(names.cells[k])}. {remedy}")
+        return listing.taking(next(filter(None, rows)))
+    return listing
 
 
 def rows_with(line: Line, value: str) -> list[int]:

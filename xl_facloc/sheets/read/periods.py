@@ -1,0 +1,76 @@
+"""Reading the Periods sheet: a network for each row, and what its costs count for."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.problem import Period, Problem
+from xl_facloc.sheets import options as option
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
+from xl_facloc.sheets.read.variants import Row, Variants
+from xl_facloc.sheets.recognise.evidence.lines import year_of
+from xl_facloc.sheets.settings import Settings
+from xl_facloc.wording import figure, listed
+
+_ASKER = "A plan over Periods"
+
+
+def with_periods(
+    base: Problem, table: Table, settings: Settings, variants: Variants, fixed: Collection[str]
+) -> Problem:
+    """`fixed` are the settings that a scenario gives for every period."""
+    parser, line = table.parser, table.records.names
+    check_method(parser, base, settings, _ASKER, line.place())
+    rows = variants.rows(table)
+    check_shared(parser, rows, "period", of_periods=True)
+    if both := [name for name in fixed if any(name in row for row in rows.values())]:
+        parser.assume(f"What {table.name} says of {listed(both)} is replaced, in every period.")
+    weights = _weights(table, settings, list(rows.values()), option.DISCOUNT_RATE.name in fixed)
+    parser.finish()
+    periods = []
+    for k, (name, row) in enumerate(rows.items()):
+        row.pop(option.DISCOUNT_RATE.name, None)
+        problem = variants.problem(name, row, k)
+        check_places(parser, base, problem, name, line.place(k))
+        assert problem.network is not None
+        periods.append(Period(name, float(weights[k]), problem.network))
+    parser.finish()
+    _remark(parser, periods)
+    return replace(base, periods=tuple(periods))
+
+
+def _weights(table: Table, settings: Settings, rows: list[Row], is_rate_fixed: bool) -> Floats:
+    """A period's own Discount rate is that since the period before."""
+    parser, field, line = table.parser, option.DISCOUNT_RATE, table.records.names
+    weights, rates = table.numbers(schema.PERIOD_WEIGHT), np.full(len(rows), settings.number(field))
+    for k, row in enumerate(rows):
+        if (entry := row.get(field.name)) and not is_rate_fixed:
+            rates[k] = parser.number(entry.cell, field, entry.place, entry.grid)
+    rates[0] = 0
+    years = [year for cell in line.cells if (year := year_of(cell))]
+    steps = {later - earlier for earlier, later in pairwise(years)} if len(years) == table.size else {1}
+    if min(steps, default=1) < 0:
+        parser.assume(f"{line.place()}: the periods are taken in the order of their rows, which is not that of time.")
+    elif rates.any() and steps - {1}:
+        text = f"The Discount rate of {figure(100 * rates.max())}% is for each row of {table.name}"
+        parser.assume(f"{text}, though the rows are not a year apart. Convert a yearly rate.")
+    if rates.any() and len(weights) > 1 and weights[0] <= 1 and (np.diff(weights) < 0).all():
+        text = f"{table.lines[schema.PERIOD_WEIGHT].place()}: the Discount rate is applied on top of these weights."
+        parser.assume(f"{text} If they are discount factors already, clear one or the other.")
+    return np.asarray(weights / np.cumprod(1 + rates))
+
+
+def _remark(parser: Parser, periods: list[Period]) -> None:
+    places = [each for period in periods for each in (period.network.sites, period.network.plants)]
+    opening, closing = (any(getattr(e, name) is not None for e in places) for name in ("cost_to_open", "cost_to_close"))
+    if not opening and not closing:
+        remedy = "To charge for a change, give Sites a Cost to open or a Cost to close."
+        parser.note(f"It costs nothing to open or close a site, so each period gets its own best network. {remedy}")
+    elif opening and not any(each.current.any() for each in places):
+        parser.note("Nothing is marked Current, so whatever is open in the first period pays its Cost to open.")
