@@ -192,9 +192,7 @@ FUNCTIONS = (
             CUSTOMERS,
             SITES,
             COSTS,
-            _view(
-                '"Scenarios" (the default), "Site choices" or "Notes"; with One plan for all, "Open sites" or "Decision"'
-            ),
+            _view('"Scenarios" (the default), "Site choices" or "Notes"; with One plan for all, "Open sites" too'),
             SETTINGS,
             GOALS,
             UNITS,
