@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from xl_facloc.model.costs import Costs
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.sketch import Sketch
@@ -65,6 +66,12 @@ class Verdict:
     """The open sites that serve nobody."""
     sketch: Sketch | None = field(default=None, compare=False, repr=False)
     timeline: tuple[Stage, ...] = ()
+    emissions: float | None = None
+    unmet: float | None = None
+    """These two are summed over the periods, not weighted. Like the next two, they are None where they do not apply."""
+    shortage: float | None = None
+    sales: float | None = None
+    """What is earned at the customers' prices."""
 
     @classmethod
     def of(cls, outcome: Outcome, cut_short: bool = False) -> Self:
@@ -81,14 +88,27 @@ class Verdict:
             name = each.goal.name
             deviations[f"{name} ({len(deviations) + 1})" if name in deviations else name] = each.deviation
         figures, opened, idle = (costs.total, costs.fixed, costs.transport, outcome.gap), _opened([plan]), _idle([plan])
-        return cls(outcome.status, *figures, *opened, deviations, (), reason, cut_short, idle, Sketch.of(plan))
+        brief = cls(outcome.status, *figures, *opened, deviations, (), reason, cut_short, idle, Sketch.of(plan))
+        return brief._with_business([(1.0, plan)], costs)
 
     @classmethod
     def of_course(cls, course: Course, status: Status) -> Self:
         last = [each.steps[-1].plan for each in course.timelines]
         figures = course.total, course.costs.fixed, course.costs.transport, None
-        return cls(
-            status, *figures, *_opened(last), idle=_idle(last), sketch=Sketch.of(last[0]), timeline=stages(course)
+        brief = cls(status, *figures, *_opened(last), idle=_idle(last), sketch=Sketch.of(last[0]))
+        plans = [(each.probability, step.plan) for each in course.timelines for step in each.steps]
+        return replace(brief, timeline=stages(course))._with_business(plans, course.costs)
+
+    def _with_business(self, plans: list[tuple[float, Evaluation]], costs: Costs) -> Self:
+        """Each plan comes with its probability."""
+        shortages = [plan.network.shortage for _, plan in plans if plan.network.shortage]
+        emits = any(plan.network.has_emissions for _, plan in plans)
+        return replace(
+            self,
+            emissions=sum(chance * plan.emissions for chance, plan in plans) if emits else None,
+            unmet=sum(chance * float(plan.unmet.sum()) for chance, plan in plans) if shortages else None,
+            shortage=costs.shortage if shortages else None,
+            sales=0.0 - costs.sales if any(each.for_profit for each in shortages) else None,
         )
 
     @property

@@ -46,10 +46,14 @@ class Operations:
     fixed_cost: Floats
     outbound: Shipments
     inbound: Shipments
+    unmet: Floats | None = None
+    """By customer, where demand may go short."""
+    for_profit: bool = False
+    emissions: float | None = None
 
     @classmethod
     def of(cls, priced: Evaluation) -> Self:
-        plan, plants = priced.plan, priced.network.plants
+        plan, plants, shortage = priced.plan, priced.network.plants, priced.network.shortage
         return cls(
             total_cost=priced.costs.total,
             is_open=np.concatenate([plan.open_sites, plan.open_plants]),
@@ -58,6 +62,9 @@ class Operations:
             fixed_cost=np.concatenate([priced.site_fixed, plants.fixed_cost * plan.open_plants]),
             outbound=Shipments(plan.outbound, priced.outbound_costs, priced.distances),
             inbound=Shipments(plan.inbound, priced.inbound_costs),
+            unmet=None if shortage is None else priced.unmet.sum(axis=1),
+            for_profit=shortage is not None and shortage.for_profit,
+            emissions=priced.emissions if priced.network.has_emissions else None,
         )
 
 
