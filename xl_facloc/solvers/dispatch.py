@@ -27,6 +27,9 @@ from xl_facloc.solvers.papers import gomory, planwar
 from xl_facloc.solvers.siting import curve as new_curve
 from xl_facloc.solvers.siting import solve as siting
 from xl_facloc.solvers.tidy import earliest_twins
+from xl_facloc.solvers.tied import planner
+from xl_facloc.solvers.tied.bundle import is_tied
+from xl_facloc.solvers.tied.keeping import kept
 from xl_facloc.wording import listed
 
 _LATER = "The fast method is still being compiled, which happens once. Solve again in a minute for a better answer."
@@ -38,13 +41,18 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
         outcome = _solved(problem, clock)
     except OutOfTimeError:
         outcome = Outcome("no-solution")
+    return replace(annotated(outcome, problem, clock), seconds=clock.now - started)
+
+
+def annotated(outcome: Outcome, problem: Problem, clock: Clock) -> Outcome:
+    """With notes on what cut the solve short, and on what its proof is worth."""
     if outcome.status in ("feasible", "no-solution") and clock.expired:
         why = "The solve was interrupted." if clock.stop.is_set() else "The time ran out. Raise the Time limit."
         later = (_LATER,) if problem.method == "best" and compiler.is_compiling() else ()
         outcome = replace(outcome, notes=(why, *later, *outcome.notes))
     if outcome.status == "optimal":
         outcome = replace(outcome, notes=(*outcome.notes, *dwarfed(outcome.found)))
-    return replace(outcome, seconds=clock.now - started)
+    return outcome
 
 
 def _solved(problem: Problem, clock: Clock) -> Outcome:
@@ -52,6 +60,9 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
     if network is None:
         assert problem.units is not None
         return _scored(problem.units, clock)
+    if is_tied(problem):
+        is_given = problem.only_evaluate and problem.given is not None
+        return kept(problem, clock, problem.gap) if is_given else planner.solve(problem, clock)
     if problem.only_evaluate and problem.given is not None:
         priced = pricing.evaluate(network, problem.given, clock, problem.gap)
         return replace(priced, given=priced.given and at_listed_sites(priced.given, only_listed(network)))

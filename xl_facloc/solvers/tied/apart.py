@@ -1,0 +1,81 @@
+"""Solves each network by itself. That gives a bound on any course, and plans that the others can be run like.
+
+It needs nothing but a solver of single networks, so it serves where the fast method cannot.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats
+from xl_facloc.model.network import Network
+from xl_facloc.model.outcome import Found
+from xl_facloc.model.plan import Plan
+from xl_facloc.model.tied import Tied
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.fast.crew import HANDS
+from xl_facloc.solvers.tied.bundle import Bundle, Wish, sites_of
+from xl_facloc.solvers.tied.running import run_all
+
+
+def instalments(bundle: Bundle) -> Floats:
+    """A charge on each source for being open, by group, that adds up to no more than what any course pays to open it.
+
+    The cost to open is spread over the periods by their weights. A source that is open now has none.
+    """
+    opening = np.tensordot(bundle.probabilities, bundle.changes[0], 1) * ~bundle.start
+    weights = np.bincount(bundle.group, bundle.shares)[:, None]
+    ahead = weights[::-1].cumsum(axis=0)[::-1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rate = np.where(ahead > 0, opening / ahead, np.inf).min(axis=0)
+    return np.where(np.isfinite(rate), rate, 0.0) * np.ones_like(weights)
+
+
+def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Found], clock: Clock) -> tuple[list[Found], float]:
+    """What each network finds with its instalments added to its fixed costs, and a bound on the expected cost."""
+    charges, count = instalments(bundle), len(bundle.networks)
+
+    def alone(n: int) -> Found:
+        turn = replace(clock.share(1 / math.ceil((count - n) / HANDS)), listener=None)
+        try:
+            return solve(_charged(bundle.agreed[n], charges[bundle.group[n]]), turn)
+        except OutOfTimeError:
+            return Found()
+
+    found = []
+    with ThreadPoolExecutor(HANDS) as pool:
+        for each in pool.map(alone, range(count)):
+            found.append(each)
+            clock.tell(f"{len(found)} of {count} networks solved alone")
+    if any(each.bound == math.inf for each in found):
+        return found, math.inf
+    return found, float(sum(share * each.bound for share, each in zip(bundle.shares, found, strict=True) if share))
+
+
+def _charged(network: Network, charges: Floats) -> Network:
+    """A site that pays its fixed cost for each of several facilities is spared."""
+    sites, plants = network.sites, network.plants
+    once = (sites.max_facilities == 1) | (network.types is not None)
+    sites = replace(sites, fixed_cost=sites.fixed_cost + charges[: len(sites)] * once)
+    return replace(network, sites=sites, plants=replace(plants, fixed_cost=plants.fixed_cost + charges[len(sites) :]))
+
+
+def borrowed(bundle: Bundle, wish: Wish, own: Sequence[Found], clock: Clock, gap: float) -> Iterator[Tied]:
+    """The courses that come of running networks with what one of them opens, the busiest networks' first."""
+    busiest = sorted(range(len(own)), key=lambda n: -bundle.networks[n].demand.sum())
+    ranked = [(n, found.best.plan) for n in busiest if (found := own[n]).best is not None]
+    by_group = [[plan for n, plan in ranked if bundle.group[n] == g] for g in range(len(bundle.groups))]
+    choices: list[Sequence[Plan]] = [*zip(*by_group, strict=False)]
+    choices += [[plan] * len(by_group) for _, plan in ranked if len(by_group) > 1]
+    for likes in choices:
+        if clock.expired:
+            return
+        if all(len(group) == 1 for group in bundle.groups) and likes is choices[0] and all(by_group):
+            plans: list[Plan] | None = list(likes)
+        else:
+            plans = run_all(bundle, likes, clock, gap)
+        if plans is not None and wish.allows(sites_of(bundle, plans)):
+            yield wish.found(bundle.course(plans))

@@ -1,0 +1,130 @@
+"""Why a bundle has no course: a network that has no plan by itself, or networks that have none in common."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.lanes import TooManyLanesError
+from xl_facloc.solvers.best import Best
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.explain.excess import GAP, softened
+from xl_facloc.solvers.explain.obstacles import obstacles
+from xl_facloc.solvers.explain.remedies import explained
+from xl_facloc.solvers.rules.base import Rule
+from xl_facloc.solvers.rules.registry import flattened, in_force
+from xl_facloc.solvers.tied.bundle import Bundle, plans_of
+from xl_facloc.solvers.tied.stack import Stack
+from xl_facloc.wording import listed
+
+_TOLD_IN_FULL = 2
+"""So many networks have their reasons given. The rest are only named."""
+
+
+def plain_obstacles(bundle: Bundle) -> tuple[str, ...]:
+    """Those that are found without solving."""
+    if alone := {n: reasons for n, network in enumerate(bundle.networks) if (reasons := obstacles(network))}:
+        return _told(bundle, alone)
+    if clashes := tuple(_clashes(bundle)):
+        return clashes
+    for n, network in enumerate(bundle.agreed):
+        if network is not bundle.networks[n] and (reasons := obstacles(network)):
+            others = "periods" if len(bundle.scenarios) == 1 else "scenarios"
+            return _none_in_common(
+                bundle
+            ), f"{bundle.label(n)}With what the other {others} open and close: {reasons[0]}"
+    return ()
+
+
+def binding_statuses(bundle: Bundle) -> tuple[str, ...]:
+    """A note, if what one scenario opens or closes is thereby settled for the others."""
+    settled = np.any([_statuses(bundle, group).std(axis=1) > 0 for group in bundle.groups], axis=(0, 1))
+    names = listed(name for name, is_settled in zip(bundle.networks[0].sources, settled, strict=True) if is_settled)
+    return (f"With one plan for all, a status that a scenario sets holds in every scenario: see {names}.",) * bool(
+        names
+    )
+
+
+def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
+    """Once a search has proven that it is."""
+    clock, count = clock.at("Looking for the cause"), len(bundle.networks)
+    quiet, statuses = replace(clock, listener=None), []
+    for n, network in enumerate(bundle.networks):
+        turn = quiet.share(min(0.5, 1 / (count - n)))
+        statuses.append(Best(network, turn, 1e30).cheapest(turn).status)
+    if alone := [n for n, status in enumerate(statuses) if status == "infeasible"]:
+        told = {n: explained(bundle.networks[n], quiet.share(0.6)) for n in alone[:_TOLD_IN_FULL]}
+        return _told(bundle, dict.fromkeys(alone, ()) | told)
+    if "no-solution" in statuses:
+        return ("No plan meets all the limits together. The time ran out before the cause was found.",)
+    ways = _remedies(bundle, quiet)
+    first = [f"For one to exist, {way}." for way in ways[:1]]
+    apart = ["Or else clear One plan for all, to give each scenario its own."] * (len(bundle.scenarios) > 1)
+    return " ".join([_none_in_common(bundle), *first]), *(f"Or else {way}." for way in ways[1:]), *apart
+
+
+def _none_in_common(bundle: Bundle) -> str:
+    each = "period" if len(bundle.scenarios) == 1 else "scenario"
+    return f"Each {each} has a plan of its own, but no one set of sites and plants serves them all."
+
+
+def _name(bundle: Bundle, n: int) -> str:
+    return bundle.label(n).removesuffix(": ")
+
+
+def _told(bundle: Bundle, reasons: dict[int, tuple[str, ...]]) -> tuple[str, ...]:
+    """A reason that every network has is nobody's in particular."""
+    if len(reasons) == len(bundle.networks) and len({*reasons.values()}) == 1:
+        return reasons[0]
+    first, rest = list(reasons)[:_TOLD_IN_FULL], list(reasons)[_TOLD_IN_FULL:]
+    told = [bundle.label(n) + reason for n in first for reason in reasons[n]]
+    return *told, *[f"Nor is there a plan for {listed(_name(bundle, n) for n in rest)}."] * bool(rest)
+
+
+def _statuses(bundle: Bundle, group: list[int]) -> np.ndarray:
+    """Forced open and forced closed, by the group's networks, by sources."""
+    networks = [bundle.networks[n] for n in group]
+    opened = [np.append(each.sites.forced_open, each.plants.forced_open) for each in networks]
+    return np.array([opened, [np.append(each.sites.forced_closed, each.plants.forced_closed) for each in networks]])
+
+
+def _clashes(bundle: Bundle) -> Iterator[str]:
+    told = set[int]()
+    for group in bundle.groups:
+        opened, closed = _statuses(bundle, group)
+        for j in sorted({*np.flatnonzero(opened.any(axis=0) & closed.any(axis=0)).tolist()} - told):
+            told.add(j)
+            one, other = (_name(bundle, group[each[:, j].argmax()]) for each in (opened, closed))
+            remedy = " One plan cannot do both: take it out of Open or Close, or clear its Status."
+            yield (
+                f"{bundle.networks[0].sources[j]} must be open in {one} and closed in {other}."
+                + remedy * (len(bundle.scenarios) > 1)
+            )
+
+
+def _remedies(bundle: Bundle, clock: Clock) -> list[str]:
+    """Each kind of limit is tried alone, in all the networks at once. If none would do alone, all are together."""
+    flat = replace(bundle, networks=tuple(map(flattened, bundle.networks)), before=None)
+    rules = {type(rule): rule for each in flat.networks for rule in in_force(each) if rule.lifted() is not each}
+    turns = (_moves(flat, [kind], clock.share(1 / (len(rules) - k + 1))) for k, kind in enumerate(rules))
+    found = [moves for moves in turns if moves]
+    return found or [*filter(None, [_moves(flat, [kind for kind in rules if not kind.all_or_nothing], clock)])]
+
+
+def _moves(flat: Bundle, kinds: list[type[Rule]], clock: Clock) -> str:
+    """The least that these limits must move, in words. Empty if no move of theirs is found to be enough."""
+    limits = [[rule for kind in kinds if (rule := kind(each)).in_force()] for each in flat.networks]
+    moves: dict[str, list[str]] = {}
+    with suppress(OutOfTimeError, TooManyLanesError):
+        soft = [softened(each, rules, clock) for each, rules in zip(flat.networks, limits, strict=True)]
+        loose = replace(flat.only(range(len(flat.scenarios))), weights=np.ones_like(flat.weights))
+        loose = replace(loose, networks=tuple(mip.network for mip, _ in soft))
+        stack = Stack(loose, [mip.model for mip, _ in soft], [excess for _, excess in soft])
+        course, _ = stack.minimise(stack.expected, clock, GAP)
+        for n, plan in enumerate(plans_of(course) if course else ()):
+            for move in (move for rule in limits[n] for move in rule.moves(Evaluation(flat.networks[n], plan))):
+                moves.setdefault(str(move), []).append(_name(flat, n))
+    everywhere = len(flat.networks)
+    return listed((move if len(who) == everywhere else f"{move} in {listed(who)}" for move, who in moves.items()), 12)

@@ -1,0 +1,110 @@
+"""From a problem with periods, or with one plan for all, to its outcome."""
+
+import math
+from dataclasses import replace
+
+from xl_facloc.errors import InputError
+from xl_facloc.model.outcome import Outcome, sharpened
+from xl_facloc.model.problem import Problem
+from xl_facloc.model.tied import Own, Tied
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.mip.matrix import Matrix
+from xl_facloc.solvers.tied import conflicts
+from xl_facloc.solvers.tied.bundle import Bundle, Wish
+from xl_facloc.solvers.tied.shortlist import Shortlist
+from xl_facloc.solvers.tied.solver import Solver
+from xl_facloc.solvers.tied.stack import Stack
+
+_PLACING_SHARE = 0.4
+_NO_CURVE = "The cost curve is of one network, so it is not drawn. To see the cost by number of sites, sweep that."
+_FREE_CHANGES = (
+    "Nothing is charged for opening or closing, so each period has its own best network. "
+    "Give the sites a Cost to open or a Cost to close to weigh the changes."
+)
+_OFF_THE_LIST = "No plan for all was found among those places. It is not proven that there is none: list some sites."
+
+
+class Planner:
+    """Making one finds the plain obstacles, and draws up the shortlist if there are new sites to place."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        _refuse_what_is_not_tied(problem)
+        self.problem, self.bundle = problem, Bundle.of(problem)
+        self.shortlist: Shortlist | None = None
+        self.refusal: Outcome | None = None
+        """The outcome, if it is known that no search will find a course."""
+        if reasons := conflicts.plain_obstacles(self.bundle):
+            self.refusal = Outcome("infeasible", tied=Tied(None, math.inf), reasons=reasons)
+        elif self.bundle.networks[0].greenfield is not None:
+            self._place(clock.share(_PLACING_SHARE))
+        self.solver = Solver(self.bundle, problem)
+
+    def _place(self, clock: Clock) -> None:
+        shortlist = Shortlist.of(self.bundle, clock, self.problem.gap)
+        missing = [n for n, found in enumerate(shortlist.own) if found.best is None]
+        if not missing:
+            self.shortlist, self.bundle = shortlist, shortlist.bundle
+            return
+        n = max(missing, key=lambda n: shortlist.own[n].bound)
+        found = Tied(None, math.inf if shortlist.bound == math.inf else -math.inf)
+        reason = (
+            f"{self.bundle.label(n)}No placing of new sites was found that meets its limits. Solve it alone to see why."
+        )
+        self.refusal = Outcome(found.status, tied=found, reasons=(reason,) * (not clock.stop.is_set()))
+
+    def true_of_the_problem(self, found: Tied) -> Tied:
+        """What a search found, with no claim that only holds of the shortlist."""
+        if self.shortlist is None:
+            return found
+        wish = Wish(found.own if found.by_regret else ())
+        bound = wish.found(None, wish.from_expected(self.bundle, self.shortlist.bound)).bound
+        return replace(found, best=found.best and self.shortlist.without_unused(found.best), bound=bound)
+
+    def outcome(self, found: Tied, clock: Clock) -> Outcome:
+        bundle, shortlist, reasons = self.bundle, self.shortlist, tuple[str, ...]()
+        notes = [*conflicts.binding_statuses(bundle), *[_NO_CURVE] * (self.problem.model == "cost-curve")]
+        if len(bundle.periods) > 1 and not bundle.changes.any():
+            notes.append(_FREE_CHANGES)
+        if found.status == "infeasible":
+            reasons = (_OFF_THE_LIST,) if shortlist else conflicts.why_infeasible(bundle, clock)
+        found = self.true_of_the_problem(found)
+        scope = shortlist.scope if shortlist and found.best and math.isfinite(shortlist.bound) else ""
+        notes += [shortlist.note] if shortlist else []
+        return Outcome(found.status, tied=found, reasons=reasons, scope=scope, notes=tuple(notes))
+
+
+def solve(problem: Problem, clock: Clock) -> Outcome:
+    """The course alone. `studies` sets it beside others."""
+    planner = Planner(problem, clock)
+    if planner.refusal is not None:
+        return planner.refusal
+    wish = _wish(problem, clock.share(0.5))
+    if any(own.cost == math.inf for own in wish.own):
+        wish = Wish()
+    return planner.outcome(planner.solver.best(wish, clock.at("Solving"), problem.gap), clock)
+
+
+def exported(problem: Problem) -> tuple[Matrix, list[str], list[str]]:
+    """The model, with the names of its columns and rows. For regret, each scenario is solved first."""
+    planner, wish = Planner(problem, clock := Clock.start(problem.time_limit)), _wish(problem, clock)
+    if planner.refusal is not None or not all(math.isclose(*own, rel_tol=problem.gap + 1e-9) for own in wish.own):
+        raise InputError("Some period or scenario has no proven plan, so there is no model to write. Solve to see why.")
+    stack = Stack.of(planner.bundle, Clock.start(math.inf))
+    return stack.matrix(wish), *stack.names(wish)
+
+
+def _wish(problem: Problem, clock: Clock) -> Wish:
+    own = []
+    for k, (_, scenario) in enumerate(problem.scenarios if problem.one_plan == "regret" else ()):
+        alone = replace(scenario, scenarios=(), one_plan=None, gap=sharpened(problem.gap))
+        found = solve(alone, clock.share(1 / (len(problem.scenarios) - k))).proof
+        own.append(Own(found.cost, found.bound))
+    return Wish(tuple(own))
+
+
+def _refuse_what_is_not_tied(problem: Problem) -> None:
+    what = "Periods" if problem.periods else "One plan for all"
+    if problem.goals:
+        raise InputError(f"Goals are for one network, and cannot be used with {what}. Remove one or the other.")
+    if problem.method == "paper":
+        raise InputError(f"The papers' procedures are for one network. With {what}, set Method to best or mip.")

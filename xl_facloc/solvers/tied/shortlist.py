@@ -1,0 +1,151 @@
+"""New sites for a bundle: those that each network would choose by itself, pooled, for all of them to choose from.
+
+A search of the shortlist proves nothing about other places. The bound is that of the networks apart, which does.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
+from typing import Self
+
+import numpy as np
+
+from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.network import Network
+from xl_facloc.model.new_sites import carried, only_listed, placed
+from xl_facloc.model.outcome import Found
+from xl_facloc.model.plan import Flows
+from xl_facloc.model.timeline import Course
+from xl_facloc.solvers.best import Best
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.siting import solve as siting
+from xl_facloc.solvers.siting.naming import named
+from xl_facloc.solvers.tied.apart import each_alone
+from xl_facloc.solvers.tied.bundle import Bundle, plans_of
+from xl_facloc.wording import counted
+
+_GAP = 0.002
+"""The networks apart bound a course more loosely than this anyway."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist:
+    free: Bundle
+    """With the pattern of the new sites."""
+    own: list[Found]
+    bound: float
+    """On the expected cost, wherever the new sites go."""
+
+    @classmethod
+    def of(cls, bundle: Bundle, clock: Clock, gap: float) -> Self:
+        bundle = replace(bundle, networks=tuple(_priced(each, bundle.before is not None) for each in bundle.networks))
+
+        def alone(network: Network, turn: Clock) -> Found:
+            if network.openable[-1]:
+                return siting.cheapest(network, turn, max(gap, _GAP)).found
+            return Best(only_listed(network), turn, gap).cheapest(turn)
+
+        own, bound = each_alone(bundle, alone, clock.at("Placing the sites"))
+        is_for_a_count = bound < math.inf and any(map(_wants_fewest, bundle.networks))
+        return cls(bundle, own, -math.inf if is_for_a_count else bound)
+
+    @cached_property
+    def points(self) -> Floats:
+        """A point is there as often as any one plan has a site at it."""
+        chosen = (Counter(map(tuple, _new_points(each.best, self._listed).tolist())) for each in self.own if each.best)
+        return np.array([*reduce(or_, chosen, Counter()).elements()], dtype=float).reshape(-1, 2)
+
+    @property
+    def _listed(self) -> int:
+        return self.free.networks[0].listed
+
+    @cached_property
+    def bundle(self) -> Bundle:
+        """Where nothing prices the sites, a group has no more than the neediest of its networks does alone."""
+        bundle = with_sites_at(self.free, self._names(self.points))
+        counts = np.array([0 if each.best is None else each.best.plan.open_sites.sum() for each in self.own])
+        limited = (
+            replace(network, rules=replace(network.rules, max_sites=int(counts[bundle.groups[g]].max())))
+            if _wants_fewest(free)
+            else network
+            for network, free, g in zip(bundle.networks, self.free.networks, bundle.group, strict=True)
+        )
+        return replace(bundle, networks=tuple(limited))
+
+    def _names(self, points: Floats) -> Network:
+        """A network whose new sites are at these points, in this order, and have their names."""
+        free, count = self.free.networks[0], self._listed + len(points)
+        plan = next(each.best.plan for each in self.own if each.best)
+        shown = np.ones(count, dtype=np.int64)
+        empty = replace(plan, facilities=shown, outbound=Flows.none(), inbound=Flows.none(), built=None, handled=None)
+        return named(free, Evaluation(placed(free, points), empty)).network
+
+    def carried(self, course: Course) -> Course:
+        """A course that has only the listed sites, in the networks of the shortlist."""
+        return _carried(course, self.bundle, np.arange(self._listed))
+
+    def without_unused(self, course: Course) -> Course:
+        """The course in networks that have only the new sites that it opens, in the order in which it opens them."""
+        plans, listed = plans_of(course), self._listed
+        is_open = np.array([each.open_sites[listed:] for each in plans[: len(self.free.periods)]])
+        used = np.array(sorted(np.flatnonzero(is_open.any(axis=0)), key=lambda j: is_open[:, j].argmax()), dtype=int)
+        bundle = with_sites_at(self.free, self._names(self.points[used]))
+        number = np.append(np.arange(listed), np.zeros(len(self.points), dtype=np.int64))
+        number[listed + used] = listed + np.arange(len(used))
+        return _carried(course, bundle, number)
+
+    @property
+    def note(self) -> str:
+        each = " and ".join(["period"] * (self.free.before is not None) + ["scenario"] * any(self.free.scenarios))
+        return (
+            f"The new sites were chosen from a shortlist of {counted(len(self.points), 'place')}: those that each "
+            f"{each} would choose by itself."
+        )
+
+    @property
+    def scope(self) -> str:
+        return "The bound is on every plan, wherever its new sites go, so it is looser than one on the shortlist."
+
+
+def _new_points(plan: Evaluation, listed: int) -> Floats:
+    """Of the new sites that a plan opens."""
+    points = plan.network.sites.points
+    return np.zeros((0, 2)) if points is None else points[listed:][plan.plan.open_sites[listed:]]
+
+
+def listed_only(bundle: Bundle) -> Bundle:
+    first = bundle.networks[0]
+    return bundle if first.greenfield is None else with_sites_at(bundle, only_listed(first))
+
+
+def with_sites_at(free: Bundle, like: Network) -> Bundle:
+    """With the new sites of a network that has them placed."""
+    listed, sites = free.networks[0].listed, like.sites
+    assert sites.points is not None
+    points = sites.points[listed:]
+    networks = (placed(each, points, sites.names[listed:]) for each in free.networks)
+    before = free.before
+    if before is not None:
+        before = np.concatenate([before[:listed], np.zeros(len(points), dtype=bool), before[listed + 1 :]])
+    near = tuple(replace(each, sites=replace(each.sites, near=sites.near)) for each in networks)
+    return replace(free, networks=near, before=before)
+
+
+def _carried(course: Course, bundle: Bundle, sites: Ints) -> Course:
+    steps = (step.plan for each in course.timelines for step in each.steps)
+    return bundle.course(carried(step, each, sites).plan for step, each in zip(steps, bundle.networks, strict=True))
+
+
+def _wants_fewest(network: Network) -> bool:
+    return network.greenfield is not None and network.greenfield.fewest
+
+
+def _priced(network: Network, has_periods: bool) -> Network:
+    """A cost to open prices the new sites as a fixed cost does."""
+    costs, field = network.sites.cost_to_open, network.greenfield
+    if field is None or not has_periods or costs is None or not costs[-1]:
+        return network
+    return replace(network, greenfield=replace(field, fewest=False))

@@ -1,0 +1,151 @@
+"""Answers a problem with periods or one plan for all: a first course, what it is compared with, and then the best."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.findings import Findings, SiteCase, Verdict
+from xl_facloc.model.outcome import Outcome, sharpened
+from xl_facloc.model.problem import Problem
+from xl_facloc.model.tied import Tied
+from xl_facloc.model.timeline import Course
+from xl_facloc.model.variation import can_be_built, with_status
+from xl_facloc.solvers import dispatch
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.tied.bundle import Wish, plans_of, sites_of
+from xl_facloc.solvers.tied.conflicts import plain_obstacles
+from xl_facloc.solvers.tied.planner import Planner
+from xl_facloc.solvers.tied.solver import ANY_COURSE, Solver
+from xl_facloc.studies import one_plan
+from xl_facloc.studies.batch import verdicts
+from xl_facloc.studies.remarks import NO_RANKING, NOT_BY_REGRET, ONLY_LISTED
+from xl_facloc.studies.today import today_priced
+
+_TODAY, _STEADY, _OWN_BESTS, _BASE_CASE = 0.1, 0.25, 0.4, 0.25
+"""Each comparison's share of the time that is left at its turn."""
+_MUST_CHANGE = "No one network meets the limits of every period."
+
+
+def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[Outcome, Findings]:
+    """Scenarios that do not share the plan, and a sweep, are left for later, with their share of the time."""
+    shared, extras = bool(problem.one_plan and problem.scenarios), problem.extras
+    ranking, comparing = extras.alternatives > 1, bool(problem.sweep or (problem.scenarios and not shared))
+    is_asked, by_regret = ranking + extras.explain_sites, shared and problem.one_plan == "regret"
+    problem = replace(problem, gap=sharpened(problem.gap)) if is_asked else problem
+    clock = clock.share(0.4) if comparing else clock
+    turn = clock.share(1 if by_regret else 1 / (1 + is_asked / 2))
+
+    planner = Planner(problem, turn)
+    found, findings = _compared(planner, turn, executor)
+    outcome = planner.refusal or planner.outcome(found, clock)
+    outcome = dispatch.annotated(outcome, problem, turn)
+    if found.best is None or not is_asked:
+        return outcome, findings
+    if by_regret:
+        return outcome, replace(findings, notes=(*findings.notes, NOT_BY_REGRET))
+    if planner.shortlist is not None:
+        notes = *[NO_RANKING] * ranking, *[ONLY_LISTED] * extras.explain_sites
+        findings = replace(findings, notes=(*findings.notes, *notes))
+    elif ranking:
+        findings = replace(findings, alternatives=_ranked(planner, found, clock.share(1 / is_asked).at("Alternatives")))
+    if extras.explain_sites:
+        findings = replace(findings, site_cases=_site_cases(problem, found.best, clock.at("Why this site"), executor))
+    return outcome, findings
+
+
+def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tuple[Tied, Findings]:
+    """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
+    problem, bundle, solver, wish = planner.problem, planner.bundle, planner.solver, Wish()
+    shared = bool(problem.one_plan and problem.scenarios)
+    found = Tied() if planner.refusal else solver.best(wish, clock.at("Solving"), ANY_COURSE)
+    findings = today_priced(problem, clock.share(_TODAY))
+    if shared:
+        findings = replace(findings, scenarios=one_plan.own_bests(problem, clock.share(_OWN_BESTS), executor))
+    if found.best is None:
+        return found, findings
+
+    starts = []
+    if findings.kept is not None and not findings.kept.violations:  # first, so that no change is advised for nothing
+        starts.append(planner.shortlist.carried(findings.kept) if planner.shortlist else findings.kept)
+    starts = [each for each in (*starts, found.best) if not each.violations]
+    steady = _steady(planner, starts, clock.share(_STEADY)) if len(bundle.periods) > 1 else None
+    starts[1:1] = [steady.best] if steady and steady.best else []
+    if shared:
+        base, runs, plans = one_plan.base_case(problem, clock.share(_BASE_CASE))
+        findings = replace(findings, base=base, base_plan=runs)
+        starts += [bundle.course(plans)] if plans and planner.shortlist is None else []
+
+    if shared and problem.one_plan == "regret":
+        own = one_plan.no_worse_than(found.best, findings.scenarios)
+        wish, findings = Wish(tuple(map(one_plan.yardstick, own))), replace(findings, scenarios=own)
+    known = wish.found(None, wish.from_expected(bundle, found.bound))
+    for start in starts:
+        known = known.merged(wish.found(start))
+    if wish.own or not known.settled(problem.gap):
+        turn = clock.at("Seeking the least regret" if wish.own else "Solving")
+        known = known.merged(solver.best(wish, turn, problem.gap, known.best))
+    assert known.best is not None
+    if shared:
+        findings = replace(findings, scenarios=one_plan.no_worse_than(known.best, findings.scenarios))
+        known = replace(known, own=tuple(map(one_plan.yardstick, findings.scenarios)))
+    return known, replace(findings, steady=None if steady is None else _steady_verdict(planner, steady, known))
+
+
+def _steady(planner: Planner, starts: list[Course], clock: Clock) -> Tied:
+    """The least expected cost of a network that never changes."""
+    bundle = replace(planner.bundle, steady=True)
+    if plain_obstacles(bundle):
+        return Tied(None, np.inf)
+    start = min((each for each in starts if not each.timelines[0].changes), key=lambda each: each.total, default=None)
+    turn = replace(clock.at("The best network that never changes"), listener=None)
+    return Solver(bundle, planner.problem).best(Wish(), turn, planner.problem.gap, start)
+
+
+def _steady_verdict(planner: Planner, steady: Tied, found: Tied) -> Verdict:
+    """Whatever bounds every course bounds these too."""
+    if steady.status == "infeasible":
+        return Verdict("no-solution" if planner.shortlist else "infeasible", reason=_MUST_CHANGE)
+    assert found.best is not None
+    same = None if found.best.timelines[0].changes else found.best
+    steady = Tied(same, -np.inf if found.by_regret else found.bound).merged(steady)
+    is_open = not steady.settled(planner.problem.gap)
+    steady = planner.true_of_the_problem(steady)
+    return Verdict.of(Outcome(steady.status, tied=steady), is_open)
+
+
+def _ranked(planner: Planner, first: Tied, clock: Clock) -> tuple[Verdict, ...]:
+    """The best courses that differ in the sites of some period."""
+    listed, wish, found = list[Verdict](), Wish(), first
+    wanted = planner.problem.extras.alternatives
+    while found.status != "infeasible":
+        is_proven = found.best is None or all(each.status == "optimal" for each in listed)
+        listed.append(Verdict.of(Outcome(found.status if is_proven else "feasible", tied=found), clock.expired))
+        clock.tell(f"{len(listed)} of {wanted} found")
+        if found.best is None or len(listed) == wanted:
+            break
+        wish = Wish(barred=(*wish.barred, sites_of(planner.bundle, plans_of(found.best))))
+        turn = replace(clock.share(1 / (wanted - len(listed))), listener=None)
+        found = planner.solver.best(wish, turn, planner.problem.gap)
+    return tuple(sorted(listed, key=lambda each: np.inf if each.cost is None else each.cost))
+
+
+def _site_cases(problem: Problem, course: Course, clock: Clock, executor: Executor | None) -> tuple[SiteCase, ...]:
+    """A site that the course ever opens is never open, and any other is open throughout. The first come first."""
+    network = problem.network
+    assert network is not None
+    is_open = np.any([plan.open_sites for plan in plans_of(course)], axis=0)[: network.listed]
+    sites = [j for j in np.argsort(~is_open, kind="stable").tolist() if can_be_built(network, j)]
+    base = replace(problem, scenarios=problem.scenarios if problem.one_plan else (), sweep=None, given=None)
+    others = verdicts([_with_status(base, j, not is_open[j]) for j in sites], clock, executor)
+    return tuple(map(SiteCase, sites, others))
+
+
+def _with_status(problem: Problem, site: int, is_open: bool) -> Problem:
+    assert problem.network is not None
+    return replace(
+        problem,
+        network=with_status(problem.network, site, is_open),
+        periods=tuple(replace(each, network=with_status(each.network, site, is_open)) for each in problem.periods),
+        scenarios=tuple((name, _with_status(each, site, is_open)) for name, each in problem.scenarios),
+    )
