@@ -18,11 +18,11 @@ from xl_facloc.books.live.settings import apply_edits
 from xl_facloc.books.outputs import save_bytes
 from xl_facloc.books.placing.kept import freshness
 from xl_facloc.books.settings_form import edits_for
+from xl_facloc.checking import obstacles_of
 from xl_facloc.errors import Fault, InputError, VerificationError
 from xl_facloc.report import sentences
 from xl_facloc.sheets.reader import read_problem
 from xl_facloc.sheets.setup import propose
-from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.export import exported
 
 from . import documents, failures, solving, stopping
@@ -103,7 +103,7 @@ def new(template: str, book: xw.Book, stop: threading.Event) -> None:
 def check(book: xw.Book, stop: threading.Event) -> Message:
     source = solving.read(book)
     problem = read_problem(source.sources, task="check")
-    reasons = () if problem.network is None else obstacles(problem.network)
+    reasons = obstacles_of(problem)
     lines = sentences.checked(problem, reasons, freshness(source.results, problem.digests.parts))
     lines += solving.mark(book, problem.digests.parts)
     how = "\n".join(f"{table}: {text}" for table, text in problem.how_read)

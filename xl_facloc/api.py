@@ -149,14 +149,14 @@ def distances(
 
 def check(data: Data, settings: Settings | None = None) -> list[Fault]:
     """Everything that is wrong with an input, without solving it. An empty list means that it can be solved."""
+    from xl_facloc.checking import obstacles_of
     from xl_facloc.sheets.reader import read_problem
-    from xl_facloc.solvers.explain.obstacles import obstacles
 
     try:
         problem = read_problem(_opened(data).sources, settings, "check")
     except InputError as error:
         return list(error.faults)
-    return [] if problem.network is None else [Fault(reason) for reason in obstacles(problem.network)]
+    return [Fault(reason) for reason in obstacles_of(problem)]
 
 
 def _answered(

@@ -10,6 +10,7 @@ from xl_facloc import starters, terminal
 from xl_facloc.books import outputs
 from xl_facloc.books.inputs import Input, open_input
 from xl_facloc.books.placing.kept import freshness
+from xl_facloc.checking import obstacles_of
 from xl_facloc.cli import BAD_INPUT
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.model.problem import Problem
@@ -18,7 +19,6 @@ from xl_facloc.report.sentences import assumptions, checked
 from xl_facloc.report.web.cases import places_of
 from xl_facloc.setting_up import set_up
 from xl_facloc.sheets.reader import read_problem
-from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.export import exported
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def new(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     source = open_input(options.input)
     problem = read_problem(source.sources, _overrides(options), "check")
-    reasons = () if problem.network is None else obstacles(problem.network)
+    reasons = obstacles_of(problem)
     results = freshness(source.results, problem.digests.parts)
     if options.json:
         problems = [Fault(reason).as_json() for reason in reasons]
