@@ -6,13 +6,21 @@ from xl_facloc.model import goals
 from xl_facloc.report.case_tables import DEVIATION
 from xl_facloc.report.charts import MOST_BARS, amount_axis, range_axis
 from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
-from xl_facloc.report.profit import PROFIT
+from xl_facloc.report.profit import PROFIT, bottom_line
 
 _CHANGE = Series(PALETTE[3], marker="diamond", size=10)
 
 
 def _varying_deviations(table: Table) -> list[str]:
-    return [each for each in table.columns if each.endswith(DEVIATION) and len(set(table.column(each)) - {None}) > 1]
+    return [each for each in table.columns if each.endswith(DEVIATION) and _varies(table, each)]
+
+
+def _varying_figures(table: Table) -> list[str]:
+    return [each for each in ("Unmet", "Emissions") if each in table.columns and _varies(table, each)]
+
+
+def _varies(table: Table, header: str) -> bool:
+    return len(set(table.column(header)) - {None}) > 1
 
 
 def scenarios(table: Table, choices: Table) -> list[Chart]:
@@ -27,13 +35,13 @@ def scenarios(table: Table, choices: Table) -> list[Chart]:
         return Chart("bar", title, data, (Series(colour, labelled=True),), y=axis, height=rows)
 
     return [
-        bars("Total cost by scenario", "Total cost", NAVY, height),
+        bars(f"{bottom_line(table)} by scenario", bottom_line(table), NAVY, height),
         Chart(
             "bar", "How often each site is chosen", chosen, (Series(TEAL),), y=Axis("", 0, 1, 0.25, "0%"), height=height
         ),
         *(
             bars(each, each, PALETTE[0], max(11, min(len(table.rows), MOST_BARS) + 4))
-            for each in _varying_deviations(table)
+            for each in _varying_deviations(table) + _varying_figures(table)
         ),
     ]
 
@@ -54,9 +62,25 @@ def sweep(table: Table, changes: Table, varied: str) -> list[Chart]:
         x, y = range_axis(values, varied, 10 if span == 6 else 5), [v for each in headers for v in columns[each]]
         return Chart("scatter", title, Table.of(title, columns), tuple(series), x, range_axis(y, ""), span, 16, True)
 
-    charts = [lines("Cost deviations from target", money, 6)] if money else []
-    charts.append(lines("Total cost", ["Total cost"], 3 if deviations else 6))
-    return charts + [lines(each, [each], 3) for each in deviations if each not in money]
+    aim, figures = bottom_line(table), _varying_figures(table)
+    is_of_emissions = "Emissions" in figures and goals.EMISSIONS.casefold() in varied.casefold()
+    charts = [_against_emissions(table, aim, changed)] if is_of_emissions else []
+    charts += [lines("Cost deviations from target", money, 6)] if money else []
+    charts.append(lines(aim, [aim], 3 if deviations or figures else 6))
+    return charts + [lines(each, [each], 3) for each in deviations + figures if each not in money]
+
+
+def _against_emissions(table: Table, aim: str, changed: set[Value]) -> Chart:
+    """By what each plan emits, which may be less than it is allowed."""
+    rows = sorted((row for row in table.records() if row[aim] is not None), key=lambda e: float(e["Emissions"] or 0))
+    columns = {header: [row[header] for row in rows] for header in ("Emissions", aim)}
+    series = [Series(NAVY, 2, "circle", 6)]
+    if any(row["Value"] in changed for row in rows):
+        columns["The plan changes"] = [row[aim] if row["Value"] in changed else None for row in rows]
+        series.append(_CHANGE)
+    x, y = range_axis(columns["Emissions"], "Emissions", 8), range_axis(columns[aim], aim)
+    title = f"{aim} against emissions"
+    return Chart("scatter", title, Table.of(title, columns), tuple(series), x, y, 6, 17, len(series) > 1)
 
 
 def distance_bands(table: Table, unit: str) -> Chart:

@@ -9,6 +9,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, number_format
 from xl_facloc.report.limits import LONGEST_HEADER, distinct_headers
 from xl_facloc.report.plan_tables import joined
+from xl_facloc.report.profit import PROFIT
 from xl_facloc.report.spells import dated, ever_open
 
 DEVIATION = " deviation"
@@ -49,12 +50,17 @@ def _columns(verdicts: Sequence[Verdict]) -> Columns:
         "Status": [each.status for each in verdicts],
         "Total cost": [each.cost for each in verdicts],
         "Open sites": [joined(dated(each)) or None for each in verdicts],
+        PROFIT: some([None if each.cost is None or each.sales is None else -each.cost for each in verdicts]),
         "Open plants": some([joined(dated(each, "plants")) or None for each in verdicts]),
         "Facilities": some([joined(dated(each, "facilities")) or None for each in verdicts]),
         "Idle sites": some([joined(each.idle) or None for each in verdicts]),
         "Sites": [None if each.cost is None else len(ever_open(each)) for each in verdicts],
         "Fixed cost": [each.fixed for each in verdicts],
         "Transport cost": [each.transport for each in verdicts],
+        "Shortage cost": [each.shortage for each in verdicts] if any(each.shortage for each in verdicts) else None,
+        "Sales": some([each.sales for each in verdicts]),
+        "Unmet": some([each.unmet for each in verdicts]),
+        "Emissions": some([each.emissions for each in verdicts]),
         **{titles[name] + DEVIATION: [each.deviations.get(name) for each in verdicts] for name in goals},
         "Gap": [each.gap for each in verdicts] if any(each.status == "feasible" for each in verdicts) else None,
         "Reason": some([each.reason for each in verdicts]),

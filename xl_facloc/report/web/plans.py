@@ -9,6 +9,7 @@ from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.geography import EARTH_RADIUS
 from xl_facloc.model.sketch import Case, Shipments, Sketch
 from xl_facloc.report.maps.projection import Projection, Regional, View, known, projection_for
+from xl_facloc.report.profit import amount
 from xl_facloc.report.web.backdrop import backdrop, columns
 from xl_facloc.report.web.sources import Source, coloured, in_use, points_of, sources_of
 from xl_facloc.wording import counted, figure, listed
@@ -16,6 +17,7 @@ from xl_facloc.wording import counted, figure, listed
 _MARGIN = 0.06
 _NARROWEST = 2.0
 """Km, or units of X and Y: the view of places that are all at one point."""
+_RINGED = "A red ring marks a customer that goes short."
 _STATUS = {
     None: "",
     "optimal": "optimal",
@@ -55,15 +57,16 @@ def _case(case: Case, projection: Projection, numbers: Mapping[Source, int], nam
     sources, points, used = sources_of(sketch), points_of(sketch), in_use(sketch)
     number = np.array([numbers.get(each, -1) for each in sources], np.int64)
     spare = _spare(sketch, points, number)
-    places = projection(points)
+    places, is_short = projection(points), done is not None and done.unmet is not None and done.unmet.any()
     return {
         "name": case.name,
         "isToday": case.status is None,
         "summary": _summary(case),
-        "remarks": [each for each in (case.remark, _unplaced(sketch)) if each],
+        "remarks": [each for each in (case.remark, _RINGED if is_short else None, _unplaced(sketch)) if each],
         "unit": sketch.distance_unit,
         "products": sketch.products,
-        "customers": {"names": names, **columns(projection(sketch.customers.points))},
+        "customers": {"names": names, **columns(projection(sketch.customers.points))}
+        | ({} if done is None or done.unmet is None else {"unmet": done.unmet}),
         "spare": {"names": [sources[k].name for k in spare.tolist()], **columns(places[spare])},
         "open": {"source": number[used].astype(np.int32), **columns(places[used])}
         | ({"capacity": done.capacity[used], "used": done.used[used], "fixed": done.fixed_cost[used]} if done else {}),
@@ -100,7 +103,10 @@ def _summary(case: Case) -> str:
     sites = int(done.is_open[: len(sketch.sites.names)].sum())
     plants = int(done.is_open.sum()) - sites
     opened = counted(sites, "site") + (f" and {counted(plants, 'plant')}" if plants else "")
-    return ", ".join(filter(None, [opened, f"total cost {figure(done.total_cost)}", status]))
+    parts = [opened, amount(done.total_cost, True) if done.for_profit else f"total cost {figure(done.total_cost)}"]
+    parts += [f"unmet demand {figure(done.unmet.sum())}"] if done.unmet is not None and done.unmet.any() else []
+    parts += [] if done.emissions is None else [f"emissions {figure(done.emissions)}"]
+    return ", ".join(filter(None, [*parts, status]))
 
 
 def _unplaced(sketch: Sketch) -> str | None:

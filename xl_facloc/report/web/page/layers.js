@@ -2,6 +2,7 @@
 
 const INK = "#222b38";
 const GREY = "#a6adb7";
+const RED = "#b23a48";
 const FONT = '"Segoe UI", system-ui, Helvetica, Arial, sans-serif';
 const OUTLINES = { states: ["#dde1e7", 0.7], lakes: ["#b5cbdf", 0.7], borders: ["#a9afb9", 0.9], coasts: ["#86a3bf", 0.9] };
 const [MOST_SPARE, MOST_NAMED_SITES, MOST_NAMED_CUSTOMERS, MOST_NAMED_TOWNS] = [1500, 60, 40, 18];
@@ -43,6 +44,7 @@ function marksOf(scene, dots, window, largest, options) {
     name: scene.names[dot.largest.customer],
     size: sized(dot.quantity, largest.dot, widest > 12 ? 5 : 3.5, widest),
     colour: scene.sites.get(dot.source)?.colour ?? GREY,
+    isShort: unmetOf(scene.plan, dot) > 0,
     tip: () => dotTip(scene, dot),
   }));
   const placed = [...scene.sites.values()].filter(({ x, y }) => Number.isFinite(x + y));
@@ -78,11 +80,13 @@ function tracesOf(data, scene, marks, options) {
     const opacity = Math.max(0.15, Math.min(0.55, 9 / Math.sqrt(marks.customers.length + 1)));
     traces.push(...[...byColour].map(([colour, pairs]) => segments("lanes", pairs, colour, 1, opacity)));
   }
+  const short = marks.customers.filter((dot) => dot.isShort).map((dot) => ({ ...dot, size: dot.size + 6, colour: RED }));
   return [
     ...traces,
     segments("inbound", scene.supplies.map(({ plant, site }) => [plant, site]), "#5d6775", 1.8, 0.7),
     markers("supplies", marks.supplies, "circle", ["#fff", 0]),
     markers("customers", marks.customers, "circle", ["#fff", marks.customers.length > 1000 ? 0 : 0.7], 0.8),
+    ...(short.length ? [{ ...markers("short", short, "circle-open", [RED, 2]), hoverinfo: "skip" }] : []),
     markers("spare", marks.spare, "diamond", ["#7d8693", 1]),
     { ...markers("sought", options.sought ? [{ ...options.sought, size: 34, colour: INK }] : [], "circle-open", [INK, 2]), hoverinfo: "skip" },
     markers("sites", marks.sites, marks.sites.map((site) => (site.isPlant ? "triangle-up" : "square")), [INK, 1.4]),

@@ -28,16 +28,26 @@ function shortened(rows) {
   return rows.length > MOST_ROWS ? [...rows.slice(0, MOST_ROWS - 1), [`and ${figure(rows.length - MOST_ROWS + 1)} more`, ""]] : rows;
 }
 
+// Of all products, whatever is filtered.
+function unmetOf(plan, dot) {
+  return plan.customers.unmet ? dot.deliveries.reduce((sum, { customer }) => sum + plan.customers.unmet[customer], 0) : 0;
+}
+
+function unmetRows(plan, dot) {
+  const unmet = unmetOf(plan, dot);
+  return unmet ? [[plan.products.length > 1 ? "Unmet, all products" : "Unmet", figure(unmet)]] : [];
+}
+
 function dotTip({ plan, names, sites }, dot) {
   const others = dot.deliveries.length - 1;
   const title = names[dot.largest.customer] + (others ? ` and ${counted(others, "other")}` : "");
-  if (dot.source === NOBODY) return { title, rows: plan.outbound ? [["Receives nothing", ""]] : [] };
+  if (dot.source === NOBODY) return { title, rows: plan.outbound ? [["Receives nothing", ""], ...unmetRows(plan, dot)] : [] };
   const numbers = dot.deliveries.flatMap((each) => each.lanes);
   const totals = totalsOf(plan.outbound, numbers);
   const rows = [["Served by", sites.get(dot.source).name], ["Quantity", figure(totals.quantity)]];
   rows.push(...productRows(plan, plan.outbound, numbers), ...totalRows(plan, totals));
   if (!others && rows.at(-1)[0] === "Mean distance") rows.at(-1)[0] = "Distance";
-  return { title, rows };
+  return { title, rows: [...rows, ...unmetRows(plan, dot)] };
 }
 
 function siteTip({ plan }, site) {
