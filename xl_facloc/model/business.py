@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.arrays import Bools, Floats, Ints, matches
 from xl_facloc.model.plan import Flows
 
 EVERY_PRODUCT = -1
@@ -69,11 +69,8 @@ class LaneLimits:
         """Each pair of a limit and one of these lanes that counts towards it: the limit, and the lane's position."""
         own = np.flatnonzero(self.inbound == inbound)
         width = 1 + max(self.source.max(initial=0), source.max(initial=0))
-        keys, wanted = destination * width + source, self.destination[own] * width + self.source[own]
-        order = np.argsort(keys, kind="stable")
-        first, last = (np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))
-        limit = np.repeat(own, last - first)
-        lane = order[np.arange(len(limit)) + np.repeat(last - (last - first).cumsum(), last - first)]
+        which, lane = matches(self.destination[own] * width + self.source[own], destination * width + source)
+        limit = own[which]
         counts = (self.product[limit] == EVERY_PRODUCT) | (self.product[limit] == product[lane])
         return limit[counts], lane[counts]
 

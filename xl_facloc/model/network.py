@@ -202,6 +202,14 @@ class Network:
         return np.asarray(~self.sites.forced_closed & buildable)
 
     @cached_property
+    def kept_open(self) -> Bools:
+        """The sources that every plan has open, for their status or for the minimum of a lane."""
+        kept, limits = np.append(self.sites.forced_open, self.plants.forced_open), self.limits
+        if limits is not None:
+            kept[limits.source[limits.least > 0]] = kept[limits.destination[(limits.least > 0) & limits.inbound]] = True
+        return kept
+
+    @cached_property
     def site_range(self) -> range:
         """The numbers of open sites that the statuses and the limits on the count allow."""
         most = int(self.openable.sum())

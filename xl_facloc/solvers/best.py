@@ -179,7 +179,7 @@ class Best:
 
     def _at(self, sites: Bools, clock: Clock) -> Found:
         network = self.network
-        if (network.sites.forced_open & ~sites).any() or (sites & ~network.openable).any():
+        if (network.kept_open[: len(sites)] & ~sites).any() or (sites & ~network.openable).any():
             return Found(None, np.inf)
         if int(sites.sum()) not in network.site_range:
             return Found(None, np.inf)

@@ -1,8 +1,9 @@
 """A network as the plain arrays that the compiled code works on.
 
 A *lot* is demand that is assigned as one. *Places* are the sites, then the plants, and each can be run in one of its
-*options*. *Sides* are the constraints on a plan as a whole, each `measure ≤ limit`. Whatever all of a lot's lanes, a
-site's options or a site's supplies have in common is taken out, so only fixed costs can be negative here.
+*options*. *Sides* are the constraints on a plan as a whole, each `measure ≤ limit`. *Quotas* limit some of one
+place's flows. Whatever all of a lot's lanes, a site's options or a site's supplies have in common is taken out, so only
+fixed costs can be negative here.
 """
 
 from typing import NamedTuple
@@ -37,6 +38,8 @@ class ByLot(NamedTuple):
     cost: Floats
     side: Floats
     """Lanes by the first of the sides. The other sides do not depend on lanes."""
+    mode: NDArray[np.uint8]
+    """Empty unless there is a choice of modes. Then a lot has a lane from a site for each of them."""
 
 
 class BySite(NamedTuple):
@@ -44,7 +47,7 @@ class BySite(NamedTuple):
     lot: Numbers
     cost: Floats
     lane: Numbers
-    """Its position in `ByLot`. Empty unless some side depends on lanes."""
+    """Its position in `ByLot`. Empty unless that has more to say than a cost."""
 
 
 class Options(NamedTuple):
@@ -65,7 +68,7 @@ class Options(NamedTuple):
 
 class Supply(NamedTuple):
     detour: Floats
-    """Sites by plants by products: the unit cost of supply, above that from the cheapest plant."""
+    """Sites by plants by products by modes: the unit cost of supply, above the cheapest."""
     side: Floats
     """The same by sides."""
     usage: Floats
@@ -79,6 +82,22 @@ class Sides(NamedTuple):
     """The cost of a unit above the limit; infinite where that is not allowed."""
     size: Floats
     """The order of magnitude of the measure."""
+
+
+class Tolls(NamedTuple):
+    """The quotas, each that the sum of its entries is at most its limit if its place is open."""
+
+    place: Ints
+    limit: Floats
+    size: Floats
+    """The order of magnitude of the flow."""
+    quota: Ints
+    slot: Ints
+    """The flow that an entry counts: see `kernels/tolls.py`. The lanes' slots come last."""
+    coefficient: Floats
+    lot: Ints
+    """That of an entry's lane, or -1."""
+    on_lanes: bool
 
 
 class Counts(NamedTuple):
@@ -96,6 +115,7 @@ class Arrays(NamedTuple):
     options: Options
     supply: Supply
     sides: Sides
+    tolls: Tolls
     counts: Counts
     capacitated: bool
     """False if, once the sites are chosen, each lot simply takes its cheapest lane."""

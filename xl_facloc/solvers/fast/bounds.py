@@ -30,6 +30,7 @@ class Ascent:
         self.pace, self.bound, self.stalled, self.turn = pace, -math.inf, 0, 0
         self.floor, self._first = math.inf, instance.arrays.options.first[:-1]
         """`bound` is for the decisions as they are now. `floor` is for all that `narrow` has taken from them."""
+        self._quotas = len(instance.quotas)
         self.point = Point(
             self.prices.copy(),
             np.zeros(len(prices)),
@@ -63,7 +64,9 @@ class Ascent:
 
     @property
     def guess(self) -> Guess:
-        return Guess(self.point.rent, self.point.supply, self.prices[len(self.prices) - len(self.point.swing) :])
+        first = len(self.prices) - len(self.point.swing)
+        quotas, sides = self.prices[first - self._quotas : first], self.prices[first:]
+        return Guess(self.point.rent, self.point.supply, quotas, sides)
 
 
 class Lagrangian:
@@ -98,7 +101,7 @@ def full_prices(instance: Instance, share: float) -> Floats:
     rent[instance.decisions.state == CLOSED] = np.inf
     per_room = np.append(rent[:sites], 0)
     if plants:
-        supply = (arrays.supply.detour + rent[sites:, None] * arrays.supply.usage).min(axis=1)
+        supply = (arrays.supply.detour.min(axis=3) + rent[sites:, None] * arrays.supply.usage).min(axis=1)
         per_room[:sites] += (supply / instance.network.space).min(axis=1)
     cost = by_lot.cost + per_room[by_lot.site] * np.repeat(lots.size, np.diff(by_lot.first))
     prices[: len(lots.size) + plants] = np.append(np.minimum.reduceat(cost, by_lot.first[:-1]), rent[sites:])

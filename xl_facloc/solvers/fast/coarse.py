@@ -4,18 +4,17 @@ import numpy as np
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.fast.flows import Routing, route
+from xl_facloc.solvers.fast.flows import route
 from xl_facloc.solvers.fast.instance import SHUT, Instance
 from xl_facloc.solvers.fast.sketch import Sketch, landmarks
-from xl_facloc.solvers.fast.submodel import Answer, Submodel
+from xl_facloc.solvers.fast.submodel import Submodel
+from xl_facloc.solvers.fast.unsplit import unsplit
 from xl_facloc.wording import figure
 
 _SITES, _LANES = 60, 15
 """At first the model has so many sites, and so many lanes for each group. Both grow until there is a plan."""
 _MOST_COLUMNS = 100_000
 _GAP, _NODES = 0.1, 20
-_SPARE_LANES = (300, 1500, 7500)
-"""Beyond each lot's best, those among which whole lots are assigned."""
 
 
 def coarse_plan(instance: Instance, clock: Clock) -> Evaluation | None:
@@ -39,7 +38,7 @@ def _plan(instance: Instance, sites: int, longest: int, clock: Clock) -> Evaluat
         return instance.routes.cheapest(instance.open_sites(choice != SHUT))
     if (routing := route(instance, choice, None, clock)) is None:
         return None
-    answer = _whole(routing, clock) if instance.terms.whole else routing.answer
+    answer = unsplit(routing, clock, _GAP) if instance.terms.single else routing.answer
     plan = routing.model.evaluation(answer) if answer.cost < np.inf else None
     return plan if plan is not None and instance.aim.allows(plan) else None
 
@@ -52,17 +51,11 @@ def _model(instance: Instance, count: int, longest: int, clock: Clock) -> Submod
     place, coarse = instance.place, sketch.instance
     options = np.flatnonzero(instance.decisions.allowed & (np.isin(place, sites) | (place >= instance.sites)))
     lanes, cost = coarse.lanes_from(sites), np.full((len(sites), len(coarse.arrays.lots.size)), np.inf)
-    cost[lanes.site, lanes.lot] = lanes.cost
+    np.minimum.at(cost, (lanes.site, lanes.lot), lanes.cost)
     dearest = np.sort(cost, axis=0)[min(longest, len(sites)) - 1]
     lanes = coarse.lanes_from(place[options][place[options] < instance.sites])
-    return Submodel(coarse, options, np.ones(len(options), dtype=bool), lanes.taken(lanes.cost <= dearest[lanes.lot]))
-
-
-def _whole(routing: Routing, clock: Clock) -> Answer:
-    size = routing.model.instance.arrays.lots.size
-    order = np.argsort(routing.regret / size[routing.model.lanes.lot], kind="stable")
-    for spare in _SPARE_LANES:
-        lanes = np.union1d(order[: len(size) + spare], routing.answer.lanes)
-        if (answer := routing.model.solve(lanes, clock, True, _GAP, _NODES)).cost < np.inf:
-            break
-    return answer
+    usual = np.full((lanes.site.max(initial=0) + 1, len(dearest)), np.inf)
+    np.minimum.at(usual, (lanes.site, lanes.lot), lanes.cost)
+    goes_short = instance.source[place[options[lanes.site]]] == len(instance.network.sources)
+    near = (usual[lanes.site, lanes.lot] <= dearest[lanes.lot]) | goes_short
+    return Submodel(coarse, options, np.ones(len(options), dtype=bool), lanes.taken(near))

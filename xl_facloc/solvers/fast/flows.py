@@ -26,6 +26,7 @@ class Guess(NamedTuple):
 
     rent: Floats
     supply: Floats
+    quotas: Floats
     sides: Floats
 
 
@@ -80,5 +81,7 @@ def _duals(model: Submodel, guess: Guess | None) -> Floats:
         duals[model.room : model.balance] = np.concatenate([room, np.maximum(quantity, 0), np.minimum(quantity, 0)])
         if model.instance.has_plants:
             duals[model.balance : model.made] = -guess.supply.T[model.site].ravel()
+        in_supply = model.instance.has_plants & ~model.instance.quotas.on_lanes
+        duals[model.quota : model.side] = -np.where(in_supply, 0, guess.quotas)[model.quotas]
         duals[model.side :] = -guess.sides
     return np.nan_to_num(duals, posinf=0, neginf=0)

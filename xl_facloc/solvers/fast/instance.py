@@ -1,7 +1,8 @@
 """A network and an aim as the fast method sees them, and the way back from its decisions to a plan.
 
 A plant that delivers directly also appears as a site: one that is always open, costs nothing and is supplied by that
-plant alone. Costs here leave out a constant.
+plant alone. Demand that goes unmet comes from one more such plant, after the network's own. Costs
+here leave out a constant.
 """
 
 import math
@@ -17,6 +18,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers.fast.arrays import CLOSED, OPEN, Arrays, Decisions
 from xl_facloc.solvers.fast.coefficients import Coefficients, lane_tables
+from xl_facloc.solvers.fast.quotas import PlacedQuotas
 from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.routes import Routes
 from xl_facloc.solvers.rules.terms import Terms
@@ -34,6 +36,7 @@ class Lanes(NamedTuple):
     lot: Ints
     cost: Floats
     side: Floats
+    mode: Ints
 
     def taken(self, which: Ints | Bools) -> "Lanes":
         return Lanes._make(column[which] for column in self)
@@ -50,6 +53,9 @@ class Instance:
     """What is settled from the start."""
     source: Ints
     """The network's source for each site here."""
+    quotas: PlacedQuotas
+    modes: int
+    """The most lanes that a lot has from one site."""
     on_lanes: tuple[Coefficients, ...]
     """The objective, and the sides that depend on lanes."""
     least: Floats
@@ -79,7 +85,7 @@ class Instance:
     @property
     def is_coupled(self) -> bool:
         """Whether there are other multipliers than the lots'."""
-        return self.has_plants or len(self.arrays.sides.limit) > 0
+        return self.has_plants or len(self.arrays.sides.limit) + len(self.quotas) > 0
 
     @property
     def kinds(self) -> list[slice]:
@@ -129,17 +135,22 @@ class Instance:
         counts = by_site.first[sites + 1] - by_site.first[sites]
         runs = [slice(0, 0), *(slice(by_site.first[j], by_site.first[j + 1]) for j in sites.tolist())]
         lot, cost = (np.concatenate([column[run] for run in runs]) for column in (by_site.lot, by_site.cost))
-        side = np.zeros((len(lot), 0))
-        if arrays.by_lot.side.shape[1]:
-            side = arrays.by_lot.side[np.concatenate([by_site.lane[run] for run in runs])]
-        return Lanes(np.repeat(np.arange(len(sites)), counts), lot.astype(np.int64), np.asarray(cost, np.float64), side)
+        side, mode = np.zeros((len(lot), 0)), np.zeros(len(lot), dtype=np.int64)
+        if len(by_site.lane):
+            lane = np.concatenate([by_site.lane[run] for run in runs])
+            side, mode = arrays.by_lot.side[lane], mode + (arrays.by_lot.mode[lane] if self.modes > 1 else 0)
+        site = np.repeat(np.arange(len(sites)), counts)
+        return Lanes(site, lot.astype(np.int64), np.asarray(cost, np.float64), side, mode)
 
     def _lanes_afresh(self, sites: Ints) -> Lanes:
         distinct, column = np.unique(sites, return_inverse=True)
-        blocks = [np.stack(tables) for _, tables in lane_tables(self.routes, self.source, distinct, self.on_lanes)]
-        tables = (np.concatenate(blocks, axis=1) - self.least[:, :, None])[:, :, column]
-        site, lot = np.nonzero(np.isfinite(tables[0].T))
-        return Lanes(site, lot, tables[0, lot, site], tables[1:, lot, site].T)
+        blocks = [
+            np.stack(each) for _, each in lane_tables(self.routes, self.source, distinct, self.on_lanes, self.modes)
+        ]
+        tables = np.concatenate(blocks, axis=1) - self.least[:, :, None]
+        tables = tables.reshape(*self.least.shape, len(distinct), self.modes)[:, :, column]
+        site, lot, mode = np.nonzero(np.isfinite(tables[0].swapaxes(0, 1)))
+        return Lanes(site, lot, tables[0, lot, site, mode], tables[1:, lot, site, mode].T, mode)
 
     def full_bound(self, bound: float) -> float:
         """A bound on the costs here, as one on the aim's value."""
@@ -149,15 +160,15 @@ class Instance:
 
     def open_sites(self, chosen: Bools) -> Bools:
         """The network's sites among the chosen places."""
-        sources = np.zeros(len(self.network.sources), dtype=bool)
+        sources = np.zeros(len(self.network.sources) + 1, dtype=bool)
         sources[self.source] = chosen[: self.sites]
         return sources[: len(self.network.sites)]
 
     def choice(self, evaluation: Evaluation) -> Choice:
         """The options that a plan uses, or the nearest to them."""
         plan, builds, plants = evaluation.plan, self.terms.builds, len(evaluation.plan.open_plants)
-        is_open = np.append(plan.open_sites, np.ones(plants, dtype=bool))[self.source]
-        is_open = np.append(is_open, plan.open_plants) if self.has_plants else is_open
+        is_open = np.append(plan.open_sites, np.ones(plants + 1, dtype=bool))[self.source]
+        is_open = np.concatenate([is_open, plan.open_plants, [True]])[: len(self.decisions.state)]
         misfit, real = 8.0 * ~self.decisions.allowed, np.flatnonzero(builds.site < len(plan.facilities))
         site, throughput = builds.site[real], evaluation.throughput[builds.site[real]]
         misfit[real] += 4 * (builds.room[real] < evaluation.space_used[site] * (1 - 1e-9))
@@ -180,7 +191,7 @@ class Instance:
         if inbound is None:
             plan = replace(self.routes.stocked(facilities > 0, outbound).plan, facilities=facilities)
         else:
-            plan = Plan(facilities, choice[self.sites :] != SHUT, outbound, inbound)
+            plan = Plan(facilities, choice[self.sites :][: len(network.plants)] != SHUT, outbound, inbound)
         plan = replace(plan, built=built) if built.shape[1] else plan
         for finish in self.terms.finishers:
             plan = finish(plan)

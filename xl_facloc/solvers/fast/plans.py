@@ -45,9 +45,8 @@ class Kept:
         """Plans are distinct if they differ in their facilities, or in the plants that cost something to open."""
         instance, sites = self.instance, self.choice[: self.instance.sites]
         built = np.column_stack([instance.terms.builds.facilities, instance.terms.builds.built])[sites[sites != SHUT]]
-        paid = (self.choice[instance.sites :] != SHUT) & (instance.network.plants.fixed_cost > 0)[
-            : len(self.choice) - len(sites)
-        ]
+        plants = self.choice[instance.sites :][: len(instance.network.plants)]
+        paid = (plants != SHUT) & (instance.network.plants.fixed_cost[: len(plants)] > 0)
         return b"".join(each.tobytes() for each in (sites != SHUT, paid, built))
 
 

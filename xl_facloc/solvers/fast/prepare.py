@@ -22,9 +22,10 @@ from xl_facloc.solvers.fast.arrays import (
     Sides,
     Supply,
 )
-from xl_facloc.solvers.fast.coefficients import Coefficients, coefficients, lane_tables
+from xl_facloc.solvers.fast.coefficients import AMPLE, Coefficients, coefficients, lane_tables, mode_counts, suppliers
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.lane_lists import lane_lists
+from xl_facloc.solvers.fast.quotas import PlacedQuotas
 from xl_facloc.solvers.measure import TOTAL_COST, Aim
 from xl_facloc.solvers.routes import Routes, plants_are_free
 from xl_facloc.solvers.rules.registry import stated
@@ -58,7 +59,8 @@ def _is_separable(network: Network, terms: Terms) -> bool:
 
 def _is_unlimited(network: Network, terms: Terms) -> bool:
     roomy = (terms.builds.room >= network.demand.sum(axis=0) @ network.space).all()
-    return bool(roomy and terms.exact and not terms.held and not terms.finishers and plants_are_free(network))
+    limited = terms.held or terms.quotas or terms.finishers
+    return bool(roomy and terms.exact and not limited and plants_are_free(network))
 
 
 def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:
@@ -67,22 +69,26 @@ def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:
     need = np.array([wanted @ network.space, wanted @ network.plant_usage])
     separable = _is_separable(network, terms)
     source = np.append(np.flatnonzero(network.openable), _direct_plants(network))
-    terms = replace(terms, builds=_in_order(terms.builds, source[source >= len(network.sites)], need[0], wanted.sum()))
+    terms = replace(terms, builds=_in_order(network, terms.builds, source[source >= len(network.sites)], need[0]))
 
     limits = [(each, np.inf) for each in terms.held + aim.held] + [(each, 1.0) for each in aim.misses]
     measures = [aim.objective, *(each for each, _ in limits)]
-    weighs_supply = any(each.transport or each.operating for each in measures[aim.objective is TOTAL_COST :])
+    weighs_supply = any(
+        each.transport or each.operating or each.emissions for each in measures[aim.objective is TOTAL_COST :]
+    )
     with_plants = bool(network.plants) and (weighs_supply or not plants_are_free(network))
-    cost, *sides = (coefficients(network, each, terms.builds, source, with_plants) for each in measures)
+    modes, inbound_modes = mode_counts(network, measures)
+    cost, *sides = (coefficients(network, each, terms.builds, source, with_plants, inbound_modes) for each in measures)
     order = sorted(range(len(sides)), key=lambda r: not sides[r].on_lanes)
     sides, penalty = [sides[r] for r in order], np.array([limits[r][1] for r in order])
 
     options = _options(network, terms.builds, source, cost, sides, need)
     capacitated = not (aim.is_cost_alone and separable)
     on_lanes = (cost, *(each for each in sides if each.on_lanes))
-    lots, tables = _lots(routes), lane_tables(routes, source, np.arange(len(source)), on_lanes)
-    lanes = int(network.choices[routes.customer, routes.product].sum())
-    by_lot, by_site, least, most = lane_lists(tables, (len(on_lanes), len(lots.size), len(source)), lanes, clock)
+    lots, tables = _lots(routes), lane_tables(routes, source, np.arange(len(source)), on_lanes, modes)
+    quotas, shape = PlacedQuotas.of(terms.quotas, routes, lots, source), (len(on_lanes), len(lots.size), len(source))
+    lanes = int(network.choices[routes.customer, routes.product].sum() * modes + np.isfinite(routes.unmet).sum())
+    by_lot, by_site, least, most = lane_lists(tables, shape, lanes, clock, modes, bool(quotas.on_lanes.any()))
     complete = bool(np.isinf(by_lot.cost[by_lot.first[1:] - 1]).all())
     counts = _counts(network, source, need * capacitated)
     open_sites = max(counts.fewest[0], need[0] / max(options.room[: len(terms.builds.site)].mean(), 1e-300))
@@ -93,9 +99,11 @@ def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:
     limit = -constants[1:]
     size = np.array([max(abs(limit[r]), _typical(each, _lanes_of(by_lot, r))) for r, each in enumerate(sides)])
     supply = _supply(network, options, cost, sides)
+    tolls = quotas.tolls(by_lot, lots, options, supply.detour.shape[1])
     arrays = Arrays(
-        lots, by_lot, by_site, options, supply, Sides(limit, penalty, size), counts, capacitated, bool(lumpy), complete
-    )
+        lots, by_lot, by_site, options, supply, Sides(limit, penalty, size), tolls, counts, capacitated, bool(lumpy),
+        complete,
+    )  # fmt: skip
 
     most = np.append(most, np.zeros(len(measures) - len(most)))
     dearest = _most(lots, cost, most[0])
@@ -108,28 +116,31 @@ def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:
     typical = _typical(cost, by_lot.cost[by_lot.first[:-1] + 1], len(lots.size))
     clock.check()
     return Instance(
-        routes, aim, terms, arrays, _decisions(network, source, options, wanted), source, on_lanes, least,
-        float(constants[0]), integral, 1 + 2 * dearest, typical,
+        routes, aim, terms, arrays, _decisions(network, source, options, wanted), source, quotas, modes, on_lanes,
+        least, float(constants[0]), integral, 1 + 2 * dearest, typical,
     )  # fmt: skip
 
 
 def _direct_plants(network: Network) -> Ints:
-    plants = np.arange(len(network.sites), len(network.sources))
+    """As sources. The last may be the one for unmet demand."""
+    plants, void = np.split(len(network.sites) + np.arange(len(suppliers(network))), [len(network.plants)])
     if not network.delivers_directly:
-        return plants[:0]
-    return plants[np.any([block.usable.any(axis=(0, 2)) for block in network.blocks(plants)], axis=0)]
+        return void
+    delivers = np.any([block.usable.any(axis=(0, 2)) for block in network.blocks(plants)], axis=0)
+    return np.append(plants[delivers], void)
 
 
-def _in_order(builds: Builds, plants: Ints, need: float, quantity: float) -> Builds:
+def _in_order(network: Network, builds: Builds, plants: Ints, need: float) -> Builds:
     """By site and size, with one for each plant that delivers directly, and without limits that cannot bind."""
     if len(plants):
-        free = {"site": plants, "room": np.inf, "ceiling": np.inf}
+        optional = (network.demand - network.required).sum(axis=0) @ network.space * AMPLE
+        free = {"site": plants, "room": np.where(plants < len(network.sources), np.inf, optional), "ceiling": np.inf}
         columns = {each.name: getattr(builds, each.name) for each in fields(builds)}
         extra = {
             name: np.full((len(plants), *old.shape[1:]), free.get(name, 0), old.dtype) for name, old in columns.items()
         }
         builds = Builds(**{name: np.concatenate([old, extra[name]]) for name, old in columns.items()})
-    ceiling = np.where(builds.ceiling > quantity * _SLACK, np.inf, builds.ceiling)
+    ceiling = np.where(builds.ceiling > network.demand.sum() * _SLACK, np.inf, builds.ceiling)
     builds = replace(builds, room=np.minimum(builds.room, need), ceiling=ceiling)
     return builds[np.lexsort((builds.floor, builds.room, builds.site))]
 
@@ -143,7 +154,7 @@ def _options(
         first,
         cost.fixed,
         cost.unit,
-        np.append(builds.room, np.minimum(network.plants.capacity[:plants], need[1])),
+        np.append(builds.room, np.minimum(suppliers(network).capacity[:plants], need[1])),
         np.append(builds.floor, np.zeros(plants)),
         np.append(builds.ceiling, np.full(plants, np.inf)),
         np.append(builds.floor * network.space.max() > builds.room * _SLACK, np.zeros(plants, dtype=bool)),
@@ -173,15 +184,17 @@ def _lots(routes: Routes) -> Lots:
 
 def _counts(network: Network, source: Ints, need: Floats) -> Counts:
     sites, plants, extra = network.site_range, network.rules.max_plants, int((source >= len(network.sites)).sum())
-    most = np.array([sites.stop - 1 + extra, len(network.plants) if plants is None else plants])
+    void = len(suppliers(network)) - len(network.plants)
+    most = np.array([sites.stop - 1 + extra, (len(network.plants) if plants is None else plants) + void])
     return Counts(np.array([sites.start + extra, 0]), most, need / _SLACK)
 
 
 def _decisions(network: Network, source: Ints, options: Options, wanted: Floats) -> Decisions:
-    sites, plants = network.sites, network.plants
-    state = np.where(np.append(sites.forced_open, np.ones(len(plants), dtype=bool))[source], OPEN, FREE)
+    plants, (sites_kept, plants_kept) = suppliers(network), np.split(network.kept_open, [len(network.sites)])
+    plants_kept = np.append(plants_kept, plants.forced_open[len(plants_kept) :])
+    state = np.where(np.append(sites_kept, np.ones(len(plants), dtype=bool))[source], OPEN, FREE)
     if len(options.first) - 1 > len(source):
-        state = np.append(state, np.where(plants.forced_closed, CLOSED, np.where(plants.forced_open, OPEN, FREE)))
+        state = np.append(state, np.where(plants.forced_closed, CLOSED, np.where(plants_kept, OPEN, FREE)))
     most = np.minimum(np.minimum(options.ceiling, options.room / network.space[wanted > 0].min()), wanted.sum())
     allowed = options.floor <= most * _SLACK
     possible = np.logical_or.reduceat(allowed, options.first[:-1])

@@ -25,6 +25,7 @@ def relocations(plan: Kept, guide: Ascent, tries: int) -> Iterator[Choice]:
     options = np.append(choice[opened], targets)
     sites, row = np.unique(instance.place[options], return_inverse=True)
     owner, lanes, count = np.searchsorted(opened, serving), instance.lanes_from(sites), len(opened)
+    lanes = lanes.taken(lanes.mode == 0) if instance.modes > 1 else lanes
     cell, lots = lanes.site * count + owner[lanes.lot], arrays.lots
     cost = totals(cell, lanes.cost + lanes.side @ sides[: lanes.side.shape[1]], len(sites) * count).reshape(-1, count)
     cost[np.bincount(cell, minlength=cost.size).reshape(cost.shape) < np.bincount(owner, minlength=count)] = np.inf

@@ -4,6 +4,7 @@ A group's lots all follow it in the same shares, so whatever the groups may do, 
 good choices and prices at a fraction of the cost. It gives no bound.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -42,17 +43,19 @@ class Sketch:
         tables = _tables(original, group, groups)
         if not np.isfinite(tables[0]).any(axis=1).all():
             return None
-        lanes = int(np.isfinite(tables[0]).sum())
-        by_lot, by_site, least, _ = lane_lists([(slice(0, groups), list(tables))], tables.shape, lanes, clock)
+        lanes, shape = int(np.isfinite(tables[0]).sum()), (len(tables), groups, original.sites)
+        by_lot, by_site, least, _ = lane_lists([(slice(0, groups), list(tables))], shape, lanes, clock, original.modes)
         limit = arrays.sides.limit.copy()
         limit[: len(least) - 1] -= least[1:].sum(axis=1)
         arrays = arrays._replace(
             lots=_summed(arrays.lots, group, groups), by_lot=by_lot, by_site=by_site,
             sides=arrays.sides._replace(limit=limit), lumpy=False, complete=True,
         )  # fmt: skip
+        quotas = original.quotas.without_lanes()
+        arrays = arrays._replace(tolls=quotas.tolls(by_lot, arrays.lots, arrays.options, arrays.supply.detour.shape[1]))
         instance = replace(
-            original, arrays=arrays, terms=replace(original.terms, whole=False), least=least,
-            constant=original.constant + float(least[0].sum()), integral=False, is_sketch=True,
+            original, arrays=arrays, terms=replace(original.terms, whole=False, single=False), quotas=quotas,
+            least=least, constant=original.constant + float(least[0].sum()), integral=False, is_sketch=True,
         )  # fmt: skip
         return cls(instance, group, original.least)
 
@@ -78,12 +81,14 @@ class Sketch:
 def _groups(original: Instance, landmarks: Ints, most: int) -> Ints:
     if len(original.arrays.lots.size) <= most:
         return np.arange(len(original.arrays.lots.size))
-    source, depth = original.source, min(_DEEPEST, len(landmarks))
+    source = original.source
+    landmarks = landmarks[source[landmarks] < len(original.network.sources)]
+    depth = min(_DEEPEST, len(landmarks))
     delivery = coefficients(original.network, Measure(transport=1), original.terms.builds, source, False)
     delivery = replace(delivery, behind=0 * delivery.behind)
     tables = lane_tables(original.routes, source, landmarks, [delivery])
     nearest = np.vstack([table.argsort(axis=1)[:, :depth] for _, (table,) in tables])
-    group = original.arrays.lots.product
+    group = np.unique(2 * original.arrays.lots.product + np.isfinite(original.routes.unmet), return_inverse=True)[1]
     for step, landmark in enumerate(nearest.T):
         finer = np.unique(group * original.sites + landmark, return_inverse=True)[1]
         if step and finer.max() >= most:
@@ -93,15 +98,28 @@ def _groups(original: Instance, landmarks: Ints, most: int) -> Ints:
 
 
 def _tables(original: Instance, group: Ints, groups: int) -> Floats:
-    """Measures by groups by sites. A group has a lane only if all its lots have."""
-    tables, members = np.empty((len(original.least), original.sites, groups)), np.bincount(group)
+    """Measures by groups by sites and their modes. A group has a lane only if all its lots have. A lot that cannot use
+    a mode of its group's lane goes by the cheapest."""
+    modes, members = original.modes, np.bincount(group)
+    tables = np.empty((len(original.least), original.sites, modes, groups))
     for some in row_blocks(original.sites, len(group)):
         lanes = original.lanes_from(np.arange(some.start, some.stop))
-        cell, cells = lanes.site * groups + group[lanes.lot], (some.stop - some.start) * groups
-        shared = np.bincount(cell, minlength=cells).reshape(-1, groups) == members
+        cell, shape = (
+            (lanes.site * modes + lanes.mode) * groups + group[lanes.lot],
+            (some.stop - some.start, modes, groups),
+        )
+        counts = np.bincount(cell, minlength=math.prod(shape)).reshape(shape)
+        shared = (counts[:, :1] == members) & (counts > 0)
+        pair, others = lanes.site * len(group) + lanes.lot, np.flatnonzero(lanes.mode)
+        usual = np.flatnonzero(lanes.mode == 0)
+        usual = usual[np.searchsorted(pair[usual], pair[others])]
         for table, values in zip(tables, (lanes.cost, *lanes.side.T), strict=True):
-            table[some] = np.where(shared, totals(cell, values, cells).reshape(-1, groups), np.inf)
-    return np.ascontiguousarray(tables.swapaxes(1, 2))
+            values = values.copy()
+            values[others] -= values[usual]
+            sums = totals(cell, values, math.prod(shape)).reshape(shape)
+            sums[:, 1:] += sums[:, :1]
+            table[some] = np.where(shared, sums, np.inf)
+    return np.ascontiguousarray(tables.reshape(len(tables), -1, groups).swapaxes(1, 2))
 
 
 def _summed(lots: Lots, group: Ints, groups: int) -> Lots:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, Ints, totals
+from xl_facloc.model.arrays import Bools, Floats, Ints, matches, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.plan import Flows
 from xl_facloc.solvers.clock import Clock
@@ -48,13 +48,14 @@ class Submodel:
         self.site, self.plant = place[place < instance.sites], place[place >= instance.sites] - instance.sites
         self.lanes = instance.lanes_from(self.site) if lanes is None else lanes
         count, products = len(self.site), arrays.lots.mix.shape[1] * instance.has_plants
-        sizes = [count, count, count, count * products, len(self.plant), len(arrays.sides.limit)]
-        self.room, self.floor, self.ceiling, self.balance, self.made, self.side, self.shared = np.cumsum(
-            [0, *sizes]
-        ).tolist()
+        self.quotas = np.flatnonzero(np.isin(instance.quotas.place, place))
+        """Those of its places."""
+        sizes = [count, count, count, count * products, len(self.plant), len(self.quotas), len(arrays.sides.limit)]
+        starts = np.cumsum([0, *sizes]).tolist()
+        self.room, self.floor, self.ceiling, self.balance, self.made, self.quota, self.side, self.shared = starts
         """Where each kind of shared row starts, and their number."""
         self.supplies = np.nonzero(np.isfinite(arrays.supply.detour[self.site][:, self.plant]))
-        """The site, the plant and the product of each, as positions in this model."""
+        """The site, the plant, the product and the mode of each, as positions in this model."""
         option = options[self.lanes.site]
         quantity = arrays.lots.quantity[self.lanes.lot]
         self.cost = self.lanes.cost + arrays.options.unit[option] * quantity
@@ -66,7 +67,7 @@ class Submodel:
         self._rounding[self.side :][: len(instance.least) - 1] = _CANCELLED * np.abs(instance.least[1:]).sum(axis=1)
 
     def _terms(self, option: Ints, quantity: Floats) -> list[tuple[Ints, Floats]]:
-        arrays, (site, lot, _, side), own = self.instance.arrays, self.lanes, self.options[: len(self.site)]
+        arrays, (site, lot, _, side, _), own = self.instance.arrays, self.lanes, self.options[: len(self.site)]
         terms = [(self.room + site, arrays.lots.size[lot])] if arrays.capacitated else []
         if arrays.options.floor[own].any():
             terms.append((self.floor + site, quantity))
@@ -74,6 +75,10 @@ class Submodel:
             terms.append((self.ceiling + site, quantity))
         for p, mix in enumerate(arrays.lots.mix.T if self.instance.has_plants else ()):
             terms.append((self.balance + site * arrays.lots.mix.shape[1] + p, mix[lot]))
+        for quota, value in (
+            self.instance.quotas.terms(self.site[site], lot, arrays.lots.mix) if len(self.quotas) else ()
+        ):
+            terms.append((self.quota + np.searchsorted(self.quotas, quota), value))
         for r, unit in enumerate(arrays.options.side_unit.T):
             if r < side.shape[1] or unit.any():
                 value = unit[option] * quantity + (side[:, r] if r < side.shape[1] else 0)
@@ -83,11 +88,11 @@ class Submodel:
     def _others(self) -> tuple[Floats, Rows]:
         """The costs of the columns that are not lanes, and the shared rows with those columns alone."""
         arrays, network, options, count = self.instance.arrays, self.instance.network, self.options, len(self.site)
-        own, site, (j, k, p) = options[:count], np.arange(count), self.supplies
+        own, site, (j, k, p, mode) = options[:count], np.arange(count), self.supplies
         room, floor, ceiling = arrays.options.room, arrays.options.floor[own], arrays.options.ceiling[own]
         self._supply_limit = limit = np.minimum(network.demand.sum(axis=0)[p], room[own][j] / network.space[p])
         supply, soft = len(options) + np.arange(len(j)), np.flatnonzero(np.isfinite(arrays.sides.penalty))
-        lane = self.site[j], self.plant[k], p
+        lane = self.site[j], self.plant[k], p, mode
         entries = [
             (self.room + site, site, -room[own]),
             (self.floor + site, site, -floor),
@@ -97,6 +102,7 @@ class Submodel:
             (self.made + np.arange(len(self.plant)), count + np.arange(len(self.plant)), -room[options[count:]]),
             (self.side + soft, len(options) + len(j) + np.arange(len(soft)), -arrays.sides.size[soft]),
         ]
+        entries += self._quota_entries(limit) if len(self.quotas) else []
         for r in range(len(arrays.sides.limit)):
             value = np.append(arrays.options.side_fixed[options, r], arrays.supply.side[*lane, r] * limit)
             entries.append((np.full(len(value), self.side + r), np.arange(len(value)), value))
@@ -111,6 +117,25 @@ class Submodel:
             (arrays.sides.penalty * arrays.sides.size)[soft],
         )
         return np.concatenate(costs), _rows(entries, lower, upper)
+
+    def _quota_entries(self, supplied: Floats) -> list[tuple[Ints, Ints, Floats]]:
+        """Those of the openings and of the supplies, each of which is a share of what is `supplied`."""
+        quotas, (j, k, p, _), shape = self.instance.quotas, self.supplies, self.instance.arrays.supply.detour.shape[:3]
+        row, opening = matches(quotas.place[self.quotas], self.instance.place[self.options])
+        entries = [(self.quota + row, opening, -(quotas.sign * quotas.limit)[self.quotas[row]])]
+        if len(j):
+            own = np.ravel_multi_index((self.site[j], self.plant[k], p), shape)
+            entry, supply = matches(np.ravel_multi_index(quotas.supply[1:], shape), own)
+            quota = quotas.supply[0][entry]
+            row = self.quota + np.searchsorted(self.quotas, quota)
+            entries.append((row, len(self.options) + supply, quotas.sign[quota] * supplied[supply]))
+        return entries
+
+    def ends(self, lanes: Ints) -> tuple[Ints, Ints]:
+        """The customer of each lane, and its site as a position in this model, or -1 where demand goes unmet."""
+        instance, site = self.instance, self.lanes.site[lanes]
+        is_real = instance.source[self.site[site]] < len(instance.network.sources)
+        return instance.routes.customer[self.lanes.lot[lanes]], np.where(is_real, site, -1)
 
     def priced(self, duals: Floats, cost: Floats | None = None) -> Floats:
         """Each lane's cost, less what it takes from the shared rows at these duals."""
@@ -144,7 +169,9 @@ class Submodel:
 
     def matrix(self, lanes: Ints, whole: bool = False, counted: bool = False) -> Matrix:
         """The columns are the openings, the supplies, the misses, and then these lanes. The rows on the openings are
-        there if any is free, or if `counted`."""
+        there if any is free, or if `counted`. With `whole`, each customer has one source."""
+        if whole and not self.instance.terms.whole:
+            return self._with_one_source(self.matrix(lanes, False, counted), lanes)
         shared, lot, count = self._other_rows, self.lanes.lot[lanes], len(self._other_cost)
         column, ones = count + np.arange(len(lanes)), np.ones(len(self.instance.arrays.lots.size))
         entries = [(shared.row, shared.column, shared.value)]
@@ -161,6 +188,28 @@ class Submodel:
         return Matrix(
             np.append(self._other_cost, self.cost[lanes]), self.instance.constant, lower, upper, integer, rows
         )
+
+    def _with_one_source(self, matrix: Matrix, lanes: Ints) -> Matrix:
+        """For lots that need not be whole: a last column for each source of a customer that has a choice of them."""
+        (customer, site), sites = self.ends(lanes), len(self.site)
+        pairs = np.unique((customer * sites + site)[site >= 0])
+        pairs = pairs[np.bincount(pairs // sites)[pairs // sites] > 1]
+        lane, pair = matches(np.where(site >= 0, customer * sites + site, -1), pairs)
+        ties, first, tie = np.unique(
+            self.lanes.lot[lanes[lane]] * sites + site[lane], return_index=True, return_inverse=True
+        )
+        column, zeros = len(matrix.cost) + np.arange(len(pairs)), np.zeros(len(ties))
+        entries = [
+            (tie, len(self._other_cost) + lane, np.ones(len(lane))),
+            (np.arange(len(ties)), column[pair[first]], zeros - 1),
+        ]
+        customers, row = np.unique(pairs // sites, return_inverse=True)
+        ones, one = np.ones(len(pairs)), np.ones(len(customers))
+        rows = matrix.rows + _rows(entries, zeros - np.inf, zeros) + Rows(row, column, ones, one, one)
+        return Matrix(
+            np.append(matrix.cost, 0 * ones), matrix.offset, np.append(matrix.lower, 0 * ones),
+            np.append(matrix.upper, ones), np.append(matrix.integer, ones > 0), rows,
+        )  # fmt: skip
 
     def _opening_rows(self, lanes: Ints, column: Ints) -> Rows:
         """The counts, the room that must be open, one option to a place, and no flow without an opening."""
@@ -242,19 +291,21 @@ class Submodel:
         order = np.lexsort((source, lot))
         lane, product = np.nonzero(lots.mix[lot[order]])
         lane = order[lane]
+        quantity, mode = shares[lane] * lots.mix[lot[lane], product], self.lanes.mode[answer.lanes[lane]]
         outbound = Flows(
-            source[lane], instance.routes.customer[lot[lane]], product, shares[lane] * lots.mix[lot[lane], product]
+            source[lane], instance.routes.customer[lot[lane]], product, quantity, mode if mode.any() else None
         )
+        outbound = outbound.taken(outbound.origin < len(instance.network.sources))
         inbound = self._inbound(answer, outbound) if instance.has_plants else None
         return instance.evaluation(self.choice(answer), outbound, inbound)
 
     def _inbound(self, answer: Answer, outbound: Flows) -> Flows:
-        network, (j, k, p) = self.instance.network, self.supplies
+        network, (j, k, p, mode) = self.instance.network, self.supplies
         j, k = self.instance.source[self.site[j]], self.plant[k]
         amount = answer.others[len(self.options) :][: len(j)] * self._supply_limit
-        sent = outbound.sent(len(network.sources), network.demand.shape[1])
+        sent = outbound.sent(len(network.sources) + 1, network.demand.shape[1])
         used = (j < len(network.sites)) & (amount > _SPECK * sent[j, p]) & (sent[j, p] > 0)
-        inbound = Flows(k[used], j[used], p[used], amount[used])
+        inbound = Flows(k, j, p, amount, mode if mode.any() else None).taken(used)
         j, p = inbound.destination, inbound.product
         return replace(inbound, quantity=inbound.quantity * (sent[j, p] / inbound.received(*sent.shape)[j, p]))
 

@@ -15,6 +15,7 @@ from xl_facloc.solvers.fast.kernels import swaps
 from xl_facloc.solvers.fast.kernels.work import Work
 from xl_facloc.solvers.fast.plans import Kept, Plans, Trial
 from xl_facloc.solvers.fast.submodel import Answer
+from xl_facloc.solvers.fast.unsplit import is_split, unsplit
 
 SECOND = 100_000_000
 """About the effort that one core spends in a second."""
@@ -26,6 +27,7 @@ _PROGRAMME, _PER_LANE, _PER_MOVE, _PER_NODE = 600_000, 20, 4000, 200_000
 _MOVES, _CANDIDATES, _NODES, _GROWTH = 200, 300, 100, 3
 """At first. Each grows with patience."""
 _SWAP_EFFORT = 30_000_000
+_ASSIGNMENT_GAP = 2e-5
 
 
 class Trials:
@@ -118,19 +120,29 @@ class Trials:
             return Trial(ascent.bound)
         if (routing := self._routed(choice, ascent)) is None:
             return Trial(math.inf)
-        if not instance.terms.whole or (routing.answer.shares > 1 - 1e-12).all():
+        if not (instance.terms.single and is_split(routing)):
             self._keep(routing, routing.answer, ascent.prices)
             return Trial(routing.answer.bound)
         if (bound := max(routing.answer.bound, ascent.bound)) >= plans.bar:
             return Trial(bound)
+        answer = self._assigned(routing, patience)
+        self._keep(routing, answer, ascent.prices)
+        if self._is_finished(bound, answer) or not instance.terms.whole:
+            return Trial(bound)
+        return Trial(bound, choice, ascent.prices.astype(np.float32), answer.cost if answer else math.inf, patience)
+
+    def _assigned(self, routing: Routing, patience: int) -> Answer | None:
+        """Good flows in which each customer has one source."""
+        instance, plans = self.instance, self.plans
+        if not instance.terms.whole or instance.quotas.limit_deliveries:
+            self.spend(_PER_NODE * _NODES)
+            cutoff = plans.bar if plans.kept else math.inf
+            return unsplit(routing, self.clock, max(plans.gap / 4, _ASSIGNMENT_GAP), cutoff, patience)
         effort = Effort(_CANDIDATES * (1 + patience % 3), _MOVES * _GROWTH**patience, patience)
         start = None if plans.best is None or patience % 2 else plans.best.evaluation
         answer, weighed = assigned(routing, self._promising(routing, plans.bar), start, effort, self.clock)
         self.spend(_PROGRAMME // 2 + weighed // 2)
-        self._keep(routing, answer, ascent.prices)
-        if self._is_finished(bound, answer):
-            return Trial(bound)
-        return Trial(bound, choice, ascent.prices.astype(np.float32), answer.cost if answer else math.inf, patience)
+        return answer
 
     def _is_finished(self, bound: float, answer: Answer | None) -> bool:
         """An answer may be proven and yet not kept, where the terms are looser than the rules."""

@@ -59,7 +59,7 @@ def drop(routes: Routes, clock: Clock | None = None) -> Iterator[Step]:
         now = ranked[everyone, lists.first]
         loss = totals(nearest, ranked[everyone, lists.second] - now, sources)[:count]
         spare = room[sites].sum() - needed * (1 - 1e-12)
-        candidates = np.flatnonzero(sites & ~network.sites.forced_open & np.isfinite(loss) & (room <= spare))
+        candidates = np.flatnonzero(sites & ~network.kept_open[:count] & np.isfinite(loss) & (room <= spare))
         if not len(candidates):
             return
         out, transport = int(candidates[loss[candidates].argmin()]), float(now.sum())

@@ -11,9 +11,11 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.lanes import Emissions
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
+from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.programme import Expression, Variable, total, weighted
 from xl_facloc.solvers.rules.base import Move, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import Terms
 
 _SPECK = 1e-11
 """A smaller share of a shipment than this is the solver's rounding."""
@@ -43,6 +45,8 @@ class _Switches:
 
 
 class ChoiceOfMode(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return self.network.has_emissions
 
@@ -110,6 +114,9 @@ class EmissionsCap(Rule):
 
     def overall(self, model: Draft) -> None:
         model.programme.require(model.emissions() <= self._most, "maximum emissions")
+
+    def stated(self, terms: Terms) -> Terms:
+        return replace(terms, held=(*terms.held, Measure(emissions=1, constant=-self._most)))
 
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, max_emissions=None))

@@ -11,9 +11,12 @@ from xl_facloc.model.business import LaneLimits
 from xl_facloc.model.checks import TOLERANCE
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
+from xl_facloc.model.stores import fits_a_matrix
 from xl_facloc.solvers.mip.programme import Expression, total
+from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import ANY, Quotas, Terms
 from xl_facloc.wording import figure
 
 _MOST_NAMED = 5
@@ -69,6 +72,21 @@ class LimitedLanes(Rule):
             lanes & network.offers[site] & network.offers[limits.source[into]]
         )
         return np.asarray((possible * limits.products(possible.shape[1])).sum(axis=1))
+
+    def stated(self, terms: Terms) -> Terms | None:
+        network, limits, possible = self.network, self._limits, self._possible
+        on_lanes = not limits.inbound.all()
+        if any(self.obstacles()) or (on_lanes and not fits_a_matrix(*network.shape)):
+            return None  # a lane that the fast method leaves off its lists could have no toll
+        least, most = limits.least, limits.most
+        if lots_are_whole(network):
+            least = np.where(limits.inbound | (least == 0), least, possible)
+            most = np.where(limits.inbound | (most >= possible * (1 - TOLERANCE)), most, 0)
+        customer, site = (np.where(limits.inbound == each, limits.destination, ANY) for each in (False, True))
+        ones = np.ones(len(limits))
+        above = Quotas(limits.source, customer, site, limits.products(network.demand.shape[1]), ones, most)
+        below = replace(above, sign=-ones, limit=least)
+        return replace(terms, quotas=terms.quotas + above[most < possible] + below[least > 0])
 
     def obstacles(self) -> Iterator[Obstacle]:
         if not self.in_force():

@@ -13,10 +13,13 @@ from xl_facloc.solvers.mip.programme import Expression, total, weighted
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.draft import Draft
+from xl_facloc.solvers.rules.terms import ANY, Quotas, Terms
 from xl_facloc.wording import figure, rounded_up
 
 
 class ProductCosts(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return self.network.production is not None
 
@@ -45,6 +48,15 @@ class ProductCapacity(Rule):
             for p in np.flatnonzero(capacity[source] < model.wanted).tolist():
                 name = self.network.sources[source] + model.suffix[p]
                 yield name, total([sent[p], -float(capacity[source, p]) * is_open[source]])
+
+    def stated(self, terms: Terms) -> Terms:
+        network, builds, wanted = self.network, terms.builds, self.network.demand.sum(axis=0)
+        most = np.where(network.offers, np.minimum(self._production.capacity, wanted), 0)
+        source, product = np.nonzero(network.offers & (most < wanted))
+        anywhere, products = np.full(len(source), ANY), product[:, None] == np.arange(len(wanted))
+        quotas = Quotas(source, anywhere, anywhere, products, np.ones(len(source)), most[source, product])
+        terms = terms.with_builds(builds, room=np.minimum(builds.room, (most @ network.space)[builds.site]))
+        return replace(terms, quotas=terms.quotas + quotas)
 
     def obstacles(self) -> Iterator[Obstacle]:
         if not self.in_force():

@@ -20,7 +20,7 @@ from xl_facloc.solvers.rules.service import ServiceLevel
 from xl_facloc.solvers.rules.shortage import UnmetDemand
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 from xl_facloc.solvers.rules.statuses import Statuses
-from xl_facloc.solvers.rules.terms import Builds, Terms
+from xl_facloc.solvers.rules.terms import Builds, Quotas, Terms
 
 RULES: list[type[Rule]] = [
     SiteCount,
@@ -57,7 +57,9 @@ def in_force(network: Network) -> list[Rule]:
 
 def stated(network: Network) -> Terms | None:
     """The rules as the fast method takes them; None if it cannot take them all, or there is nothing to decide."""
-    terms = Terms(Builds.plain(network)) if network.demand.any() and network.openable.any() else None
+    terms = (
+        Terms(Builds.plain(network), Quotas.none(network)) if network.demand.any() and network.openable.any() else None
+    )
     for rule in in_force(network):
         terms = terms and rule.stated(terms)
     return terms

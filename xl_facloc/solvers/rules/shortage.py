@@ -7,6 +7,8 @@ from xl_facloc.solvers.rules.draft import Draft, Lot
 
 
 class UnmetDemand(Rule):
+    built_in = True
+
     def in_force(self) -> bool:
         return self.network.shortage is not None
 

@@ -10,6 +10,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total
+from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Decision, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.draft import Draft
@@ -49,7 +50,8 @@ class SingleSourcing(Rule):
         yield from ((each, int(source[i] == j)) for i, serves in self._serves.items() for j, each in serves.items())
 
     def stated(self, terms: Terms) -> Terms:
-        return replace(terms, whole=True)
+        whole = lots_are_whole(self.network)
+        return replace(terms, whole=whole, single=True, exact=terms.exact and whole)
 
     def obstacles(self) -> Iterator[Obstacle]:
         if not self.in_force():

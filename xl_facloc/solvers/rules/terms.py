@@ -1,7 +1,8 @@
 """The terms in which a rule states itself to the fast method, which knows no rule by name.
 
-A rule can add to the ways in which a site may be run, add a limit on a measure of the whole plan, or keep lots whole.
-What it states may be looser than the rule, but never tighter: bounds come from it, while plans go by the evaluator.
+A rule can add to the ways in which a site may be run, limit a measure of the whole plan or some of a place's flows, or
+keep lots whole. What it states may be looser than the rule, but never tighter: bounds come from it, while plans go by
+the evaluator.
 """
 
 from collections.abc import Callable
@@ -10,13 +11,14 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.measure import Measure
 
 MOST_OPTIONS = 150
 """A rule with more ways than this to run one site states a few loose ones instead."""
+ANY = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +59,45 @@ class Builds:
 
 
 @dataclass(frozen=True, eq=False)
+class Quotas:
+    """Limits on what an open source sends, one to a position in each array. There may be many, as each is small."""
+
+    source: Ints
+    customer: Ints
+    site: Ints
+    """Where the goods go: to this customer, or from a plant to this site. With both `ANY`, anywhere."""
+    products: Bools
+    """Those that count. A site's quota on goods to anywhere has just one, and is its only such quota on that one."""
+    sign: Floats
+    """1 for a most, and -1 for a least, whose ends must be among the network's `kept_open`."""
+    limit: Floats
+
+    @classmethod
+    def none(cls, network: Network) -> Self:
+        empty = np.zeros(0, dtype=np.int64)
+        return cls(empty, empty, empty, np.zeros((0, network.demand.shape[1]), dtype=bool), np.zeros(0), np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def __getitem__(self, which: Bools) -> Self:
+        return type(self)(*(getattr(self, each.name)[which] for each in fields(self)))
+
+    def __add__(self, other: Self) -> Self:
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        return type(self)(*map(np.concatenate, pairs))
+
+
+@dataclass(frozen=True, eq=False)
 class Terms:
     builds: Builds
+    quotas: Quotas
     held: tuple[Measure, ...] = ()
     """None of these may be above zero."""
     whole: bool = False
     """A lot has one source."""
+    single: bool = False
+    """A customer has one source. Unless lots are whole, the bounds take no account of that."""
     exact: bool = True
     """Nothing is stated more loosely than its rule."""
     finishers: tuple[Callable[[Plan], Plan], ...] = ()

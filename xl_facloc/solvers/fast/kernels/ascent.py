@@ -10,6 +10,7 @@ from xl_facloc.solvers.fast.kernels.jit import ZERO, inner, kernel
 from xl_facloc.solvers.fast.kernels.knapsack import fill
 from xl_facloc.solvers.fast.kernels.relaxation import find_slope, relax
 from xl_facloc.solvers.fast.kernels.selection import Desk
+from xl_facloc.solvers.fast.kernels.tolls import first_quota
 from xl_facloc.solvers.fast.kernels.work import Work
 
 
@@ -177,9 +178,11 @@ def _steer(point: Point, work: Work, lots: int, blend: float, lead: float) -> tu
 @inner
 def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
     """Readies the working space for these decisions. False if a lot has no site left."""
-    (sites, plants, _), lots, (state, allowed, number) = arrays.supply.detour.shape, len(arrays.lots.size), decisions
+    (sites, plants, _, _), lots, (state, allowed, number) = arrays.supply.detour.shape, len(arrays.lots.size), decisions
     by_lot, by_site, near, room, counts = arrays.by_lot, arrays.by_site, work.near, work.values.room, arrays.counts
-    (low, high, scale, _), has_floors = work.steps, False
+    (low, high, scale, _), tolls, has_floors = work.steps, arrays.tolls, False
+    for q in range(len(tolls.place)):
+        has_floors |= tolls.limit[q] < 0
     for j in range(sites + plants):
         room[j] = 0
         for o in range(arrays.options.first[j], arrays.options.first[j + 1]):
@@ -216,6 +219,9 @@ def _limits(arrays: Arrays, work: Work, decisions: Decisions) -> bool:
             if state[j] != CLOSED and arrays.supply.intake[j] > 0:
                 link = lots + plants * (j + 1) + k
                 high[link], scale[link] = np.inf, per_room / arrays.supply.intake[j]
+    for q in range(len(tolls.place)):
+        if state[tolls.place[q]] != CLOSED and tolls.size[q] > 0:
+            high[first_quota(arrays, high) + q], scale[first_quota(arrays, high) + q] = np.inf, 1 / tolls.size[q]
     for r in range(len(arrays.sides.penalty)):
         high[len(high) - len(arrays.sides.penalty) + r] = arrays.sides.penalty[r]
     return True

@@ -1,10 +1,11 @@
 """The Lagrangian relaxation, at given multipliers.
 
-Four kinds of constraint are priced instead of being kept:
+Five kinds of constraint are priced instead of being kept:
 
     u[i]     lot i is served once
     μ[k]     plant k makes no more than its capacity if open, and nothing if closed
     ν[j, k]  plant k sends site j no more than the site's intake if open, and nothing if closed
+    π[q]     quota q, on some flows of one place, is kept if that is open
     λ[r]     side r, such as a service level or a goal, is within its limit
 
 A site is then worth its best option: a fixed cost plus a knapsack of the lots, each with its cheapest plant at these
@@ -17,9 +18,16 @@ import numpy as np
 from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.fast.arrays import CLOSED, MIXED, OPEN, Arrays, Decisions, States
 from xl_facloc.solvers.fast.kernels.jit import inner
-from xl_facloc.solvers.fast.kernels.relaxed_costs import mixed_cost, price_options, price_supplies, reduced_cost
+from xl_facloc.solvers.fast.kernels.relaxed_costs import (
+    displaces,
+    mixed_cost,
+    price_options,
+    price_supplies,
+    reduced_cost,
+)
 from xl_facloc.solvers.fast.kernels.selection import choose
 from xl_facloc.solvers.fast.kernels.sites import QUICK, SKIP, THOROUGH, value_sites
+from xl_facloc.solvers.fast.kernels.tolls import cell, first_lane, first_quota, price_quotas, slope_quotas
 from xl_facloc.solvers.fast.kernels.work import Work
 
 _LIKELY = 0.02
@@ -34,10 +42,11 @@ def relax(
     arrays: Arrays, work: Work, decisions: Decisions, prices: Floats, opening: Floats, thorough: bool
 ) -> tuple[float, int]:
     """Gives the bound and the lanes visited, and leaves the solution in `work.values`."""
-    (sites, plants, _), lots, sides = arrays.supply.detour.shape, len(arrays.lots.size), arrays.sides.limit
+    (sites, plants, _, _), lots, sides = arrays.supply.detour.shape, len(arrays.lots.size), arrays.sides.limit
     (state, allowed, _), values, counts = decisions, work.values, arrays.counts
     price_options(arrays, work, prices)
-    if plants:
+    price_quotas(arrays, work, prices)
+    if plants or len(arrays.tolls.place):
         price_supplies(arrays, work, state, prices)
     for j in range(sites + plants):
         values.best[j] = arrays.options.first[j]
@@ -55,6 +64,8 @@ def relax(
     for r in range(len(sides)):
         price = prices[len(prices) - len(sides) + r]
         bound, size = bound - price * sides[r], size + price * arrays.sides.size[r]
+    for q in range(len(arrays.tolls.place)):
+        size += prices[first_quota(arrays, prices) + q] * arrays.tolls.size[q]
     for j in range(sites, sites + plants):
         size += abs(values.place[j])
     values.parts[1] = 0
@@ -79,11 +90,12 @@ def relax(
 @inner
 def _gather(arrays: Arrays, work: Work, state: States, prices: Floats) -> None:
     near, by_lot, lots, least = work.near, arrays.by_lot, arrays.lots, work.priced.least_supply
-    supplied = arrays.supply.detour.shape[1] > 0
+    supplied = arrays.supply.detour.shape[1] > 0 or len(arrays.tolls.place) > 0
     for i in range(len(near.reach)):
         reach = prices[i]
         if supplied:
             product = lots.product[i]
+            reach += work.priced.rebate[i]
             reach -= mixed_cost(lots.mix, i, least) if product == MIXED else lots.quantity[i] * least[product]
         near.reach[i], at, end = reach, np.uint64(near.scanned[i]), np.uint64(near.gathered[i])
         if by_lot.cost[at] < reach:
@@ -114,7 +126,7 @@ def _value_unlimited(arrays: Arrays, work: Work, prices: Floats) -> int:
 @inner
 def _offer(arrays: Arrays, work: Work, prices: Floats) -> int:
     """Offers each site the lots that it would gain by."""
-    near, offers, lanes = work.near, work.offers, 0
+    near, offers, lanes, has_modes = work.near, work.offers, 0, len(arrays.by_lot.mode) > 0
     for j in range(len(offers.end)):
         offers.end[j], offers.horizon[j] = arrays.by_site.first[j], 0.0
     for i in range(len(near.reach)):
@@ -122,8 +134,9 @@ def _offer(arrays: Arrays, work: Work, prices: Floats) -> int:
         while near.cost[at] < reach:
             j, lane = near.site[at], near.lane[at]
             reduced, slot = reduced_cost(arrays, work, prices, i, j, lane, near.cost[at]), np.uint64(offers.end[j])
-            offers.lot[slot], offers.lane[slot], offers.reduced[slot] = i, lane, reduced
-            offers.end[j] += reduced < 0
+            if not (has_modes and displaces(work, arrays.by_site.first[j], offers.end[j], i, lane, reduced)):
+                offers.lot[slot], offers.lane[slot], offers.reduced[slot] = i, lane, reduced
+                offers.end[j] += reduced < 0
             at += _ONE
         lanes += np.int64(at) - arrays.by_lot.first[i]
     return lanes
@@ -158,7 +171,8 @@ def find_slope(arrays: Arrays, work: Work, state: States, prices: Floats, lanes:
 @inner
 def _slope_limited(arrays: Arrays, work: Work, state: States) -> None:
     options, supply, offers, values, slope = arrays.options, arrays.supply, work.offers, work.values, work.steps.slope
-    (sites, plants, products), lots, lane_side = supply.detour.shape, arrays.lots, arrays.by_lot.side
+    (sites, plants, products, _), lots, lane_side = supply.detour.shape, arrays.lots, arrays.by_lot.side
+    priced, sent, has_quotas = work.priced, work.values.sent, len(arrays.tolls.place) > 0
     sides, count = slope[len(slope) - len(arrays.sides.limit) :], len(lots.size)
     for r in range(len(sides)):
         sides[r] = -arrays.sides.limit[r]
@@ -177,13 +191,21 @@ def _slope_limited(arrays: Arrays, work: Work, state: States) -> None:
             held += share * lots.quantity[i]
             for r in range(lane_side.shape[1]):
                 sides[r] += share * lane_side[offers.lane[slot], r]
-            if plants and share:
+            if arrays.tolls.on_lanes:
+                priced.flow[first_lane(arrays) + offers.lane[slot]] = share
+            if (plants or has_quotas) and share:
                 product = lots.product[i]
                 for p in range(products) if product == MIXED else range(product, product + 1):
-                    k, quantity = work.priced.plant[p, j], share * lots.mix[i, p]
-                    slope[count + k] += quantity * supply.usage[p]
-                    slope[count + plants * (j + 1) + k] += quantity * supply.usage[p]
-                    for r in range(len(sides)):
-                        sides[r] += quantity * supply.side[j, k, p, r]
+                    sent[p] += share * lots.mix[i, p]
+        for p in range(products if j < sites else 0):
+            quantity, k, m = sent[p], priced.plant[p, j], priced.mode[p, j]
+            sent[p], priced.flow[cell(arrays, j, plants, p)] = 0, quantity
+            if plants and quantity:
+                priced.flow[cell(arrays, j, k, p)] = quantity
+                slope[count + k] += quantity * supply.usage[p]
+                slope[count + plants * (j + 1) + k] += quantity * supply.usage[p]
+                for r in range(len(sides)):
+                    sides[r] += quantity * supply.side[j, k, p, m, r]
         for r in range(len(sides)):
             sides[r] += options.side_fixed[values.best[j], r] + held * options.side_unit[values.best[j], r]
+    slope_quotas(arrays, work)

@@ -10,7 +10,7 @@ from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.solvers.fast.arrays import Arrays
 from xl_facloc.solvers.fast.kernels.jit import inlined, inner, signed
 from xl_facloc.solvers.fast.kernels.knapsack import Bench, pack, pack_whole
-from xl_facloc.solvers.fast.kernels.relaxed_costs import reduced_cost
+from xl_facloc.solvers.fast.kernels.relaxed_costs import displaces, reduced_cost
 from xl_facloc.solvers.fast.kernels.work import Work
 
 SKIP, QUICK, THOROUGH = 0, 1, 2
@@ -103,7 +103,7 @@ def _look_further(arrays: Arrays, work: Work, prices: Floats, j: int, horizon: f
         if costs[t] - work.near.reach[i] < most and not offers.listed[i]:
             lane = signed(lanes[t]) if len(by_site.lane) else 0
             reduced = reduced_cost(arrays, work, prices, i, j, lane, costs[t])
-            if reduced < most:
+            if reduced < most and not displaces(work, start, end, i, lane, reduced):
                 offers.lot[end], offers.lane[end], offers.reduced[end] = i, lane, reduced
                 end += 1
     for i in offers.lot[start : offers.end[j]]:

@@ -63,7 +63,7 @@ def improve(arrays: Arrays, desk: Desk, state: States, chosen: Bools, unserved: 
     """
     first, second, chain, gain, loss, overlap, head, touched = desk
     sites, lots, fixed, visited = len(gain), len(first), arrays.options.fixed, 0
-    (starts, order, ranked, _), fewest, most = arrays.by_lot, arrays.counts.fewest[0], arrays.counts.most[0]
+    (starts, order, ranked, _, _), fewest, most = arrays.by_lot, arrays.counts.fewest[0], arrays.counts.most[0]
     while visited < effort:
         count, total = 0, 0.0
         for j in range(sites):

@@ -39,15 +39,21 @@ class Offers(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """Costs with the prices of the plants and the sides in them."""
+    """Costs with the prices of the plants, the quotas and the sides in them."""
 
     fixed: Floats
     unit: Floats
     supply: Floats
     """Products by sites."""
     plant: Ints
-    """The plant that gives it."""
+    mode: Ints
+    """The plant and the mode that give it."""
     least_supply: Floats
+    toll: Floats
+    flow: Floats
+    """These two are by slot: what the quotas charge, and what the relaxation sends."""
+    rebate: Floats
+    """No lane of a lot has a toll that is further below zero."""
 
 
 class Values(NamedTuple):
@@ -67,6 +73,8 @@ class Values(NamedTuple):
     fewest: Ints
     most: Ints
     parts: Floats
+    sent: Floats
+    """By product: a sum for one site at a time, which is left at zero."""
 
 
 class Steps(NamedTuple):
@@ -89,9 +97,9 @@ class Work(NamedTuple):
 
     @classmethod
     def of(cls, arrays: Arrays) -> "Work":
-        (sites, plants, products), lots = arrays.supply.detour.shape, len(arrays.lots.size)
+        (sites, plants, products, _), lots = arrays.supply.detour.shape, len(arrays.lots.size)
         places, options, lanes = sites + plants, len(arrays.options.fixed), len(arrays.by_lot.cost)
-        offered = lanes * arrays.capacitated
+        offered, slots = lanes * arrays.capacitated, sites * (plants + 1) * products + lanes * arrays.tolls.on_lanes
         return cls(
             Near(_numbers(lanes), np.empty(lanes), _numbers(offered), np.zeros(lots), _whole(lots), _whole(lots)),
             Offers(
@@ -100,12 +108,12 @@ class Work(NamedTuple):
             ),
             Priced(
                 np.zeros(options), np.zeros(options), np.zeros((products, sites)), _whole(products, sites),
-                np.zeros(products),
+                _whole(products, sites), np.zeros(products), np.zeros(slots), np.zeros(slots), np.zeros(lots),
             ),
             Values(
                 np.zeros(options), np.zeros(places), _whole(places), np.zeros(places, bool), _whole(sites),
                 np.zeros((sites, 2)), np.zeros(places), np.zeros(places, bool), np.zeros(places), _whole(2),
-                _whole(2), np.zeros(2),
+                _whole(2), np.zeros(2), np.zeros(products),
             ),
             Steps(*np.zeros((4, multipliers(arrays)))),
             Bench.of(lots * arrays.capacitated),
@@ -114,9 +122,9 @@ class Work(NamedTuple):
 
 
 def multipliers(arrays: Arrays) -> int:
-    """Their number. They are in the order lots, plants, pairs of a site and a plant, sides."""
-    sites, plants, _ = arrays.supply.detour.shape
-    return len(arrays.lots.size) + int(plants * (1 + sites)) + len(arrays.sides.limit)
+    """Their number. They are in the order lots, plants, pairs of a site and a plant, quotas, sides."""
+    sites, plants, _, _ = arrays.supply.detour.shape
+    return len(arrays.lots.size) + int(plants * (1 + sites)) + len(arrays.tolls.place) + len(arrays.sides.limit)
 
 
 def _numbers(count: int) -> Numbers:
