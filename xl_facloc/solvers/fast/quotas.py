@@ -31,14 +31,15 @@ class PlacedQuotas:
 
     @classmethod
     def of(cls, quotas: Quotas, routes: Routes, lots: Lots, source: Ints) -> Self:
-        """A quota is left out if its source is no place, since nothing can then flow."""
+        """An inbound lane's quota is its site's, which bounds better than its plant's would. A quota is left out if
+        its site may not open."""
         sites, plants = len(routes.network.sites), len(routes.network.plants)
         site = np.full(sites + plants + 1, -1)
         site[source] = np.arange(len(source))
         by_plant = (quotas.source >= sites) & (quotas.customer == ANY)
         place = np.where(by_plant, len(source) + quotas.source - sites, site[quotas.source])
-        kept = (place >= 0) & ((quotas.site == ANY) | (site[quotas.site] >= 0))
-        quotas, place, by_plant = quotas[kept], place[kept], by_plant[kept]
+        place = np.where(quotas.site == ANY, place, site[quotas.site])
+        quotas, place, by_plant = quotas[place >= 0], place[place >= 0], by_plant[place >= 0]
 
         at_site = np.full((len(source), lots.mix.shape[1]), -1)
         quota, product = np.nonzero(quotas.products & (~by_plant & (quotas.customer == ANY))[:, None])
@@ -95,11 +96,7 @@ class PlacedQuotas:
         slots = np.ravel_multi_index((j, 0 * j + plants, p), cells), np.ravel_multi_index(self.supply[1:], cells)
         on_cells = len(counted) - len(entry)
         room = np.maximum.reduceat(options.room, options.first[:-1])
-        through = np.full(len(self), np.inf)
-        through[self.supply[0]] = np.minimum(room[self.supply[1]], room[self.place[self.supply[0]]])
-        possible = np.where(
-            self.on_lanes, totals(quota, quantity, len(self)), np.minimum(through, room[self.place]) / products
-        )
+        possible = np.where(self.on_lanes, totals(quota, quantity, len(self)), room[self.place] / products)
         return Tolls(
             self.place,
             self.sign * self.limit,

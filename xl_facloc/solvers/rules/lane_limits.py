@@ -42,11 +42,12 @@ class LimitedLanes(Rule):
 
     def _overruns(self, model: Draft) -> Iterator[tuple[str, Expression]]:
         limits, is_open = self._limits, model.site_open + model.plant_open
+        site = np.where(limits.inbound, limits.destination, limits.source)
         for k, flow in enumerate(self._flows(model)):
             if limits.least[k] > 0:
                 yield f"minimum {self.network.limited_lane(k)}", float(limits.least[k]) - flow
             if limits.most[k] < self.scale:
-                most = float(limits.most[k]) * is_open[limits.source[k]]
+                most = float(limits.most[k]) * is_open[site[k]]
                 yield f"maximum {self.network.limited_lane(k)}", total([flow, -most])
 
     def _flows(self, model: Draft) -> list[Expression]:
