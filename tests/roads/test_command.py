@@ -88,6 +88,13 @@ def test_plants_supply_by_road_and_do_not_start_to_deliver(fill, monkeypatch, ha
     assert cost(found) == expected
 
 
+def test_tariffs_price_the_roads_of_every_leg(fill):
+    book = BOOK | {"Plants": PLANTS, "Settings": [["Number of sites", 1], ["Inbound cost per distance", 0.5]]}
+    assert cost(fill(book)) == BY_ROAD + 7 * 200 * 0.5
+    tariffs = [["Leg", "Rate per unit", "Range"], ["outbound", 1], ["direct", 0.1, 350]]
+    assert cost(fill(book | {"Tariffs": tariffs})) == 1000 + 300 * 0.1 + 2 * 200 + 4 * 400 + 6 * 200 * 0.5
+
+
 def test_beside_costs_only_a_plant_that_delivers_gets_rows(fill):
     costs = [["Site", "Customer", "Cost"], *(["West", each, 1] for each in ("A", "B", "007")), ["Mill", "A", 1]]
     found = fill(BOOK | {"Plants": [*PLANTS, ["Kiln", 0, 4]], "Costs": costs})

@@ -10,13 +10,14 @@ from xl_facloc.errors import Fault, InputError
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Problem
+from xl_facloc.model.stores import Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Place, Source
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Area, Layout
 from xl_facloc.sheets.reader import Recognised, read_problem, recognised
-from xl_facloc.sheets.schema import COSTS, CUSTOMERS, DISTANCES, INBOUND, PLANTS, SITES, TableKind
+from xl_facloc.sheets.schema import COSTS, CUSTOMERS, DISTANCES, INBOUND, PLANTS, SITES, TARIFFS, TableKind
 from xl_facloc.sheets.settings import NONE, table_setting
 
 INBOUND_SHEET = "Inbound distances"
@@ -141,10 +142,16 @@ def _places(layout: Layout, kind: TableKind, names: tuple[str, ...], points: Flo
 
 
 def _delivering(network: Network, layout: Layout) -> list[int]:
-    """The plants that Costs lets deliver directly. Without Costs, a plant's distance would make such a lane."""
-    first, sites = len(network.sites), Names(network.sites.names)
-    lanes = network.lanes.cost.pairs(first + np.arange(len(network.plants))) if COSTS in layout.lanes else ()
-    plants = sorted({source - first for _, sources in lanes for source in np.unique(sources).tolist()})
+    """The plants that Costs or Tariffs lets deliver directly. Otherwise a plant's distance would make such a lane."""
+    first, sites, lanes = len(network.sites), Names(network.sites.names), network.lanes
+
+    def starting(store: Store | None) -> list[int]:
+        pairs = store.pairs(first + np.arange(len(network.plants))) if store else ()
+        return sorted({source - first for _, sources in pairs for source in np.unique(sources).tolist()})
+
+    plants = starting(lanes.cost) if COSTS in layout.lanes else []
+    if TARIFFS in layout.records:  # by road, a lane may be within a range that it is now beyond
+        plants = starting(lanes.distance)
     return [k for k in plants if sites.find(network.plants.names[k]) is None]
 
 

@@ -9,17 +9,18 @@ from xl_facloc.books.additions import Addition, grid_of, is_as_made
 from xl_facloc.books.settings_form import Edits, edits_for
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.model.network import Network
-from xl_facloc.model.stores import scaled
 from xl_facloc.report.page import Page
 from xl_facloc.roads import pages
 from xl_facloc.roads.legs import INBOUND_SHEET, Survey, mappings_of
 from xl_facloc.roads.measuring import Measured
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Source, as_cell
-from xl_facloc.sheets.cells.names import key
+from xl_facloc.sheets.cells.names import Names, key
 from xl_facloc.sheets.cells.values import as_text
-from xl_facloc.sheets.reader import base_case, recognised
-from xl_facloc.sheets.schema import COSTS, DISTANCES
+from xl_facloc.sheets.read.lane_ends import End
+from xl_facloc.sheets.read.lanes import read_lanes
+from xl_facloc.sheets.reader import Recognised, base_case, recognised
+from xl_facloc.sheets.schema import COSTS, DISTANCES, INBOUND
 from xl_facloc.sheets.settings import MAPPING_NAMES, NONE, find_setting, table_setting
 from xl_facloc.sheets.setup import SettingRow
 from xl_facloc.wording import numbered
@@ -129,7 +130,7 @@ class Placing:
             and _has_the_same_places(after, self._survey.network)
             and (COSTS in found.layout.lanes) == (COSTS in self._survey.found.layout.lanes)
             and (len(measured) == 1 or found.layout.inbound_is_distance)
-            and all(_has(after, lanes, found.settings.number(option.COST_PER_DISTANCE)) for lanes in measured)
+            and all(_has(after, found, lanes) for lanes in measured)
         ):
             raise InputError([_MISREAD])
 
@@ -139,11 +140,13 @@ def _has_the_same_places(one: Network, other: Network) -> bool:
     return (one.customers, one.sources) == (other.customers, other.sources) and all(map(np.array_equal, *figures))
 
 
-def _has(network: Network, lanes: Measured, rate: float) -> bool:
-    """Inbound lanes are held only as costs, which are their distances times the rate."""
+def _has(network: Network, found: Recognised, lanes: Measured) -> bool:
+    """A network holds only the costs of inbound lanes, so their distances are read again."""
     distance = np.where(np.isnan(lanes.distance), np.inf, lanes.distance).T
     if lanes.leg.kind is not DISTANCES:
-        return np.allclose(network.inbound_cost[: len(distance), :, 0], scaled(distance, rate))
+        ends = End("plant", "Plants", Names(network.plants.names)), End("site", "Sites", Names(network.sites.names))
+        read = read_lanes(found.parser, found.layout.lanes[INBOUND], INBOUND, *ends, ())
+        return np.array_equal(read.values.array()[: len(distance), :, 0], distance)
     position = {name: k for k, name in reversed(list(enumerate(network.sources)))}
     sources, store = np.array([position[name] for name in lanes.leg.origins.names]), network.lanes.distance
     return store is not None and np.array_equal(store.block(slice(None), sources)[:, :, 0], distance)
