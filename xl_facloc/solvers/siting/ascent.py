@@ -32,9 +32,10 @@ class Ascent:
         is_short = relaxed.allowance is not None and table[1].min(axis=0).sum() > relaxed.allowance
         uncovered = relaxed.shortfall_cost if is_short else 0.0
         cheapest = Prices(np.zeros(0), uncovered).costs(table).min(axis=0)
-        # One site alone is a convex problem, which prices above every cost solve at once.
-        is_alone = count == 1 and is_kept and not relaxed.has_steps
-        self.prices = Prices(cheapest + is_alone * relaxed.slope * math.pi, uncovered)
+        # One site alone is solved at once by prices that are above every cost, or are that of going short.
+        if count == 1 + np.isfinite(relaxed.unmet).any() and is_kept and not relaxed.has_steps:
+            cheapest = np.minimum(cheapest + relaxed.hauls.dearest(math.pi), relaxed.unmet)
+        self.prices = Prices(cheapest, uncovered)
         self._weight = relaxed.quantity if is_kept or is_short else np.ones(len(cheapest))
         self._pool, self._pace, self._copies = relaxed.points[:0], 1.0, 1
         if relaxed.has_steps and relaxed.ground.is_open:

@@ -5,11 +5,13 @@ At any prices, no plan of so many sites costs less than the prices' sum plus the
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, Ints, totals
+from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.ascent import Ascent
 from xl_facloc.solvers.siting.cells import least_value, values_at
@@ -28,6 +30,7 @@ _POOL = 500_000
 """Hints × lots."""
 _FAVOURITES = 20
 """For each site."""
+_HALVINGS = 16
 _OTHER_COUNTS = 6
 """The most numbers of sites, besides the plan's, for which prices are sought."""
 
@@ -56,6 +59,13 @@ class Bounds:
         self._earlier: dict[int, list[Floats]] = {}
         self.favourites: dict[int, Floats] = {}
         """For each number of sources that prices were sought for: the points that are best at them."""
+
+    def beside(self, fine: Relaxed, coarse: Relaxed) -> Self:
+        """For the same network under other tolls. What either proves is known to both."""
+        other = copy(self)
+        other._fine, other._coarse, other._earlier, other.favourites = fine, coarse, {}, {}
+        self._lines.append(other._without_transport())
+        return other
 
     def reopen(self, count: int) -> None:
         """Prices for this number of sources are worth seeking again, as a much better plan is known."""
@@ -97,9 +107,17 @@ class Bounds:
         return np.asarray(np.max([each.by_count for each in self._lines], axis=0))
 
     def _without_transport(self) -> _Line:
-        """As if a new site stood at every lot, though only so many were paid for."""
-        relaxed = self._fine
-        new = relaxed.quantity * (relaxed.unit_cost + min(relaxed.production, default=0))
+        """As if a new site stood wherever suited each lot best, though only so many were paid for."""
+        relaxed, hauls, inbound = self._fine, self._fine.hauls, self._fine.inbound
+        new = hauls.costs(np.zeros(len(relaxed.points))) + relaxed.quantity * relaxed.unit_cost
+        if len(relaxed.plants):  # the goods go at least the straight way from a plant, at the lower of the two rates
+            kind, supply = relaxed.kind, np.full(len(new), np.inf)
+            slope = np.minimum(hauls.slope.min(axis=0), inbound.slope.min(axis=0)[kind] * relaxed.quantity)
+            beside = hauls.fixed.min(axis=0) - hauls.costs(np.zeros(len(new)))
+            for plant, making in zip(relaxed.plants, relaxed.production, strict=True):
+                length = np.maximum(relaxed.ground.surface.apart(plant[None], relaxed.points) - ROUNDING, 0)
+                supply = np.minimum(supply, relaxed.quantity * making[kind] + np.maximum(beside + slope * length, 0))
+            new += supply
         least = float(np.minimum(relaxed.listed[0].min(axis=0, initial=np.inf), new).sum()) + relaxed.constant
         fixed = np.sort(np.append(relaxed.listed_fixed, np.full(self._most, relaxed.fixed_cost)))[: self._most]
         return _Line(least + np.append(0, fixed).cumsum(), None, np.zeros(0))
@@ -135,10 +153,16 @@ class Bounds:
         self._lines.append(line)
 
     def _on_every_lot(self, prices: Prices) -> Prices:
-        """A unit has the price that it has in its group."""
-        fine, coarse = self._fine, self._coarse
-        per_unit = totals(coarse.customer, prices.lots, 0) / totals(coarse.customer, coarse.quantity, 0)
-        return Prices(per_unit[self._owner[fine.customer]] * fine.quantity, prices.uncovered)
+        """A lot is worth serving from as far away as its group is, though its own deliveries may cost more or less."""
+        fine, coarse, demand = self._fine, self._coarse, self._fine.network.demand
+        reach, behind = _worth_serving(coarse, prices.lots), np.zeros(coarse.network.demand.shape)
+        behind[coarse.customer, coarse.product] = (prices.lots - coarse.hauls.costs(reach)) / coarse.quantity
+        lengths, group = np.zeros(behind.shape), self._owner[fine.customer]
+        lengths[coarse.customer, coarse.product] = reach
+        lots = behind[group, fine.product] * fine.quantity
+        if len(fine.customer) < np.count_nonzero(demand):  # a lot has all of its customer's products
+            lots = (behind[group] * demand[fine.customer]).sum(axis=1)
+        return Prices(lots + fine.hauls.costs(lengths[group, fine.product]), prices.uncovered)
 
     def _line(
         self, relaxed: Relaxed, prices: Prices, count: int, within: float, work: float, clock: Clock
@@ -155,8 +179,8 @@ class Bounds:
         best = np.sort(np.concatenate([listed[~relaxed.forced], new, np.full(self._most, np.inf)]))[
             : self._most - forced
         ]
-        inbound = relaxed.inbound_slope * relaxed.quantity.sum() if len(relaxed.plants) else 0
-        base = prices.paid(relaxed) + listed[relaxed.forced].sum() - ROUNDING * (relaxed.slope.sum() + inbound)
+        inbound = relaxed.inbound.steepest.max() * relaxed.quantity.sum()
+        base = prices.paid(relaxed) + listed[relaxed.forced].sum() - ROUNDING * (relaxed.hauls.steepest.sum() + inbound)
         with np.errstate(invalid="ignore"):  # the time ran out, and there are too few places too
             by_count = np.nan_to_num(base + np.append(0, best).cumsum(), nan=np.inf, posinf=np.inf, neginf=-np.inf)
         line = _Line(
@@ -165,6 +189,18 @@ class Bounds:
             np.append(np.full(forced + 1, -np.inf), best),
         )
         return line, _spread_out(relaxed, points, values, 40 + 6 * count)
+
+
+def _worth_serving(relaxed: Relaxed, prices: Floats) -> Floats:
+    """The length at which each lot's cost comes to its price, from a site that is stocked as one beside it would be."""
+    own = np.arange(len(prices))
+    stock = relaxed.stocking(relaxed.points).min(axis=1)[own, relaxed.kind] if len(relaxed.plants) else 0.0
+    left = prices - relaxed.quantity * (relaxed.unit_cost + stock)
+    low, step = np.zeros(len(prices)), math.pi
+    for _ in range(_HALVINGS):
+        step /= 2
+        low += step * (relaxed.hauls.costs(low + step) <= left)
+    return low
 
 
 def _spread_out(relaxed: Relaxed, points: Floats, values: Floats, count: int) -> Floats:

@@ -3,6 +3,7 @@
 A site's *value* is its fixed cost, less what it saves on each lot whose price is above the cost of serving it. The
 distance to a lot is convex, and so no less than its tangent at a square's centre. The lots that are gained on in only a
 part of the square are bounded by a secant. What is left is linear, and is out by the square of the square's size.
+A tariff's cost is first replaced by a rising line that lies below it throughout the square.
 """
 
 import math
@@ -88,7 +89,9 @@ class _Patch:
             self.relaxed.ground.surface.onto(centres.mean(axis=0)[None]),
         )
         span = radius + float(relaxed.ground.surface.distances(middle, centres).max()) + ROUNDING
-        lots = np.flatnonzero(prices.costs(relaxed.table(middle, span))[0] - relaxed.slope * span < prices.lots)
+        distance = relaxed.ground.surface.distances(middle, relaxed.points)
+        least = relaxed.table(middle, span, distance, relaxed.hauls.costs(np.maximum(distance - span, 0)))
+        lots = np.flatnonzero(prices.costs(least)[0] < prices.lots)
         return replace(self, relaxed=relaxed.of_lots(lots), prices=Prices(prices.lots[lots], prices.uncovered))
 
 
@@ -96,15 +99,16 @@ def _bounded(relaxed: Relaxed, prices: Prices, centres: Floats, radius: float) -
     """Two rows: a bound on the value within the radius of each centre, and the value at it."""
     surface = relaxed.ground.surface
     distance = surface.distances(centres, relaxed.points)
-    excess = prices.costs(relaxed.table(centres, radius, distance)) - prices.lots
+    height, slope = relaxed.hauls.line(distance, radius)
+    excess = prices.costs(relaxed.table(centres, radius, distance, height)) - prices.lots
     refund = tolled(excess, relaxed.size, relaxed.room)
-    if relaxed.has_steps or len(relaxed.plants):
+    if relaxed.has_steps or len(relaxed.plants) or not relaxed.is_proportional:
         value = prices.gains(relaxed.table(centres, 0, distance), relaxed.size, relaxed.room)
     else:
         value = np.minimum(excess, 0).sum(axis=1) - refund
-    swing = np.maximum(relaxed.slope * radius, 1e-300)
+    swing = np.maximum(slope * radius, 1e-300)
     share = np.clip(swing - excess, 0, 2 * swing) / (2 * swing)
-    pull = share * relaxed.slope
+    pull = share * slope
     has_tangent = (distance > 100 * ROUNDING) & (distance < surface.convex_to - radius)
     loose = (pull * ~has_tangent).sum(axis=1)
     pull *= has_tangent / np.maximum(surface.sines(distance), ROUNDING)

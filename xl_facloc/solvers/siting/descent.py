@@ -22,7 +22,7 @@ def alternated(relaxed: Relaxed, start: Placement, precision: float, clock: Cloc
     table = relaxed.table_of(start)
     best = relaxed.scored(start, table)
     for _ in range(_MOST_ROUNDS if len(start.points) else 0):
-        moved = replace(best, points=relaxed.ground.snapped(_medians(relaxed, best, table)))
+        moved = replace(best, points=relaxed.ground.snapped(relaxed.supplied(_medians(relaxed, best, table))))
         moved = relaxed.scored(moved, table := relaxed.table_of(moved))
         gain = best.score - moved.score
         best = moved if gain > 0 else best
@@ -32,15 +32,21 @@ def alternated(relaxed: Relaxed, start: Placement, precision: float, clock: Cloc
 
 
 def _medians(relaxed: Relaxed, placement: Placement, table: Floats) -> Floats:
-    owner, sites = table[0].argmin(axis=0) - len(placement.listed), placement.points
-    anchors, weight, quantity = relaxed.points, relaxed.slope, relaxed.quantity
+    """A lot or a plant pulls as hard as its cost grows with the distance, where the site now stands."""
+    owner, sites, surface = table[0].argmin(axis=0) - len(placement.listed), placement.points, relaxed.ground.surface
+    anchors, weight, quantity, kind = relaxed.points, relaxed.hauls.slope[0], relaxed.quantity, relaxed.kind
+    if not relaxed.hauls.is_proportional:
+        weight = relaxed.hauls.slopes(surface.apart(anchors, sites[np.maximum(owner, 0)]))
     if len(placement.listed):
-        anchors, weight, quantity, owner = (each[owner >= 0] for each in (anchors, weight, quantity, owner))
+        anchors, weight, quantity, kind, owner = (each[owner >= 0] for each in (anchors, weight, quantity, kind, owner))
     if len(relaxed.plants):
-        anchors = np.vstack([anchors, relaxed.plants[relaxed.stocking(sites).argmin(axis=1)]])
-        weight = np.append(weight, relaxed.inbound_slope * totals(owner, quantity, len(sites)))
-        owner = np.append(owner, np.arange(len(sites)))
-    return relaxed.ground.surface.medians(sites, anchors, weight, owner, _STEPS)
+        plants, kinds = relaxed.plants[relaxed.stocking(sites).argmin(axis=1)], relaxed.production.shape[1]
+        site = np.repeat(np.arange(len(sites)), kinds)
+        plants = plants.reshape(len(site), -1)
+        slopes = relaxed.inbound.slopes(surface.apart(plants, sites[site]).reshape(-1, kinds)).ravel()
+        weight = np.append(weight, slopes * totals(owner * kinds + kind, quantity, len(site)))
+        anchors, owner = np.vstack([anchors, plants]), np.append(owner, site)
+    return surface.medians(sites, anchors, weight, owner, _STEPS)
 
 
 def nudged(

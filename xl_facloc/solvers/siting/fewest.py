@@ -7,7 +7,7 @@ from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.misses import out_of_reach
 from xl_facloc.solvers.siting.outcomes import outcome_of
-from xl_facloc.solvers.siting.proof import bounded
+from xl_facloc.solvers.siting.proof import bounded, with_known_bound
 from xl_facloc.solvers.siting.study import Attempt, Study
 from xl_facloc.wording import counted
 
@@ -20,6 +20,8 @@ def fewest(study: Study, clock: Clock) -> tuple[Attempt, Outcome]:
     while best.sited is None and count + 1 in study.counts and not clock.expired:
         if out_of_reach(study.network, study.fine.relaxed, best.placement):
             break
+        if (rest := with_known_bound(study, replace(best, counts=study.counts))).bound == math.inf:
+            return rest, outcome_of(study, rest)
         count += 1
         best = study.attempted(_just(count), clock.at(counted(count, "site")).share(0.5), best.placement)
     while best.sited is not None and count > least and not clock.expired:

@@ -33,6 +33,8 @@ def _needed(study: Study) -> str:
     cover = study.cover.placement
     if cover is None or study.sites_of(cover) < study.counts.stop or study.groups is not None:
         return ""
+    if math.isfinite(study.fine.relaxed.inbound.reach):  # of which the cover knows nothing
+        return ""
     return f"With {counted(study.sites_of(cover), 'site')}, the limits on distance can be kept."
 
 

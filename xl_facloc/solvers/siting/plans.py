@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, totals
+from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
-from xl_facloc.model.new_sites import carried, placed
+from xl_facloc.model.new_sites import carried, longest_delivery, placed
 from xl_facloc.solvers import tidy
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.prepare import is_separable
 from xl_facloc.solvers.routes import Routes, plants_are_free
+from xl_facloc.solvers.siting.hauls import Hauls
 from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
 from xl_facloc.solvers.siting.surface import ROUNDING
 
@@ -53,10 +54,7 @@ class Planner:
 
     def priced(self, placement: Placement, clock: Clock) -> Sited | None:
         """The cheapest flows at these sites, if any keep the rules."""
-        network = self._at(placement.points)
-        is_open = np.arange(len(network.sites)) >= self.network.listed
-        sources = self.relaxed.sources[placement.listed]
-        is_open[sources[sources < self.network.listed]] = True
+        network, is_open = self._at(placement.points), self.relaxed.open_sites(placement)
         has_no_sizes = network.types is None and (network.storage is None or len(network.storage) == 1)
         plan = Routes(network).cheapest(is_open) if has_no_sizes and plants_are_free(network) else None
         if plan is None or plan.violations:
@@ -98,33 +96,34 @@ class Planner:
         assert field is not None
         assert network.customer_points is not None
         rules, length = network.rules, ground.surface.scale * field.road_factor
-        limit = np.full(len(out.quantity), np.inf if rules.max_distance is None else rules.max_distance)
+        limit = np.full(len(out.quantity), longest_delivery(self.network))
         if rules.service_level and rules.service_distance is not None:
             limit = np.where(
                 within(plan.distances, rules.service_distance), np.minimum(limit, rules.service_distance), limit
             )
         plants = np.zeros((0, 2)) if network.plants.points is None else network.plants.points
+        hauls = Hauls.of(field.outbound, out.destination, out.product, out.quantity, length).beside(
+            Hauls.of(field.inbound, inbound.destination, inbound.product, inbound.quantity, length)
+        )
         anchors = np.vstack([network.customer_points[out.destination], plants[inbound.origin]])
-        weight = np.append(out.quantity / (1 if field.per is None else field.per[out.destination, 0]), inbound.quantity)
-        owner, limit = (
-            np.append(out.origin, inbound.destination) - listed,
-            np.append(limit, np.full(len(inbound.origin), np.inf)),
-        )
-        is_new: Bools = (owner >= 0) & (owner < len(old))
-        anchors, weight, owner, limit = (
-            ground.surface.vectors(anchors[is_new]),
-            weight[is_new],
-            owner[is_new],
-            limit[is_new],
-        )
+        owner = np.append(out.origin, inbound.destination) - listed
+        limit = np.append(limit, np.full(len(inbound.origin), field.inbound.reach))
+        new = np.flatnonzero((owner >= 0) & (owner < len(old)))
+        anchors, hauls, owner, limit = ground.surface.vectors(anchors[new]), hauls.of_loads(new), owner[new], limit[new]
+        weight = hauls.slopes(ground.surface.apart(anchors, old[owner]))
         medians, points = ground.surface.medians(old, anchors, weight, owner, 30), old.copy()
         for site in np.flatnonzero(totals(owner, weight, len(old))).tolist():
-            trials, mine = ground.surface.onto(old[site] + _STRIDES * (medians[site] - old[site])), owner == site
-            trials = trials if ground.is_open else ground.vacant(medians[site], points)
+            trials = ground.surface.onto(old[site] + _STRIDES * (medians[site] - old[site]))
+            trials, mine = (
+                trials if ground.is_open else ground.vacant(medians[site], points),
+                np.flatnonzero(owner == site),
+            )
             distance = ground.surface.distances(trials := np.vstack([old[site], trials]), anchors[mine])
             is_allowed = np.asarray((distance <= limit[mine] / length - 2 * ROUNDING).all(axis=1))
             is_allowed[0] = True
-            points[site] = trials[np.where(is_allowed, distance @ weight[mine], np.inf).argmin()]
+            points[site] = trials[
+                np.where(is_allowed, hauls.of_loads(mine).costs(distance).sum(axis=1), np.inf).argmin()
+            ]
         moved = Sited(replace(start.placement, points=points), Evaluation(self._at(points), plan.plan))
         return moved if moved.cost < start.cost and not moved.plan.violations else start
 

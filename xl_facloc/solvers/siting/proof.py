@@ -13,6 +13,8 @@ from xl_facloc.solvers.siting.shortlists import SHORTLIST_GAP
 from xl_facloc.solvers.siting.study import Attempt, Study
 
 _TURNS = 3
+_TOLLED_COUNTS, _COUNT_EFFORT = 8, 0.5
+"""The most numbers of sites for which tolls are sought; and the effort of the search at each."""
 _MOST_LANES, _EFFORT = 400_000, 5
 """Of a choice among given points; and its seconds' work."""
 _FEW_LANES = 15_000
@@ -20,6 +22,38 @@ _FEW_LANES = 15_000
 
 
 def bounded(study: Study, attempt: Attempt, clock: Clock) -> Attempt:
+    if attempt.tolls is not None and len(attempt.counts) > 1:
+        attempt = _count_by_count(study, attempt, clock)
+    else:
+        attempt = _by_prices(study, attempt, clock)
+    is_over = study.fine.relaxed.ground.is_open or attempt.found.settled(study.gap) or clock.expired
+    return attempt if is_over else _among_useful_places(study, attempt, clock)
+
+
+def _count_by_count(study: Study, best: Attempt, clock: Clock) -> Attempt:
+    """Tolls are right for one number of sites, and the best plan may have a number that no tolls make best."""
+    own, tried = study.sites_of(best.placement), list[int]()
+    for turn in range(_TOLLED_COUNTS):
+        middle, reach = study.sites_of(best.placement), 1 + turn // 2
+        near = [
+            count for count in range(middle - reach, middle + reach + 1) if count in best.counts and count not in tried
+        ]
+        lowest = {count: study.bounds.on(study.sources(range(count, count + 1))) for count in near}
+        count = min(near, key=lambda each: (each != own, lowest[each]), default=None)
+        if clock.expired or best.found.settled(study.gap) or (turn and _are_few_left(study, best)):
+            break
+        if count is None or (count != own and lowest[count] >= best.found.cost - study.gap * abs(best.found.cost)):
+            continue
+        share = clock.share(0.35)
+        one = study.attempted(range(count, count + 1), share.share(0.6), best.placement, _COUNT_EFFORT)
+        one = _by_prices(study, one.with_plan(best.sited) if count == middle else one, share)
+        best = with_known_bound(study, best.with_plan(one.sited))
+        tried.append(count)
+    return best
+
+
+def _by_prices(study: Study, attempt: Attempt, clock: Clock) -> Attempt:
+    study = study.under(attempt.tolls)
     attempt = with_known_bound(study, attempt)
     for _ in range(0 if attempt.found.settled(study.gap) else _TURNS):
         cost, placement = attempt.found.cost, attempt.placement
@@ -32,21 +66,20 @@ def bounded(study: Study, attempt: Attempt, clock: Clock) -> Attempt:
         if attempt.sited is None or attempt.sited.cost >= cost - SHORTLIST_GAP * abs(attempt.sited.cost):
             break
         study.bounds.reopen(len(attempt.placement))
-    is_over = study.fine.relaxed.ground.is_open or attempt.found.settled(study.gap) or clock.expired
-    return attempt if is_over else _among_useful_places(study, attempt, clock)
+    return attempt
 
 
 def with_known_bound(study: Study, attempt: Attempt) -> Attempt:
     """From the prices that have been found so far, for whatever number of sites."""
     sources = study.sources(attempt.counts)
     bound = study.bounds.on(sources)
-    is_refuted = attempt.sited is None and bound > study.fine.relaxed.ceiling_for(sources.stop)
+    is_refuted = attempt.sited is None and bound > study.ceiling_for(sources.stop)
     return replace(attempt, bound=math.inf if is_refuted else max(bound, attempt.bound))
 
 
 def _useful_places(study: Study, attempt: Attempt) -> Floats:
     relaxed, sources = study.fine.relaxed, study.sources(attempt.counts)
-    below = relaxed.ceiling_for(sources.stop) if attempt.sited is None else attempt.sited.cost
+    below = study.ceiling_for(sources.stop) if attempt.sited is None else attempt.sited.cost
     return np.compress(study.bounds.useful_places(sources, below), relaxed.ground.places, axis=0)
 
 

@@ -70,7 +70,7 @@ class Search:
 
     @property
     def _needs_nudging(self) -> bool:
-        return self.relaxed.has_steps or not self.relaxed.ground.is_open
+        return self.relaxed.has_steps or not (self.relaxed.ground.is_open and self.relaxed.is_proportional)
 
     def _settled(self, start: Placement, sites: range | list[int], rival: float, clock: Clock) -> Placement:
         found = alternated(self.relaxed, start, _ROUGH, clock, rival)
@@ -124,7 +124,7 @@ class Search:
         closed: Ints = np.setdiff1d(np.arange(len(relaxed.sources)), placement.listed, assume_unique=True)
         pain = first[random.integers(len(first))] if len(placement) else relaxed.quantity
         odds = np.cumsum(pain - min(float(pain.min()), 0) + 1e-300)
-        points = relaxed.points[np.searchsorted(odds, random.random(count) * odds[-1])]
+        points = relaxed.supplied(relaxed.points[np.searchsorted(odds, random.random(count) * odds[-1])])
         if not relaxed.ground.is_open:
             points = relaxed.ground.places[relaxed.ground.surface.nearest(points, relaxed.ground.places)]
             points = points[: count if len(placement.points) < len(relaxed.ground.places) else 0]

@@ -35,5 +35,5 @@ def _shortlist(planner: Planner, visited: list[Placement], best: Placement, rand
     relaxed, liked = planner.relaxed, np.vstack([each.points for each in visited])
     liked = liked[np.unique(liked.round(3), axis=0, return_index=True)[1]]
     count = _OF_EACH_KIND + 2 * sites_to_hold_all(planner.network)
-    busy = random.choice(relaxed.points, count, p=relaxed.quantity / relaxed.quantity.sum())
+    busy = relaxed.supplied(random.choice(relaxed.points, count, p=relaxed.quantity / relaxed.quantity.sum()))
     return relaxed.ground.snapped(np.vstack([best.points, random.permutation(liked)[:_OF_EACH_KIND], busy]))

@@ -1,9 +1,11 @@
 """The best plan that can be found for a range of numbers of sites."""
 
 import math
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Self
 
+from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock
@@ -16,6 +18,8 @@ from xl_facloc.solvers.siting.plans import Planner, Sited, cheaper
 from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
 from xl_facloc.solvers.siting.search import Search
 from xl_facloc.solvers.siting.shortlists import SHORTLIST_GAP, mended
+from xl_facloc.solvers.siting.tolling import Tolling, relaxed_under
+from xl_facloc.solvers.siting.tolls import Limits, dearest_detours
 
 _GROUPS, _GROUPS_A_SITE, _MOST_GROUPS = 1200, 20, 5000
 """More customers than the first are searched in groups: so many, or more where there are many sites."""
@@ -31,6 +35,8 @@ class Attempt:
     """The plan's; or, without one, the nearest miss."""
     sited: Sited | None
     bound: float = -math.inf
+    tolls: Floats | None = None
+    """Those under which it was found, if any limit needed one."""
 
     @property
     def found(self) -> Found:
@@ -53,7 +59,9 @@ class Study:
         if groups is not network:
             self.coarse = Planner(groups, Relaxed.of(groups, ground), SHORTLIST_GAP / 3)
         self._direct = int((self.fine.relaxed.sources >= network.listed).sum())
-        if cover is None and self.coarse.relaxed.has_steps:
+        self.limits, self._plain = Limits(network), self
+        self._detours = dearest_detours(network) if self.limits else 0.0
+        if cover is None and self.coarse.relaxed.has_steps and (network.required.any() or network.rules.service_level):
             cover = sparest(self.coarse.relaxed, groups is network, clock.at("Counting the sites").share(0.3))
         self.cover = cover or Cover()
         self.counts = range(max(counts.start, self.cover.least - self._direct), counts.stop)
@@ -67,6 +75,27 @@ class Study:
 
     def sites_of(self, placement: Placement) -> int:
         return len(placement) - self._direct
+
+    def ceiling_for(self, sources: int) -> float:
+        """A bound above this proves that there is no plan of so many sources."""
+        return self._plain.fine.relaxed.ceiling_for(sources) + self._detours
+
+    def under(self, tolls: Floats | None) -> "Study":
+        """The same study, whose search and bounds pay these tolls."""
+        if tolls is None:
+            return self._plain
+
+        def planner(plain: Planner) -> Planner:
+            return Planner(
+                plain.network, relaxed_under(plain.network, plain.relaxed.ground, self.limits, tolls), plain.gap
+            )
+
+        other = copy(self._plain)
+        other.fine = other.coarse = planner(self._plain.fine)
+        if self.groups is not None:
+            other.coarse = planner(self._plain.coarse)
+        other.bounds = self.bounds.beside(other.fine.relaxed, other.coarse.relaxed)
+        return other
 
     def sparest(self, clock: Clock) -> Placement:
         """With as few sites as seem to keep to the distances."""
@@ -100,6 +129,26 @@ class Study:
         return range(sites.start + self._direct, sites.stop + self._direct)
 
     def _attempted(self, counts: range, clock: Clock, like: Placement | None, effort: float) -> Attempt:
+        if not self.limits:
+            return self._searched(counts, clock, like, effort)
+
+        def tolling(planner: Planner) -> Tolling:
+            sources = self.sources(counts)
+            return Tolling(
+                planner.network, planner.relaxed.ground, self.limits, sources, self.ceiling_for(sources.stop)
+            )
+
+        found = tolling(self.coarse).sought(like, effort, clock.share(0.4))
+        if self.groups is not None:
+            found = tolling(self.fine).refined(found, clock.share(0.3))
+        tolls = found.tolls if found.tolls.any() else None
+        study = self.under(tolls)
+        if found.is_hopeless:
+            return Attempt(counts, study.fine.relaxed.scored(found.placement), None, tolls=tolls)
+        kept = None if tolls is None or found.keeping is None else self.fine.priced(found.keeping, clock.share(0.2))
+        return replace(study._searched(counts, clock, found.placement, effort / 2).with_plan(kept), tolls=tolls)
+
+    def _searched(self, counts: range, clock: Clock, like: Placement | None, effort: float) -> Attempt:
         coarse, fine = self.coarse, self.fine
         search, turn = Search(coarse.relaxed, self.sources(counts)), clock.share(0.3)
         placement, cover = search.improved(search.started(like), effort, turn), self.cover.placement

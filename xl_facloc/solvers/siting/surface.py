@@ -70,10 +70,14 @@ class Surface(ABC):
         squares += _squares(rows)[:, None]
         return self.lengths(np.sqrt(np.abs(squares, out=squares), out=squares))
 
+    def apart(self, one: Floats, other: Floats) -> Floats:
+        """The length between each pair of points."""
+        return self.lengths(np.sqrt(_squares(other - one)))
+
     def crossings(self, one: Floats, radius: Floats, other: Floats, other_radius: Floats) -> Floats:
         """Where the circles around each pair of points cross, to the left of the way from one to the other. For circles
         that do not meet, the point of the first that is nearest to the second."""
-        apart = self.lengths(np.sqrt(_squares(other - one)))
+        apart = self.apart(one, other)
         rise = self.chords(other_radius) ** 2 - self.chords(radius - apart) ** 2
         haversine = np.clip(rise / np.maximum(4 * self.sines(radius) * self.sines(apart), 1e-300), 0, 1)[:, None]
         ahead = self.tangents(one, other - one)
