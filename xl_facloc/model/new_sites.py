@@ -10,11 +10,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.business import Production
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.greenfield import Greenfield
 from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, FacilityTypes, Network
-from xl_facloc.model.stores import Listed, Matrix, Measured, Scaled, Spliced, Store
+from xl_facloc.model.splicing import with_destinations, with_sources
+from xl_facloc.model.stores import Matrix, Measured, Uniform
 
 Table = TypeVar("Table", Candidates, FacilityTypes)
 
@@ -22,38 +24,30 @@ PATTERN = "a new site"
 """The pattern's name, as it reads in a message."""
 
 
-def no_lanes(rows: int, columns: int) -> Store:
-    return Listed(rows, columns, np.zeros(0, dtype=np.int64), np.zeros((0, 1)))
-
-
 def joined(first: Candidates, second: Candidates) -> Candidates:
-    """Neither has its points yet."""
-    columns = {each.name: (getattr(first, each.name), getattr(second, each.name)) for each in fields(first)}
-    both: dict[str, Any] = {name: np.append(*pair) for name, pair in columns.items() if isinstance(pair[1], np.ndarray)}
+    """Neither has its points yet. A cost that only one has is 0 for the other."""
+    both: dict[str, Any] = {}
+    for name in (each.name for each in fields(first) if each.name != "points"):
+        pair = [(getattr(side, name), len(side)) for side in (first, second)]
+        if any(isinstance(values, np.ndarray) for values, _ in pair):
+            both[name] = np.concatenate([np.zeros(size) if values is None else values for values, size in pair])
     return replace(first, names=first.names + second.names, **both)
 
 
 def with_pattern(network: Network, sites: Candidates, field: Greenfield) -> Network:
-    """`sites` are the network's own, and then the pattern."""
-    listed, lanes, modes = len(network.sites), network.lanes, network.inbound_modes
-
-    def widened(store: Store) -> Store:
-        return Spliced(store, listed, listed, no_lanes(store.shape[0], 1))
-
+    """`sites` are the network's own, and then the pattern, which handles every product."""
+    listed, production = len(network.sites), network.production
     points = np.full((listed + 1, 2), np.nan)
     points[:listed] = np.nan if network.sites.points is None else network.sites.points
-    return replace(
-        network,
-        sites=replace(sites, points=points),
-        lanes=Lanes(
-            widened(lanes.cost),
-            lanes.distance and widened(lanes.distance),
-            lanes.modes and replace(lanes.modes, codes=widened(lanes.modes.codes)),
-        ),
-        inbound_cost=np.pad(network.inbound_cost, ((0, 1), (0, 0), (0, 0))),
-        inbound_modes=modes and replace(modes, codes=Matrix(_with_a_blank_row(modes.codes.array()))),
-        greenfield=field,
-    )
+    if production is not None:
+        production = Production(
+            np.insert(production.handles, listed, True, axis=0),
+            np.insert(production.capacity, listed, np.inf, axis=0),
+            np.insert(production.unit_cost, listed, 0, axis=0),
+        )
+    outbound = Lanes(Uniform(len(network.customers), 1, np.inf))
+    network = _with_new(network, listed, outbound, Lanes(Uniform(1, len(network.plants), 0)))
+    return replace(network, sites=replace(sites, points=points), production=production, greenfield=field)
 
 
 def least_costs(network: Network) -> tuple[Floats, Floats]:
@@ -66,6 +60,12 @@ def least_costs(network: Network) -> tuple[Floats, Floats]:
     if storage is not None:
         fixed, unit = fixed + storage.fixed_cost.min(), unit + storage.unit_cost.min()
     return fixed, unit
+
+
+def longest_delivery(network: Network) -> float:
+    """From a new site, by the maximum distance and the tariff's ranges."""
+    assert network.greenfield is not None
+    return min(network.greenfield.outbound.reach, np.inf if (most := network.rules.max_distance) is None else most)
 
 
 def only_listed(network: Network) -> Network:
@@ -82,34 +82,18 @@ def new_lanes(network: Network, points: Floats) -> Measured:
 
 def placed(network: Network, points: Floats, names: Sequence[str] | None = None) -> Network:
     """A copy of the pattern stands at each point."""
-    field, listed, lanes = network.greenfield, network.listed, network.lanes
+    field, listed, plants = network.greenfield, network.listed, network.plants
     assert field is not None
-    distance, rows = new_lanes(network, points), len(network.customers)
-    copied = np.minimum(np.arange(listed + len(points)), listed)
-
-    def spliced(base: Store, extra: Store | None = None) -> Store:
-        return Spliced(base, listed, listed + 1, no_lanes(base.shape[0], len(points)) if extra is None else extra)
-
-    outbound = Lanes(
-        spliced(lanes.cost, Scaled(distance, field.rate, field.per)),
-        spliced(lanes.distance or no_lanes(rows, len(network.sources)), distance),
-        lanes.modes and replace(lanes.modes, codes=spliced(lanes.modes.codes)),
-    )
-    inbound, modes = network.inbound_cost[copied], network.inbound_modes
-    if network.plants:
-        assert network.plants.points is not None
-        inbound[listed:] = Scaled(
-            replace(distance, destinations=points, origins=network.plants.points), field.rate, None
-        ).array()
+    distance, copied = new_lanes(network, points), np.minimum(np.arange(listed + len(points)), listed)
+    supply = replace(distance, destinations=points, origins=points[:0] if plants.points is None else plants.points)
+    sources = np.append(copied, len(network.sites) + np.arange(len(plants)))
     own = np.full((listed, 2), np.nan) if network.sites.points is None else network.sites.points[:listed]
     called = (*network.sites.names[:listed], *([PATTERN] * len(points) if names is None else names))
     return replace(
-        network,
+        _with_new(network, listed, field.outbound.lanes(distance), field.inbound.lanes(supply)),
         sites=replace(_rows(network.sites, copied), names=called, points=np.vstack([own, points])),
         types=network.types and _rows(network.types, copied),
-        lanes=outbound,
-        inbound_cost=inbound,
-        inbound_modes=modes and replace(modes, codes=modes.codes.taken(copied)),
+        production=network.production and network.production.of_sources(sources),
         greenfield=None,
     )
 
@@ -140,8 +124,21 @@ def at_listed_sites(plan: Evaluation, network: Network) -> Evaluation:
     return plan if plan.network.greenfield is None else carried(plan, network, np.arange(len(plan.network.sites)))
 
 
-def _with_a_blank_row(codes: Floats) -> Floats:
-    return np.pad(codes, ((0, 1), (0, 0), (0, 0)), constant_values=np.inf)
+def _with_new(network: Network, listed: int, outbound: Lanes, inbound: Lanes) -> Network:
+    """With the lanes of other sites after the listed ones, and so with other numbers for the plants."""
+    sites, limits, count = len(network.sites), network.limits, outbound.cost.shape[1]
+    own = Lanes(Matrix(network.inbound_cost), None, network.inbound_modes, network.inbound_emissions)
+    supply = with_destinations(own, listed, replace(inbound, distance=None))
+    if limits is not None:
+        limits = replace(limits, source=limits.source + (limits.source >= sites) * (listed + count - sites))
+    return replace(
+        network,
+        lanes=with_sources(network.lanes, listed, sites, outbound),
+        inbound_cost=supply.cost.array(),
+        inbound_modes=supply.modes,
+        inbound_emissions=supply.emissions,
+        limits=limits,
+    )
 
 
 def _rows(table: Table, rows: Ints) -> Table:

@@ -15,7 +15,7 @@ import numpy as np
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.geography import within
 from xl_facloc.model.lanes import Cleaner, Emissions, Lanes, Modes
-from xl_facloc.model.stores import Derived, Store
+from xl_facloc.model.stores import Derived, Scaled, Store
 
 _TIE = 1e-12
 """Costs that differ by this share are the same but for rounding."""
@@ -58,6 +58,8 @@ class Tariff:
     """Over one unit of distance."""
     is_a_choice: bool = False
     """Whether a plan has reason to use a mode that is not the cheapest."""
+    levy: float = 0
+    """Paid on each unit that is emitted, on top of any minimum charge."""
 
     @classmethod
     def of(cls, rates: Sequence[Rate], space: Floats, demand: Floats | None = None, size: Floats | None = None) -> Self:
@@ -75,6 +77,10 @@ class Tariff:
             terms = np.where(np.isnan(size)[:, None], terms, sized)
         return cls(tuple(rate.mode for rate in rates), np.array([rate.range for rate in rates]), *terms)
 
+    @classmethod
+    def free(cls) -> Self:
+        return replace(cls.of([Rate()], np.ones(1)), emitted=None)
+
     @property
     def layers(self) -> int:
         return int(self.slope.shape[2])
@@ -84,8 +90,22 @@ class Tariff:
         """Whether there is nothing to a lane's cost but a rate times its length."""
         return len(self.modes) == 1 and math.isinf(self.range[0]) and not (self.least.any() or self.fixed.any())
 
+    @property
+    def reach(self) -> float:
+        """The longest range."""
+        return float(self.range.max())
+
+    def unlimited(self) -> Self:
+        """With no end to the longest range."""
+        return replace(self, range=np.where(self.range == self.reach, np.inf, self.range))
+
     def with_costs_times(self, factor: float) -> Self:
         return replace(self, least=self.least * factor, fixed=self.fixed * factor, slope=self.slope * factor)
+
+    def with_costs_over(self, per: Floats) -> Self:
+        """`per` is destinations by one."""
+        shared = self.changed(lambda terms: terms * np.ones_like(per))
+        return replace(shared, least=self.least / per, fixed=self.fixed / per, slope=self.slope / per)
 
     def changed(self, change: Callable[[Floats], Floats]) -> Self:
         """With the same done to each array."""
@@ -106,7 +126,9 @@ class Tariff:
             for m in self._ever_cleaner
         )
         emissions = None if self.emitted is None else Emissions(derived(self._usual_emissions), cleaner)
-        return Lanes(derived(self.cheapest), distance, modes, emissions)
+        is_one_rate = self.is_proportional and self.slope.size == 1 and not self.levy  # the quickest to work out
+        cost = Scaled(distance, self.slope.item(), None) if is_one_rate else derived(self.cheapest)
+        return Lanes(cost, distance, modes, emissions, self.reach)
 
     def emissions_of(self, distance: Store, modes: Modes | None, known_as: Ints) -> Emissions:
         """Of lanes that are priced elsewhere, and so exist at any range. One of unknown length counts for nothing.
@@ -114,10 +136,9 @@ class Tariff:
         `known_as` has this tariff's number for each name in `modes`. A lane with none, or with -1, goes by the mode
         that is cheapest here.
         """
-        unlimited = replace(self, range=np.where(self.range == self.range.max(), np.inf, self.range))
         given = () if modes is None else (modes.codes,)
         layers = max([self.layers, *(each.shape[2] for each in given)])
-        return Emissions(Derived(partial(unlimited._emissions_as_named, known_as), (distance, *given), layers))
+        return Emissions(Derived(partial(self.unlimited()._emissions_as_named, known_as), (distance, *given), layers))
 
     def cheapest(self, row: Ints, distance: Floats) -> Floats:
         return np.asarray(self._costs(row, distance).min(axis=0))
@@ -129,6 +150,8 @@ class Tariff:
         if not self.is_proportional:
             costs += _at(self.fixed, row)
             np.maximum(costs, _at(self.least, row), out=costs)
+        if self.levy and self.emitted is not None:
+            costs += self.levy * _at(self.emitted, row) * np.where(is_known, distance, 0)
         for cost, most in zip(costs, self.range.tolist(), strict=True):
             np.copyto(cost, np.inf, where=~(is_known & within(distance, most)))
         return costs

@@ -1,4 +1,4 @@
-"""Where things are, and so the distances and costs that the sheets do not give."""
+"""Where things are, and so the distances that the sheets do not give."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from xl_facloc.model import geography
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Candidates
-from xl_facloc.model.stores import Matrix, Measured, Store
+from xl_facloc.model.stores import Measured, Spliced, Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.points import Group, Points
@@ -38,6 +38,11 @@ class Distances:
         self._demand_points()
         for group in self._points.groups if settings.yes(option.FIND_PLACES) else ():
             self._points.seek(group)
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """Of the sites and the plants."""
+        return len(self._sites.names), len(self._plants.names)
 
     @property
     def geographic(self) -> bool:
@@ -96,37 +101,43 @@ class Distances:
                 remedy = "They are used as they stand: correct any that are swapped, 0, or lack a minus sign."
                 self.parser.assume(f"The coordinates of {listed(slips)} look mistyped. {remedy}")
 
-    def outbound(self, costs: Store | None, distance: Store | None) -> tuple[Store | None, Store | None]:
-        """The lanes' costs, and their distances if those can be had. Both are by customer and source."""
-        if distance is None:
-            limited = option.MAXIMUM_DISTANCE in self.settings.given
-            needs = None if costs is not None and not limited else "Maximum distance" if costs is not None else "costs"
-            if (from_sites := self._between(self._customers, self._sites, needs)) is not None:
-                plants = len(self._sites.names) + np.arange(len(self._plants.names))
-                direct = costs is not None and any(len(customers) for customers, _ in costs.pairs(plants))
-                from_plants = self._between(self._customers, self._plants, needs) if direct else None
-                points = np.full((len(plants), 2), np.nan) if from_plants is None else from_plants.origins
-                distance = replace(from_sites, origins=np.vstack([from_sites.origins, points])).held()
-        else:
+    def outbound(
+        self, costs: Store | None, given: Store | None, adds_direct: bool, for_emissions: bool
+    ) -> Store | None:
+        """By customer and source, if they can be had. `adds_direct` gives every plant a lane to every customer."""
+        sites, plants = self.counts
+        if given is not None:
             self.parser.note(f"Distances are those of the Distances sheet{f', in {self.unit}' if self.unit else ''}.")
-        if costs is not None or distance is None:
-            return costs, distance
-        return self._priced(distance, "Costs"), distance
+            named = self.plants_in(given) if adds_direct else []
+            if named and (others := [name for name in self._plants.names if name not in named]):
+                self.parser.assume(f"Distances has no lane from {listed(others)}, so no direct delivery starts there.")
+            if named or not adds_direct:
+                return given
+            self.parser.assume("Distances names no plant, so direct deliveries are measured from the coordinates.")
+            direct = self._between(self._customers, self._plants, "direct costs")
+            return direct and Spliced(given, sites, sites + plants, direct).held()
+        limited = option.MAXIMUM_DISTANCE in self.settings.given
+        needs = "costs" if costs is None else "Maximum distance" if limited else "emissions" if for_emissions else None
+        from_sites, from_plants = self._between(self._customers, self._sites, needs), None
+        if adds_direct or (from_sites is not None and self.plants_in(costs)):
+            from_plants = self._between(self._customers, self._plants, "direct costs" if adds_direct else needs)
+        if (either := from_sites or from_plants) is None:
+            return None
+        parts = zip((from_sites, from_plants), self.counts, strict=True)
+        origins = np.vstack([np.full((count, 2), np.nan) if each is None else each.origins for each, count in parts])
+        return replace(either, origins=origins).held()
 
-    def inbound(self, costs: Store | None, are_distances: bool) -> Floats | None:
+    def inbound(self, needed_for: str | None) -> Store | None:
         """By site and plant."""
-        if costs is not None and are_distances:
-            return self._priced(Matrix(costs.array().min(axis=2, keepdims=True)), "Inbound costs").array()
-        if costs is not None or not self._plants.names:
-            return np.zeros((len(self._sites.names), 0, 1)) if costs is None else costs.array()
-        distance = self._between(self._sites, self._plants, "inbound costs")
-        return None if distance is None else self._priced(distance, "Inbound costs").array()
+        return self._between(self._sites, self._plants, needed_for)
 
-    def _priced(self, distance: Store, what: str) -> Store:
-        rate = self.settings.number(option.COST_PER_DISTANCE)
-        self.settings.used.add(option.COST_PER_DISTANCE)
-        self.parser.note(f"{what} are the distance times a Cost per distance of {figure(rate)}.")
-        return distance.scaled(rate)
+    def plants_in(self, lanes: Store | None) -> list[str]:
+        """Those at which some of these lanes to the customers start."""
+        sites, plants = self.counts
+        pairs = lanes.pairs(sites + np.arange(plants)) if lanes and plants else ()
+        return [
+            self._plants.names[k - sites] for k in sorted({k for _, each in pairs for k in np.unique(each).tolist()})
+        ]
 
     def _between(self, rows: Group, columns: Group, needed_for: str | None) -> Measured | None:
         """Distances from coordinates. Missing ones are a fault if something needs them."""

@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats
-from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, Network, Rules
 from xl_facloc.model.new_sites import with_pattern
 from xl_facloc.model.problem import Task
@@ -18,6 +16,7 @@ from xl_facloc.sheets.layout import Layout
 from xl_facloc.sheets.limits import check_inbound, check_lanes
 from xl_facloc.sheets.read.demand import Demand, read_demand
 from xl_facloc.sheets.read.distances import Distances
+from xl_facloc.sheets.read.freight import Freight
 from xl_facloc.sheets.read.lane_ends import End, Figures
 from xl_facloc.sheets.read.lane_limits import read_lane_limits
 from xl_facloc.sheets.read.lanes import both_ways, read_lanes, rearranged
@@ -91,15 +90,16 @@ class NetworkReader:
         geography = Distances(parser, self.settings, names, sites, plants, *located)
         if new.placeable:
             geography.demand_for_new_sites()
-        given = [None if each is None else by_source(each.values) for each in (costs, distances)]
-        lane_cost, distance = geography.outbound(*given)
-        inbound_cost = geography.inbound(None if inbound is None else inbound.values, self.layout.inbound_is_distance)
+        freight = Freight(geography, tables, demand)
+        cost, distance = (None if each is None else by_source(each.values) for each in (costs, distances))
+        modes = None if costs is None else costs.modes
+        lanes = freight.outbound(cost, modes and replace(modes, codes=by_source(modes.codes)), distance)
+        supply = freight.inbound(inbound, self.layout.inbound_is_distance)
         every = new.with_pattern(sites) if new.placeable else sites
         kinds = read_types(tables[schema.TYPES], every) if schema.TYPES in tables else None
-        if lane_cost is None or inbound_cost is None:
+        if lanes is None or supply is None:
             return None
 
-        modes = None if costs is None else costs.modes
         network = Network(
             customers=names,
             products=demand.products,
@@ -108,20 +108,20 @@ class NetworkReader:
             plant_usage=demand.plant_usage,
             sites=replace(sites, points=geography.site_points),
             plants=replace(plants, points=geography.plant_points),
-            lanes=Lanes(
-                self._per_unit(lane_cost, demand), distance, modes and replace(modes, codes=by_source(modes.codes))
-            ),
-            inbound_cost=np.broadcast_to(inbound_cost, (*inbound_cost.shape[:2], len(demand.space))),
+            lanes=lanes,
+            inbound_cost=np.broadcast_to(supply.cost.array(), (len(sites), len(plants), len(demand.space))),
             storage=bands,
             rules=self._rules(),
             customer_points=geography.customer_points,
             geographic=geography.geographic,
             distance_unit=geography.unit,
-            inbound_modes=None if inbound is None else inbound.modes,
+            inbound_modes=supply.modes,
+            inbound_emissions=supply.emissions,
+            inbound_range=supply.range,
         )
         self._remark(network)
         if new.placeable:
-            if (field := new.opened(network, self._basis(demand.quantities.sum(axis=1, keepdims=True)))) is None:
+            if (field := new.opened(network, freight)) is None:
                 return None
             network = with_pattern(network, every, field)
         network = self._with_the_business(replace(network, types=kinds), demand)
@@ -147,14 +147,6 @@ class NetworkReader:
         hint = " Set Number of sites to say how many may open." if self._rules().max_sites is None else ""
         self.parser.note(f"No sites are listed, so each customer is a candidate, with no fixed cost or capacity.{hint}")
         self.parser.note("To let sites go in any town, or anywhere, set Candidates.")
-
-    def _per_unit(self, cost: Store, demand: Demand) -> Store:
-        per = self._basis(demand.quantities if cost.shape[2] > 1 else demand.quantities.sum(axis=1, keepdims=True))
-        return cost if per is None else cost.scaled(per=per)
-
-    def _basis(self, whole: Floats) -> Floats | None:
-        """The quantities that the lanes' costs are for, unless each is for one unit."""
-        return None if self.settings.text(option.COST_BASIS) == "per unit" else np.where(whole > 0, whole, 1)
 
     def _rules(self) -> Rules:
         count, exactly = self.settings.count, self.settings.count(option.NUMBER_OF_SITES)

@@ -17,7 +17,9 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Layout
+from xl_facloc.sheets.read.freight import Freight
 from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.tariffs import Leg
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import counted, figure, listed
 
@@ -96,7 +98,7 @@ class NewSites:
     def with_pattern(self, sites: Candidates) -> Candidates:
         return self._beside(sites, (new_sites.PATTERN,))
 
-    def opened(self, network: Network, per: Floats | None) -> Greenfield | None:
+    def opened(self, network: Network, freight: Freight) -> Greenfield | None:
         """None after a fault."""
         points = network.customer_points
         if self._parser.faults or points is None:
@@ -105,11 +107,14 @@ class NewSites:
             remedy = "Give Latitude and Longitude, or town names; or set it to anywhere."
             self._fault(f"Candidates is towns, but X and Y do not say where on the globe the customers are. {remedy}")
             return None
-        self._check(network)
+        self._check(network, freight)
         places = {"customers": lambda: self._spots(points, network), "towns": lambda: self._towns(points)}
-        rate, factor = (self._settings.number(each) for each in (option.COST_PER_DISTANCE, option.ROAD_FACTOR))
-        self._settings.used |= {option.COST_PER_DISTANCE, option.ROAD_FACTOR}
-        return Greenfield(self._kind, places[self._kind]() if self._kind in places else None, factor, rate, per)
+        self._settings.used.add(option.ROAD_FACTOR)
+        factor, tariffs = (
+            self._settings.number(option.ROAD_FACTOR),
+            (freight.tariff("outbound"), freight.tariff("inbound")),
+        )
+        return Greenfield(self._kind, places[self._kind]() if self._kind in places else None, factor, *tariffs)
 
     def limited(self, network: Network, task: Task) -> Network:
         """Something must stop every customer from getting a site of its own."""
@@ -118,14 +123,17 @@ class NewSites:
             return network
         if field is not None and (closed := network.sites.named(network.sites.forced_closed[:-1])):
             self._parser.note(f"{listed(closed)}: {CLOSING}")
-        if rules.max_sites is not None or new_sites.least_costs(network)[0][-1] > 0 or not network.openable[-1]:
+        opening = network.sites.cost_to_open
+        is_priced = new_sites.least_costs(network)[0][-1] > 0 or (opening is not None and opening[-1] > 0)
+        if rules.max_sites is not None or is_priced or not network.openable[-1]:
             return network
         if field is None:
             if self._layout.model not in ("goals", "cost-curve"):
                 remedy = "Set Number of sites, or a New site fixed cost."
                 self._parser.assume(f"A new site costs nothing, so every one opens that saves any transport. {remedy}")
             return network
-        if rules.service_level or rules.max_distance is not None or np.isfinite(network.site_room[-1]):
+        limits = new_sites.longest_delivery(network), network.site_room[-1], rules.max_emissions
+        if rules.service_level or (network.required.any() and any(each not in (None, np.inf) for each in limits)):
             remedy = "To weigh sites against transport instead, give a New site fixed cost."
             self._parser.assume(f"A new site costs nothing, so the plan has as few sites as keep the limits. {remedy}")
             return replace(network, greenfield=replace(field, fewest=True))
@@ -157,6 +165,12 @@ class NewSites:
             capacity=each(option.NEW_CAPACITY, np.inf),
             unit_cost=each(option.NEW_UNIT_COST),
         )
+        if schema.PERIODS in self._layout.records:
+            opening = sites.cost_to_open
+            if opening is not None and opening.any() and option.NEW_COST_TO_OPEN not in self._settings.given:
+                remedy = f"To compare like with like, give a {option.NEW_COST_TO_OPEN.name}."
+                self._parser.assume(f"Listed sites have costs to open, but new ones are taken to have none. {remedy}")
+            new = replace(new, cost_to_open=each(option.NEW_COST_TO_OPEN), cost_to_close=each(option.NEW_COST_TO_CLOSE))
         return new_sites.joined(sites, new)
 
     def _needs_a_list(self) -> str:
@@ -178,8 +192,12 @@ class NewSites:
             self._parser.assume(f"There are no new sites, so this is not used: {listed(given)}. {remedy}")
         elif option.SMALLEST_TOWN in self._settings.given and self._kind != "towns":
             self._parser.note(f"Smallest town is not used, as Candidates is {self._kind}.")
+        once = [each.name for each in (option.NEW_COST_TO_OPEN, option.NEW_COST_TO_CLOSE) if each.name in given]
+        if once and self._is_asked_for and schema.PERIODS not in self._layout.records:
+            remedy = "For one period, count it in the New site fixed cost."
+            self._parser.assume(f"There is no Periods sheet, so this is not used: {listed(once)}. {remedy}")
 
-    def _check(self, network: Network) -> None:
+    def _check(self, network: Network, freight: Freight) -> None:
         parser, settings = self._parser, self._settings
         if asker := self._needs_a_list():
             remedy = "Set Candidates to customers; or solve without it, and list the places that were found in Sites."
@@ -189,15 +207,16 @@ class NewSites:
                 f"Customers × listed sites × products is {lanes:,}, and beside new sites the limit is {MATRIX_CELLS:,}."
             )
             self._fault(f"{size} List fewer sites.")
+        legs: list[Leg] = ["outbound", "inbound"] if network.plants else ["outbound"]
         priced = [name for name in self._tabulated if name != schema.DISTANCES.name]
-        if priced and not self._layout.inbound_is_distance and option.COST_PER_DISTANCE not in settings.given:
+        if priced and not self._layout.inbound_is_distance and not all(map(freight.has_a_rate, legs)):
             remedy = "Set Cost per distance to the cost of moving one unit one km or mile."
             self._fault(f"{listed(priced)} cannot price the lanes of a new site. {remedy}")
         elif self._tabulated:
-            rate, factor = (figure(settings.number(each)) for each in (option.COST_PER_DISTANCE, option.ROAD_FACTOR))
+            factor, terms = figure(settings.number(option.ROAD_FACTOR)), listed(dict.fromkeys(map(freight.terms, legs)))
             parser.assume(
                 f"The lanes of listed sites are those of {listed(self._tabulated)}, but a new site's are straight "
-                f"lines, times a Road factor of {factor} and a Cost per distance of {rate}. Set both to match."
+                f"lines, times a Road factor of {factor}, and priced by {terms}. Set these to match."
             )
 
     def _spots(self, customers: Floats, network: Network) -> Floats:
