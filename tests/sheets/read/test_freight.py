@@ -22,7 +22,8 @@ def tariffs(*rows, head=HEAD):
 
 
 def emitted(report):
-    return approx(report.to_dict()["emissions"])
+    flows = map(report.tables.get, ("Flows", "Inbound flows"))
+    return approx(sum(sum(table.column("Emissions")) for table in flows if table and "Emissions" in table.columns))
 
 
 def says(sentences, words):
@@ -38,7 +39,7 @@ def test_an_inbound_rate_is_one_setting():
 
 def test_each_leg_has_its_rate_its_mode_and_its_emissions():
     report = solved(LINE | tariffs(TRUNK, VAN), road_factor=1.5)
-    assert (report.objective, report.assumed) == (approx(1.5 * (OUT + 0.1 * IN)), [])
+    assert (report.objective, report.assumed) == (approx(1.5 * (OUT + 0.1 * IN)), ())
     assert emitted(report) == 1.5 * (5 * OUT + 2 * IN)
     assert report.tables["Flows"].column("Mode") == ["van", "van"]
 
@@ -54,7 +55,7 @@ def test_vehicles_and_shipments():
     """Three trucks at 200 + 30. A has ten vans at the minimum of 25; B has 4/3 shipments on two vans at 50 + 5."""
     rows = tariffs(["inbound", 2, 30, 20], ["outbound", 1, 5, 10, 25], head=VEHICLES)
     report = solved(LINE | rows | {"Customers": SIZED})
-    assert (report.objective, report.assumed) == (approx(3 * 230 + 10 * 25 + 4 / 3 * 110), [])
+    assert (report.objective, report.assumed) == (approx(3 * 230 + 10 * 25 + 4 / 3 * 110), ())
     full = solved(LINE | rows)
     assert full.objective == approx(3 * 230 + 4 * 25 + 2 * 55)
     assert says(full.assumed, "go in full vehicles")
@@ -168,7 +169,7 @@ def test_the_goal_takes_the_cleaner_mode():
     ("sheets", "settings", "cell", "words"),
     [
         (tariffs([None, "van", -1]), {}, "C2", "must be 0 or more"),
-        (tariffs([None, "van", "cheap"]), {}, "C2", "Type a number"),
+        (tariffs(["outbound", "van", "cheap"], TRUNK), {}, "C2", "Type a number"),
         (tariffs(["sideways", "van", 1]), {}, "A2", "Use inbound, outbound or direct"),
         (tariffs(TRUNK, VAN, ["outbound", "Van", 2, 1]), {}, "B4", "already in B3"),
         (tariffs(TRUNK, VAN, ["outbound", "bike", None, None, 5]), {}, "B4", "Give one, or delete the row"),
