@@ -182,3 +182,17 @@ def test_100_000_customers_share_dots_until_one_zooms_in(draw):
     assert int(quantity) == 2 * (1 + int(title.split()[2]))
     shown.find("c99999")
     assert shown.hover(*shown.markers("sought"))[0] == ["C99999"]
+
+
+def test_a_customer_that_goes_short_is_ringed_and_each_period_is_a_plan(draw):
+    """A unit short costs 10, which is less than the 13 to B. In the slump no site is worth its fixed cost."""
+    periods = [["Period", "Demand factor"], ["Usual", 3], ["Slump", 0.1]]
+    shown = draw(BOOK | {"Periods": periods}, shortage_cost=10, use_capacities="no")
+    assert shown.texts(".caption h2") == ["Today's network, Usual", "Usual"]
+    assert shown.texts(".summary")[1].startswith("2 sites, total cost 1,700, unmet demand 75, optimal.")
+    (ring,), (_, b, *_) = shown.markers("short"), shown.markers("customers")
+    assert apart(ring, b) < 1
+    assert shown.hover(b) == [["B"], ["Receives nothing", ""], ["Unmet, all products", "75"]]
+    shown.choose("shown", "Slump")
+    assert (len(shown.markers("short")), shown.markers("sites")) == (3, [])
+    assert "Closes: West and East." in shown.texts(".remarks")[1]
