@@ -18,7 +18,8 @@ def how_read(layout: Layout) -> tuple[tuple[str, str], ...]:
     for kind in (each for each in schema.TABLES if each is not schema.SCENARIOS):
         tables = [layout.records[kind]] if kind in layout.records else layout.lanes.get(kind, ())
         texts = [_described(kind, table) for table in tables if table.area or not layout.solver_sheet]
-        found += [(kind.name, " Plus ".join(texts))] if texts else []
+        varied = " That is for the first period; each has its own." if kind in layout.by_period else ""
+        found += [(kind.name, " Plus ".join(texts) + varied)] if texts else []
     return tuple(found)
 
 
@@ -35,6 +36,7 @@ def _described(kind: TableKind, table: Records | Matrix | LaneList) -> str:
         roles = roles if table.area else roles[1:]
         roles += [_role("Product", table.orders.product, table.area)] if table.orders and table.orders.product else []
         roles += [f"products {listed(_called(each, table.area) for each in table.products)}"] if table.products else []
+        roles += [as_text(line.header) for line in table.others if kind is schema.PERIODS and any(line.cells)]
         for is_input, noun in (True, "inputs"), (False, "outputs"):
             names = [each.name for each in table.measures if each.is_input == is_input]
             roles += [f"{noun} {listed(names)}"] if names else []

@@ -16,6 +16,9 @@ from xl_facloc.sheets.read.settings import form_of
 from xl_facloc.sheets.settings import find_setting
 from xl_facloc.version import FINGERPRINT
 
+_AS_TYPED = (*options.BUSINESS, options.NEW_COST_TO_OPEN, options.NEW_COST_TO_CLOSE)
+"""Saved digests have such rows as their owners typed them, from before they were settings."""
+
 
 def digests(layout: Layout, mark: Mark | None, task: Task, with_scenarios: bool) -> Digests:
     """The fingerprint covers everything. The other parts let a new scenario, or a new sweep, leave a plan current."""
@@ -26,7 +29,7 @@ def digests(layout: Layout, mark: Mark | None, task: Task, with_scenarios: bool)
             parts["scenarios" if kind is schema.SCENARIOS else "tables"].update(values)
     for name, value in _settings(layout.named.get(schema.SETTINGS), mark):
         if (setting := find_setting(name)) is not options.TIME_LIMIT:
-            line = f"{key(setting.name if setting else name)}={value}\n"
+            line = f"{key(setting.name if setting and setting not in _AS_TYPED else name)}={value}\n"
             parts["sweep" if setting in options.SWEEPING else "tables"].update(line.encode(errors="replace"))
     codes = {name: digest.hexdigest() for name, digest in parts.items()}
     used = ("tables", *["scenarios"] * with_scenarios, *["sweep"] * (task == "sensitivity"))

@@ -15,6 +15,7 @@ from xl_facloc.sheets.schema import Field, TableKind
 MAPPED = "a setting"
 """The evidence for what the user has said themselves."""
 LIKELY_HEADER = "a likely header"
+BY_PERIOD = "the name of its period"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ class Orders(NamedTuple):
     product: Column | None
     terms: frozenset[Field] = frozenset()
     """Those of the Price and the Shortage cost that are given for each row, rather than for each customer."""
+    idle: frozenset[int] = frozenset()
+    """The positions of rows that are another period's, and only say that there is such a customer and product."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -136,6 +136,7 @@ SWEEP_TO = Field("Sweep to", "number", "Its last value.", low=-schema.LARGEST)
 SWEEP_STEPS = Field("Sweep steps", "whole", "The number of equal steps between them.", default=10, low=1, high=500)
 SWEEP_SCENARIO = Field("Sweep scenario", "text", "The row of Scenarios to sweep. Blank: the base case.")
 
+COUNTS = (NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES)
 GENERAL = (MODEL, METHOD, TIME_LIMIT)
 LOCATION = (GAP, NUMBER_OF_SITES, MINIMUM_SITES, MAXIMUM_SITES, MAXIMUM_PLANTS, SINGLE_SOURCING, USE_CAPACITIES)
 LANES = (COST_BASIS, DISTANCE_UNIT, ROAD_FACTOR, COST_PER_DISTANCE, MAXIMUM_DISTANCE)

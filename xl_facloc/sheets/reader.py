@@ -23,15 +23,13 @@ from xl_facloc.sheets.read.network import NetworkReader
 from xl_facloc.sheets.read.parser import IDLE, Parser
 from xl_facloc.sheets.read.periods import with_periods
 from xl_facloc.sheets.read.scenarios import wants_scenarios, with_variants
-from xl_facloc.sheets.read.settings import read_settings
+from xl_facloc.sheets.read.settings import read_settings, read_waiting
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.variants import Variants
 from xl_facloc.sheets.recognise.book import Book
-from xl_facloc.sheets.recognise.recogniser import first_period_mappings, recognise
+from xl_facloc.sheets.recognise.recogniser import of_the_first_period, recognise
 from xl_facloc.sheets.settings import WHERE_IS, Settings, find_setting, is_none
 from xl_facloc.version import FINGERPRINT
-
-_COUNTS = option.NUMBER_OF_SITES, option.MINIMUM_SITES, option.MAXIMUM_SITES
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +59,12 @@ def recognised(
     sources: Sequence[Source], overrides: Mapping[str, object], task: Task, located: bool = False, period: int = 0
 ) -> Recognised:
     parser, book = opened(sources, overrides)
-    first = {} if period else first_period_mappings(book)
-    if borrowed := {name: entry for name, entry in first.items() if name not in book.settings.mappings}:
+    if borrowed := {} if period else of_the_first_period(book):
         parser, book = opened(sources, {**overrides, **borrowed})
     book.settings.located, book.settings.period, book.settings.borrowed = located, period, set(borrowed)
-    return Recognised(parser, book.settings, recognise(book, wants_scenarios(book.settings, task)))
+    layout = recognise(book, wants_scenarios(book.settings, task))
+    read_waiting(parser, book.settings, layout.records.keys() | layout.unreadable)
+    return Recognised(parser, book.settings, layout)
 
 
 def read_problem(
@@ -86,8 +85,8 @@ def read_problem(
     if task in ("scenarios", "sensitivity", "check"):
         problem = with_variants(parser, problem, found.table(schema.SCENARIOS), found.settings, task, reading.again)
     if option.ONE_PLAN in found.settings.given and problem.one_plan is None:
-        remedy = "It is used by scenarios, with a Scenarios sheet."
-        parser.assume(f"{option.ONE_PLAN.name} is not used here, so each plan is for one future alone. {remedy}")
+        remedy = "For one plan, run scenarios, with a Scenarios sheet."
+        parser.note(f"{option.ONE_PLAN.name} is not used here, so a plan is for one future alone. {remedy}")
     problem = replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed), task=task)
     taken = digests(found.layout, parser.mark, task, wants_scenarios(found.settings, task))
     return replace(problem, how_read=how_read(found.layout), fingerprint=taken.parts[FINGERPRINT], digests=taken)
@@ -121,9 +120,9 @@ class _Reading:
 
 def base_case(found: Recognised, overrides: Mapping[str, object], task: Task = "solve") -> Problem:
     parser, settings, layout = found.parser, found.settings, found.layout
-    is_counted = any(each in settings.places for each in _COUNTS)
+    is_counted = any(each in settings.places for each in option.COUNTS)
     for setting, value in layout.implied.items():
-        if setting not in settings.places and not (is_counted and setting in _COUNTS):
+        if setting not in settings.places and not (is_counted and setting in option.COUNTS):
             settings.given[setting] = value
 
     settings.used |= {option.DISCOUNT_RATE} if schema.PERIODS in layout.records else set()
@@ -220,6 +219,6 @@ def _in_force(parser: Parser, settings: Settings, problem: Problem, task: Task) 
     if idle := [each.name for each in changed if each not in (*fields, *quiet)]:
         parser.note(f"{IDLE}: {', '.join(idle)}.")
     values = [*((each.name, settings.value(each)) for each in option.ALL if each in fields)]
-    values += [(name, word) for name, word in settings.mappings.items() if name not in settings.borrowed]
+    values = [each for each in (*values, *settings.mappings.items()) if each[0] not in settings.borrowed]
     values += [(each.name, settings.value(each)) for each in answers if parser.look_ups]
     return (("Model", problem.model), *((name, value) for name, value in values if value is not None))

@@ -41,7 +41,7 @@ class TableKind:
     fields: tuple[Field, ...]
     synonyms: str = ""
     summable: bool = True
-    """Whether a row of totals makes sense under it."""
+    """Whether it may have rows of totals or averages anywhere, named so or not. Any table may end in a plain Total."""
     optional: tuple[Field, ...] = ()
     """Columns that only some ways of laying it out have."""
     telling: tuple[tuple[Field, ...], ...] = ()
@@ -328,6 +328,7 @@ LANE_LIMITS = TableKind(
     "Lane limits",
     "The least and the greatest flow on a lane in a period.",
     (LIMIT_FROM, LIMIT_TO, LIMIT_PRODUCT, LEAST_FLOW, MOST_FLOW, LIMIT_LEG),
+    summable=False,
     telling=((LIMIT_FROM,), (LIMIT_TO,), (LEAST_FLOW, MOST_FLOW)),
 )
 

@@ -1,5 +1,6 @@
 """The settings of one reading, among them the user's mappings: their word on what is where."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -29,15 +30,21 @@ def column_setting(kind: TableKind, column: Field) -> str:
     return "Demand column" if column is schema.DEMAND else f"{kind.name} {column.name} column"
 
 
-_MAPPINGS = [
-    *(table_setting(kind, aspect) for kind in schema.TABLES[1:] for aspect in ("sheet", "range", "filter")),
-    *(table_setting(kind, "rows") for kind in schema.LANES),
-    *(f"{each.name} column" for kind in schema.TABLES[1:] for each in kind.mappable),
-    *(f"{kind.name} {each.name} column" for kind in schema.TABLES[1:] for each in kind.mappable),
-    PRODUCT_COLUMNS,
-    SOLVER_SHEET,
-]
-MAPPING_NAMES = {key(name): name for name in _MAPPINGS}
+def mappings_of(tables: Sequence[TableKind], but: Collection[Field] = ()) -> list[str]:
+    """The name of every mapping that these tables have, other than for some columns."""
+    kinds = [kind for kind in tables if kind is not schema.SETTINGS]
+    columns = [(kind, each) for kind in kinds for each in kind.mappable if each not in but]
+    return [
+        *(table_setting(kind, aspect) for kind in kinds for aspect in ("sheet", "range", "filter")),
+        *(table_setting(kind, "rows") for kind in schema.LANES),
+        *(f"{each.name} column" for _, each in columns),
+        *(f"{kind.name} {each.name} column" for kind, each in columns),
+        PRODUCT_COLUMNS,
+        SOLVER_SHEET,
+    ]
+
+
+MAPPING_NAMES = {key(name): name for name in mappings_of(schema.TABLES)}
 _BY_STEM = {stem(alias): each for each in ALL for alias in each.aliases}
 
 
@@ -69,7 +76,9 @@ class Settings:
     period: int = 0
     """With Periods, the number of the one that is being read."""
     borrowed: set[str] = field(default_factory=set)
-    """The mappings that only Periods gives, and that the base case takes from its first row."""
+    """The names of the settings that only Periods gives, and that the base case takes from its first row."""
+    waiting: list[tuple[Field, Entry]] = field(default_factory=list)
+    """The rows that are settings only beside a certain table."""
 
     def value(self, setting: Field) -> float | str | None:
         return self.given.get(setting, setting.default)

@@ -9,9 +9,10 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Source, as_cell
 from xl_facloc.sheets.cells.names import key
 from xl_facloc.sheets.cells.values import as_text
-from xl_facloc.sheets.layout import LIKELY_HEADER, Area, Column, LaneList, Lanes, Layout, Matrix, Records
+from xl_facloc.sheets.layout import BY_PERIOD, LIKELY_HEADER, Area, Column, LaneList, Lanes, Layout, Matrix, Records
 from xl_facloc.sheets.markings import Marking, markings_for
 from xl_facloc.sheets.reader import base_case, recognised
+from xl_facloc.sheets.recognise.book import mapping_lines
 from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.sheets.settings import (
     CHOICES_SHEET,
@@ -68,7 +69,8 @@ def propose(sources: Sequence[Source], overrides: Mapping[str, object]) -> Propo
         and not each.is_result
         and key(each.name) not in map(key, (schema.SETTINGS.name, CHOICES_SHEET))
     )
-    rows = [*asked, *_Rows(found.layout, sheets, {row.name for row in asked}).all()]
+    known_rows = _Rows(found.layout, sheets, {row.name for row in asked})
+    rows = [*asked, *(row for row in known_rows.all() if row.name not in known_rows.varied)]
     markings, marked = markings_for(sources, found.settings, found.parser.look_ups)
     rows = [*_widened(found.layout, sources, markings), *rows]
     if found.parser.look_ups:
@@ -122,6 +124,9 @@ class _Rows:
     def __init__(self, layout: Layout, sheets: tuple[str, ...], asked: set[str]) -> None:
         """`asked` are the settings that a question is about. What hangs on the answer is left unsaid."""
         self.layout, self.sheets, self.asked = layout, sheets, asked
+        periods = layout.records.get(schema.PERIODS)
+        self.varied = set(mapping_lines(periods) if periods else ())
+        """The mappings that Periods gives. In Settings, one would stand in for its blanks, or go before it."""
 
     def all(self) -> Iterator[SettingRow]:
         layout = self.layout
@@ -130,7 +135,7 @@ class _Rows:
             yield SettingRow(SOLVER_SHEET, layout.solver_sheet, (*self.sheets, NONE), remark)
             return
         for kind in schema.TABLES[1:]:
-            if {table_setting(kind, "sheet"), table_setting(kind, "range")} & self.asked:
+            if {table_setting(kind, "sheet"), table_setting(kind, "range")} & (self.asked | self.varied):
                 continue
             if kind in layout.records:
                 yield from self._of_records(layout.records[kind])
@@ -157,7 +162,7 @@ class _Rows:
         is_spread = table.area and not all(table.area.holds(Area.of(each.column.line)) for each in table.measures)
         if not is_shared and not is_spread:
             yield from self._where(kind, [table])
-        if kind in (schema.GOALS, schema.ASSIGNMENTS, schema.SCENARIOS):
+        if kind in (schema.GOALS, schema.ASSIGNMENTS, *schema.VARYING):
             return
         yield from self._of_columns(kind, table)
         headers = [each.word for each in table.products]
@@ -188,10 +193,13 @@ class _Rows:
 
     def _of_columns(self, kind: TableKind, table: Records | LaneList) -> Iterator[SettingRow]:
         offered = () if isinstance(table, Records) and table.products else _OFFERED.get(kind, ())
-        for role in kind.fields:
+        for role in (*kind.fields, *(each for each in kind.optional if each in schema.ADDED_COLUMNS)):
             column = table.columns.get(role)
-            if column_setting(kind, role) not in self.asked and (
-                column.word if column else role in offered and table.others
+            is_varied = (column and column.evidence == BY_PERIOD) or f"{role.name} column" in self.varied
+            if (
+                column_setting(kind, role) not in self.asked
+                and not is_varied
+                and (column.word if column else role in offered and table.others)
             ):
                 yield self._column(kind, role, column, table)
 
@@ -202,7 +210,7 @@ class _Rows:
     def _column(self, kind: TableKind, role: Field, column: Column | None, table: Records | LaneList) -> SettingRow:
         """The setting leaves out its table's name where no other table has such a column."""
         present = [*self.layout.records, *self.layout.lanes]
-        is_alone = role.kind != "name" and sum(role.name in (e.name for e in each.fields) for each in present) == 1
+        is_alone = role.kind != "name" and sum(role.name in (e.name for e in each.mappable) for each in present) == 1
         lines = sorted([*table.used, *table.others], key=lambda line: line.index)
         headers = [as_text(line.header) for line in lines if line.header is not None and line.grid.addressed]
         value = column.word if column else ""

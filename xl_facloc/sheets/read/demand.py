@@ -66,6 +66,7 @@ def _orders(customers: Table, names: tuple[str, ...], rows: Floats) -> tuple[Int
     assert orders is not None
     buyers = End("customer", customers.name, Names(map(as_text, customers.records.names.cells)))
     who = buyers.resolve(parser, orders.customer)
+    rows = rows * ~np.isin(orders.customer.positions, list(orders.idle))[:, None]
     if orders.product is not None and not names:
         goods = End("product", "Products", Names(()), gathering=True)
         what: Ints = goods.resolve(parser, orders.product.line)

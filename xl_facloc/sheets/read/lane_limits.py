@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools
+from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits
 from xl_facloc.model.network import Network
 from xl_facloc.sheets import schema
@@ -44,6 +44,7 @@ def read_lane_limits(table: Table, network: Network) -> LaneLimits | None:
             product = EVERY_PRODUCT if product is None or len(network.space) == 1 else product
             if (first := rows.setdefault((lane, product), k)) != k:
                 parser.fault(line.place(k), f"This lane is already in {line.place(first).cell}. Merge the two rows.")
+    _check_sums(table, rows, least, most)
     if not rows:
         parser.note(f"{table.name} has no Minimum or Maximum, and is not used.")
         return None
@@ -52,6 +53,18 @@ def read_lane_limits(table: Table, network: Network) -> LaneLimits | None:
     columns = np.array([(e.source, e.destination, e.leg == "inbound", product, k) for (e, product), k in rows.items()])
     source, destination, inbound, products, row = columns.astype(np.int64).T
     return LaneLimits(source, destination, inbound > 0, products, least[row], most[row])
+
+
+def _check_sums(table: Table, rows: dict[tuple[_Lane, int], int], least: Floats, most: Floats) -> None:
+    sums = dict[_Lane, float]()
+    for (lane, product), k in rows.items():
+        whole = rows.get((lane, EVERY_PRODUCT))
+        if product != EVERY_PRODUCT and whole is not None and least[k] > 0:
+            sums[lane] = sums.get(lane, 0) + least[k]
+            if sums[lane] > most[whole] and not math.isclose(sums[lane], most[whole]):
+                text = f"The minimums of this lane's products add up to {figure(sums[lane])}"
+                cap = f"its Maximum in {table.lines[schema.MOST_FLOW].place(whole).cell} is {figure(most[whole])}"
+                table.parser.fault(table.lines[schema.LEAST_FLOW].place(k), f"{text}, but {cap}. Change one.")
 
 
 class _Lanes:

@@ -30,6 +30,8 @@ _SPELLINGS: dict[str, Iterable[str]] = {
     "miles": ("mi", "mile"),
     "closed": ("close", "inactive", "unavailable", "exclude", "excluded"),
     "free": ("candidate", "potential", "proposed", "optional", "available", "active"),
+    "expected cost": ("expected", "expected profit"),
+    "regret": ("least regret", "worst regret", "least worst regret", "minimax regret"),
     "point": (".", "dot"),
     "comma": (",",),
 }
@@ -114,6 +116,17 @@ class Parser(Log):
         found = "blank" if cell is None else shown(cell)
         self.fault(place, f"{field.name} is {found}. Use {listed(choices, most=12, last='or')}.")
         return None
+
+    def setting(self, cell: Cell, field: Field, place: Place, grid: Grid | None) -> float | str | None:
+        """None for no limit, or after a fault."""
+        if field.kind == "text":
+            return as_text(cell)
+        if field.kind in ("choice", "yes/no"):
+            return self.choice(cell, field, place)
+        if field.default is None and as_text(cell).casefold() in ("none", "no limit", "-"):
+            return None
+        number = self.number(cell, field, place, grid)
+        return None if math.isnan(number) else number
 
     def choices(self, line: Line | None, field: Field, size: int) -> list[str | None]:
         if line is None:

@@ -31,8 +31,8 @@ def with_periods(
     check_shared(parser, rows, "period", of_periods=True)
     if both := [name for name in fixed if any(name in row for row in rows.values())]:
         parser.assume(f"What {table.name} says of {listed(both)} is replaced, in every period.")
-    weights = _weights(table, settings, list(rows.values()), option.DISCOUNT_RATE.name in fixed)
     parser.finish()
+    weights = _weights(table, settings, list(rows.values()), option.DISCOUNT_RATE.name in fixed)
     periods = []
     for k, (name, row) in enumerate(rows.items()):
         row.pop(option.DISCOUNT_RATE.name, None)

@@ -27,6 +27,8 @@ def with_variants(
         remedy = "Add one headed Scenario, with a column for each thing that varies, such as Demand factor."
         parser.fault(Place(), f"There is no Scenarios sheet with rows. {remedy}")
     rows = variants.rows(table) if table else {}
+    for entry in (row[option.ONE_PLAN.name] for row in rows.values() if option.ONE_PLAN.name in row):
+        parser.fault(entry.place, f"{option.ONE_PLAN.name} is about all the scenarios. Move it to Settings.")
     if task == "sensitivity":
         problem = replace(base, sweep=read_sweep(variants, settings, rows, needed=True))
     else:

@@ -1,7 +1,6 @@
 """Reading the settings, from a sheet and from overrides."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 from xl_facloc.sheets import schema
@@ -10,25 +9,19 @@ from xl_facloc.sheets.cells.names import key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.options import (
     ALL,
-    BUSINESS,
     CANDIDATES,
     DECIMAL_MARK,
     MAXIMUM_SITES,
     MINIMUM_SITES,
-    NEW_SITES,
     NUMBER_OF_SITES,
-    PLACES,
 )
+from xl_facloc.sheets.read.own_rows import ADDED, NEEDS, is_the_owners, lacks_its_table
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.schema import Field
+from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.sheets.settings import MAPPING_NAMES, Entry, Settings, find_setting, is_setting
 from xl_facloc.wording import listed
 
 _VARIED = {stem(each.name) for each in schema.SCENARIOS.fields[1:] if each is not schema.REMARK}
-_ADDED = {each.name for each in (*NEW_SITES, *PLACES, *BUSINESS)} | {
-    name for name in MAPPING_NAMES.values() for each in schema.ADDRESS if name.endswith(f"{each.name} column")
-}
-"""A workbook from before these existed may have a row of its owner's that is like one. It must still be solved."""
 
 
 class Form(NamedTuple):
@@ -41,21 +34,28 @@ class Form(NamedTuple):
 
 def read_settings(parser: Parser, grid: Grid | None, overrides: Mapping[str, object]) -> Settings:
     """An override replaces the sheet's value, and an override of None clears it."""
+    settings, overridden = Settings(), set(map(find_setting, overrides))
+    rows = [
+        (setting, Entry(value, value_place, grid), label_place, label)
+        for label, value, label_place, value_place in (_rows(parser, grid) if grid else ())
+        if (setting := _identified(parser, as_text(label), label_place, strictly=False, blank=value is None))
+        and value is not None
+    ]
+    kinds = (as_text(entry.cell) for setting, entry, *_ in rows if setting is CANDIDATES)
+    wants_new_sites = CANDIDATES in overridden or any(nearest(e, CANDIDATES.choices, cutoff=0.7) for e in kinds)
     entries: dict[Field | str, Entry] = {}
-    for label, value, label_place, value_place in _rows(parser, grid) if grid else ():
-        if setting := _identified(parser, as_text(label), label_place, strictly=False, blank=value is None):
-            if setting in entries and None not in (value, entries[setting][0]):
-                remedy = "Delete one of the two."
-                parser.fault(label_place, f"{shown(label)} is already set in {entries[setting][1].cell}. {remedy}")
-            if value is not None:
-                entries[setting] = Entry(value, value_place, grid)
-    _drop_the_owners(parser, entries, has_override=CANDIDATES in map(find_setting, overrides))
+    for setting, entry, label_place, label in rows:
+        if isinstance(setting, Field) and setting in NEEDS:
+            settings.waiting += [] if setting in overridden else [(setting, entry)]
+        elif isinstance(setting, str) or not is_the_owners(parser, setting, entry, wants_new_sites):
+            if setting in entries:
+                _repeated(parser, label, label_place, entries[setting].place)
+            entries[setting] = entry
     written = set(entries)
     for name, override in overrides.items():
         if setting := _identified(parser, name, Place(), strictly=True, blank=False):
             entries[setting] = override if isinstance(override, Entry) else Entry(as_cell(override))
 
-    settings = Settings()
     for setting in sorted(entries, key=lambda each: each is not DECIMAL_MARK):
         cell, place, source = entries[setting]
         if cell is None and isinstance(setting, str) and setting not in written:
@@ -65,7 +65,7 @@ def read_settings(parser: Parser, grid: Grid | None, overrides: Mapping[str, obj
         settings.places[setting] = place
         if isinstance(setting, str):
             settings.mappings[setting] = as_text(cell)
-        elif (value := _value(parser, setting, cell, place, source)) is not None:
+        elif (value := parser.setting(cell, setting, place, source)) is not None:
             settings.given[setting] = value
             if setting is DECIMAL_MARK:
                 parser.mark = "." if value == "point" else ","
@@ -73,29 +73,20 @@ def read_settings(parser: Parser, grid: Grid | None, overrides: Mapping[str, obj
     return settings
 
 
-def _drop_the_owners(parser: Parser, entries: dict[Field | str, Entry], has_override: bool) -> None:
-    """The rows that have the name of a setting for new sites, but cannot be meant as one."""
-    entry = entries.get(CANDIDATES)
-    if has_override or (entry is not None and nearest(as_text(entry.cell), CANDIDATES.choices, cutoff=0.7)):
-        return
-    for setting in (each for each in NEW_SITES if each in entries):
-        cell, place, grid = entries[setting]
-        _value(trial := Parser(parser.mark), setting, cell, place, grid)
-        if trial.faults or trial.questions:
-            del entries[setting]
-            wanted = listed(setting.choices, last="or") or "a number that it can have"
-            parser.assume(f"{place}: {setting.name} was ignored, as {shown(cell)} is not {wanted}.")
+def read_waiting(parser: Parser, settings: Settings, tables: Set[TableKind]) -> None:
+    """The settings that hang on which tables there are."""
+    for setting, entry in settings.waiting:
+        if lacks_its_table(parser, setting, entry, tables):
+            continue
+        if setting in settings.places:
+            _repeated(parser, setting.name, entry.place, settings.places[setting])
+        settings.places[setting] = entry.place
+        if (value := parser.setting(entry.cell, setting, entry.place, entry.grid)) is not None:
+            settings.given[setting] = value
 
 
-def _value(parser: Parser, setting: Field, cell: Cell, place: Place, grid: Grid | None) -> float | str | None:
-    if setting.kind == "text":
-        return as_text(cell)
-    if setting.kind in ("choice", "yes/no"):
-        return parser.choice(cell, setting, place)
-    if setting.default is None and as_text(cell).casefold() in ("none", "no limit", "-"):
-        return None
-    number = parser.number(cell, setting, place, grid)
-    return None if math.isnan(number) else number
+def _repeated(parser: Parser, label: Cell, place: Place, first: Place) -> None:
+    parser.fault(place, f"{shown(label)} is already set in {first.cell}. Delete one of the two.")
 
 
 def _identified(parser: Parser, name: str, place: Place, strictly: bool, blank: bool) -> Field | str | None:
@@ -112,7 +103,9 @@ def _identified(parser: Parser, name: str, place: Place, strictly: bool, blank: 
     match = nearest(name, [*(alias for each in ALL for alias in each.aliases), *MAPPING_NAMES.values()], cutoff=0.7)
     meant = match and (find_setting(match) or Field(match, "text", ""))
     hint = f' Did you mean "{meant.name}"?' if meant else ""
-    if strictly or (meant and meant.name not in _ADDED):
+    if stem(name) == stem(schema.DEMAND_GROWTH.name):
+        hint = " Give Periods a Demand factor, or make it a column of Scenarios."
+    if strictly or (meant and meant.name not in ADDED):
         parser.fault(place, f"{shown(name)} is not a setting.{hint or ' See the manual.'}")
     else:
         parser.assume(f"{place}: {shown(name)} is not a setting, and was ignored.{hint}")

@@ -41,7 +41,9 @@ def read_sweep(variants: Variants, settings: Settings, rows: dict[str, Row], nee
             variants.problem(name, start | {name: Entry(settings.number(end), settings.place(end))})
         steps = np.linspace(low, high, int(settings.number(option.SWEEP_STEPS)) + 1)
         values = tuple(dict.fromkeys(float(round(v) if field.kind == "whole" else f"{v:.12g}") for v in steps))
-        return Sweep(name, values, field.kind == "whole", lambda v: _sound(variants, name, start | {name: Entry(v)}))
+        return Sweep(
+            name, values, field.kind == "whole", lambda v: _sound(variants, name, start | {name: Entry(float(v))})
+        )
     return None
 
 

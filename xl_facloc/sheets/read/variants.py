@@ -1,6 +1,6 @@
 """Problems that differ from the base case in a few cells, as a row of Scenarios or a step of a sweep does."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -64,8 +64,8 @@ class Variants:
             return setting.name
         return mapping_name(text) or next((name for name in self._fields if stem(name) == stem(text)), None)
 
-    def unknown(self, header: Cell, place: Place) -> None:
-        hint = did_you_mean(as_text(header), [*self._fields, *(each.name for each in option.ALL)])
+    def unknown(self, header: Cell, place: Place, own: Iterable[Field] = ()) -> None:
+        hint = did_you_mean(as_text(header), [*self._fields, *(each.name for each in (*option.ALL, *own))])
         remedy = hint or " Use a setting, a factor, Open, Close, or a goal's name followed by target or priority."
         self.parser.fault(place, f"{shown(header or '')} is not something that can be varied.{remedy}")
 
@@ -76,7 +76,7 @@ class Variants:
             if name is None and not self._base.goals and stem(as_text(line.header)).endswith(_OF_A_GOAL):
                 self.parser.note(f"The model {self._base.model} has no goals, so {table.name} varies none.")
             elif name is None:
-                self.unknown(line.header, line.place())
+                self.unknown(line.header, line.place(), table.records.kind.mappable)
             elif lines.setdefault(name, line) is not line:
                 self.parser.fault(line.place(), f"{name} is already in {lines[name].place().cell}. Delete one.")
         return {

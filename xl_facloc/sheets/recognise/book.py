@@ -9,17 +9,17 @@ from typing import Literal
 
 from xl_facloc.errors import InputError
 from xl_facloc.sheets.cells import ranges
-from xl_facloc.sheets.cells.grid import Corners, Grid, Place, Source
+from xl_facloc.sheets.cells.grid import Corners, Grid, Line, Place, Source
 from xl_facloc.sheets.cells.names import did_you_mean, key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Records
 from xl_facloc.sheets.log import Log
 from xl_facloc.sheets.options import GAZETTEER
-from xl_facloc.sheets.recognise.evidence.added import is_the_table
+from xl_facloc.sheets.recognise.evidence.added import are_years_of_demand, is_the_table
 from xl_facloc.sheets.recognise.evidence.lines import is_word
 from xl_facloc.sheets.recognise.shapes.blocks import Block, blocks_of
-from xl_facloc.sheets.schema import SETTINGS, TABLES, TableKind
-from xl_facloc.sheets.settings import Settings, is_none, parts, table_setting
+from xl_facloc.sheets.schema import CUSTOMERS, DEMAND, NAMED_TABLES, PERIODS, SETTINGS, TABLES, TableKind
+from xl_facloc.sheets.settings import PRODUCT_COLUMNS, Settings, is_none, mapping_name, parts, table_setting
 from xl_facloc.wording import listed
 
 _LONGEST_NAME = 31
@@ -57,6 +57,20 @@ class Book:
                 self.log.note(f"{found.source.name} is empty, and is not used.")
             self._regions[kind] = found if found and found.grid.filled_rows else None
         return self._regions[kind]
+
+    @property
+    def period_mappings(self) -> dict[str, Line]:
+        return mapping_lines(self.periods) if self.periods else {}
+
+    def period_sheets(self) -> list[Source]:
+        """Those that Periods names for any period, as a table's sheet or in a range."""
+        found = []
+        for name, line in self.period_mappings.items():
+            for word in {part for cell in line.cells for part in as_text(cell).split(" + ") if part}:
+                named = _called(word, self.sources) if name.endswith(("sheet", "range")) else []
+                cells = self.cells(word, "") if "!" in word else None
+                found += [self.sheet(each.sheet or each.name) for each in named] + [cells and cells[0]]
+        return [sheet for sheet in self.sheets if sheet in found]
 
     def muted(self) -> "Book":
         """The same book, for trying something whose faults and questions nobody will see."""
@@ -167,6 +181,8 @@ class Book:
         taken = [source for word in mapped if word for source in _called(word, self.sources)]
         free = [source for source in self.sources if source not in taken]
         if kind.telling:
+            ranged = [ranges.parsed(self.settings.of_table(each, "range")) for each in NAMED_TABLES]
+            free = [e for e in free if key(e.name) not in {key(each[0] or "") for each in ranged if each}]
             called = (e for e in free if stem(e.name) == stem(kind.name) and "(" not in e.name)
             return [source for source in called if self._is_headed_as(source, kind)], "name"
         named = [source for source in free if key(source.name) == key(kind.name)]
@@ -185,8 +201,16 @@ class Book:
         """One that cannot be loaded is the user's own."""
         with suppress(InputError):
             blocks = [Block(source.grid), *self.blocks(source)] if source.grid.filled_rows else []
-            return any(is_the_table(block, kind) for block in blocks)
+            if any(is_the_table(block, kind) for block in blocks):
+                return True
+            return kind is PERIODS and self._has_years_of_demand(source.grid)
         return False
+
+    def _has_years_of_demand(self, periods: Grid) -> bool:
+        """A bare list of years is the periods, if nothing else says which of the customers' years is their demand."""
+        mapped = self.settings.of_column(CUSTOMERS, DEMAND) or PRODUCT_COLUMNS in self.settings.mappings
+        region = None if mapped else self.muted().region(CUSTOMERS)
+        return region is not None and are_years_of_demand(Block(periods), Block(region.grid))
 
     def _region(self, kind: TableKind, found: list[Source], by: Literal["mapping", "name", "synonym"]) -> Region | None:
         """A sheet goes before a range of the same name, which may leave out its labels or its newest rows."""
@@ -213,6 +237,11 @@ class Book:
         if not others:
             return source
         return Source.holding(reduce(Grid.without, filter(None, others), source.grid), source.name)
+
+
+def mapping_lines(periods: Records) -> dict[str, Line]:
+    """Its columns that say where something is."""
+    return {name: line for line in periods.others if (name := mapping_name(as_text(line.header)))}
 
 
 def _called(word: str, sources: Sequence[Source]) -> list[Source]:

@@ -15,12 +15,11 @@ from xl_facloc.sheets.cells.names import stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Layout, Records
 from xl_facloc.sheets.log import Log
-from xl_facloc.sheets.recognise.book import Book
+from xl_facloc.sheets.recognise.book import Book, mapping_lines
 from xl_facloc.sheets.recognise.cautions import review
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
 from xl_facloc.sheets.recognise.roles.dea import Units
-from xl_facloc.sheets.recognise.roles.periods import mapping_lines
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, keyed_like, plain_records
 from xl_facloc.sheets.recognise.search.best_places import is_located
 from xl_facloc.sheets.recognise.search.leftovers import mention_blocks, stated_settings
@@ -30,6 +29,7 @@ from xl_facloc.sheets.recognise.search.spare import helpful, is_complete, says_w
 from xl_facloc.sheets.recognise.search.survey import Survey
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.solver.takeover import mention_saved_model, take_over
+from xl_facloc.sheets.recognise.unread import mention_unread_columns, mention_unread_tables
 from xl_facloc.sheets.schema import (
     COSTS,
     CUSTOMERS,
@@ -43,7 +43,7 @@ from xl_facloc.sheets.schema import (
     Field,
     TableKind,
 )
-from xl_facloc.sheets.settings import CHOICES_SHEET, Entry
+from xl_facloc.sheets.settings import CHOICES_SHEET, Entry, find_setting
 from xl_facloc.wording import listed
 
 _SMALL = 100_000
@@ -58,7 +58,10 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
     layout = _Recogniser(book).layout(with_scenarios)
     review(book, layout)
     sheets = {line.grid.whole for line in layout.lines}
-    book.mention_near_misses({grid.sheet for grid in sheets})
+    of_periods = {sheet.name for sheet in book.period_sheets()}
+    book.mention_near_misses({grid.sheet for grid in sheets} | of_periods)
+    mention_unread_tables(book, layout, {grid.sheet for grid in sheets} | of_periods)
+    mention_unread_columns(book, layout)
     for kind in schema.TABLES:
         region = book.muted().region(kind) if kind in (*layout.records, *layout.lanes) else None
         if region is not None and region.by == "synonym":
@@ -69,21 +72,28 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
         for text in grid.doubts:
             book.log.assume(text)
     named = book.named_grids()
-    read = {grid.sheet for grid in sheets} - {grid.sheet for grid in named.values()} | {layout.solver_sheet}
+    read = ({grid.sheet for grid in sheets} | of_periods) - {grid.sheet for grid in named.values()} | {
+        layout.solver_sheet
+    }
     if any(role in table.columns for table in layout.records.values() for role in schema.PLACING):
         read |= {each.sheet or each.name for each in book.settings.gazetteer if isinstance(each, Source)}
     unnamed = tuple(sheet.grid for sheet in book.sheets if sheet.name in read)
     return replace(layout, named=named, unnamed=unnamed, by_period=frozenset(book.varied))
 
 
-def first_period_mappings(book: Book) -> dict[str, Entry]:
-    """What the first row of Periods says of where things are. Without that, the tables may have no one reading."""
+def of_the_first_period(book: Book) -> dict[str, Entry]:
+    """What only Periods says of where things are, and of how many sites. Without it there may be no base case."""
     trial = book.muted()
     with suppress(UnreadableError):
         region = trial.region(schema.PERIODS)
         if region and (table := plain_records(trial, schema.PERIODS, trial.candidates(region))):
             lines = {name: e for name, e in mapping_lines(table).items() if not name.startswith(schema.PERIODS.name)}
-            return {name: Entry(e.cells[0], e.place(0), e.grid) for name, e in lines.items() if e.cells[0] is not None}
+            if not book.settings.places.keys() & set(option.COUNTS):
+                lines |= {
+                    s.name: e for e in table.others if (s := find_setting(as_text(e.header))) and s in option.COUNTS
+                }
+            entries = {name: Entry(e.cells[0], e.place(0), e.grid) for name, e in lines.items()}
+            return {name: e for name, e in entries.items() if e.cell is not None and name not in book.settings.mappings}
     return {}
 
 
@@ -179,10 +189,11 @@ class _Recogniser:
         return found
 
     def _location(self, chosen: Model | None) -> Layout:
-        for kind in schema.PERIODS, schema.TARIFFS, schema.PRODUCTION, schema.LANE_LIMITS:
+        self._add_plain(schema.PERIODS)
+        self.book.periods = self.records.get(schema.PERIODS)
+        for kind in schema.TARIFFS, schema.PRODUCTION, schema.LANE_LIMITS:
             self._add_plain(kind)
         self.book.present |= self.records.keys() | self.unreadable
-        self.book.periods = self.records.get(schema.PERIODS)
         for kind in schema.PRODUCTS, schema.TYPES, STORAGE, schema.ASSIGNMENTS:
             self._add_plain(kind)
         goals = self._goals(chosen)
@@ -221,10 +232,9 @@ class _Recogniser:
     def _network(self, goals: tuple[str, ...]) -> Layout:
         """In the format, the user's own sheets are searched only for what the tables lack."""
         is_folder = any(FROM_FILES in sheet.names for sheet in self.book.sheets)
-        opened = [
-            e for e in self._free_sheets if not self.is_in_format or (is_folder and says_what_it_holds(e, _LANES))
-        ]
-        spare = [sheet for sheet in self._free_sheets if sheet not in opened and not is_stale(sheet.name)]
+        free = [sheet for sheet in self._free_sheets if sheet not in self.book.period_sheets()]
+        opened = [e for e in free if not self.is_in_format or (is_folder and says_what_it_holds(e, _LANES))]
+        spare = [sheet for sheet in free if sheet not in opened and not is_stale(sheet.name)]
         before, used = Log(), set(self.settings.used)
         before.absorb(self.log)
         search, layout = self._search(opened, goals)

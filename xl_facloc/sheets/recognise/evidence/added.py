@@ -7,6 +7,7 @@ from xl_facloc.sheets.cells.grid import Cell
 from xl_facloc.sheets.cells.names import stem, unitless
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.recognise.evidence.headers import Headers
+from xl_facloc.sheets.recognise.evidence.lines import year_of
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import frame_of
 from xl_facloc.sheets.schema import Field, TableKind
@@ -37,3 +38,15 @@ def is_the_table(block: Block, kind: TableKind) -> bool:
     missing, roles = lacking(headers, kind), (*kind.mappable, schema.REMARK)
     known = [any(is_headed(e, role) for role in roles) or (kind is schema.PERIODS and is_setting(e)) for e in headers]
     return not missing or (missing == [kind.telling[-1]] and len(known) > 1 and all(known))
+
+
+def are_years_of_demand(periods: Block, customers: Block) -> bool:
+    """Whether one is a list of years under the header Period, and the other has no Demand but a column for each."""
+    lines, headers = (
+        frame_of(periods, Headers(Settings(), schema.PERIODS)).lines,
+        headers_of(customers, schema.CUSTOMERS),
+    )
+    listed = next((line.cells for line in lines if is_headed(line.header, schema.PERIOD)), [])
+    years = {year_of(cell) for cell in listed if cell is not None}
+    has_a_demand = schema.DEMAND in Headers(Settings(), schema.CUSTOMERS).among(headers)
+    return len(years) > 1 and years <= set(map(year_of, headers)) - {None} and not has_a_demand

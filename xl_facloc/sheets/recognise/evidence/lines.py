@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from xl_facloc.sheets.cells import coordinates
 from xl_facloc.sheets.cells.grid import Broken, Cell, Line
-from xl_facloc.sheets.cells.names import loose
+from xl_facloc.sheets.cells.names import folded, loose
 from xl_facloc.sheets.cells.values import NO, NOTHING, UNLIMITED, YES, as_text, is_figure, readings
 from xl_facloc.sheets.recognise.evidence.words import COSTS, NAMING, Strength, has, is_only, resemblance, vocabulary
 from xl_facloc.sheets.schema import Field
@@ -17,6 +17,8 @@ SAMPLE = 200
 """A line is judged by this many of its first values."""
 AKIN = 0.6
 """From this kinship on, two lines name the same places."""
+ANY = "any"
+"""In a filter, every value but a blank."""
 YEARS = range(1950, 2101)
 SIGNS = frozenset(["=", "==", "<=", ">=", "=<", "=>", "<", ">", "≤", "≥"])
 
@@ -187,3 +189,26 @@ def same_values(one: Line, other: Line) -> bool:
         a == b or (number(a) is not None and number(a) == number(b))
         for a, b in zip(one.cells, other.cells, strict=True)
     )
+
+
+def rows_with(line: Line, value: str) -> list[int]:
+    """A year also matches the dates in it."""
+    if value.casefold() == ANY:
+        return [k for k, cell in enumerate(line.cells) if cell is not None]
+    wanted = {cell for cell in set(line.cells) if folded(as_text(cell)) == folded(value) or str(year_of(cell)) == value}
+    return [k for k, cell in enumerate(line.cells) if cell in wanted]
+
+
+def first_repeat(lines: Sequence[Line]) -> int | None:
+    """The first row that has the same names in these lines as an earlier one."""
+    columns = [[spelt[cell] for cell in line.cells] for line in lines for spelt in [_spellings(line)]]
+    seen: set[tuple[str, ...]] = set()
+    for k, row in enumerate(zip(*columns, strict=True)):
+        if row in seen and row[0]:
+            return k
+        seen.add(row)
+    return None
+
+
+def _spellings(line: Line) -> dict[Cell, str]:
+    return {cell: folded(as_text(cell)) for cell in set(line.cells)}

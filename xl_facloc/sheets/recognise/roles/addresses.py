@@ -13,9 +13,8 @@ from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import LIKELY_HEADER, MAPPED, Column
 from xl_facloc.sheets.recognise.evidence.address_headers import address_lines
 from xl_facloc.sheets.recognise.evidence.headers import headed
-from xl_facloc.sheets.recognise.evidence.lines import keys, keys_of, likeness
+from xl_facloc.sheets.recognise.evidence.lines import first_repeat, keys, keys_of, likeness
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
-from xl_facloc.sheets.recognise.roles.repeats import first_repeat
 from xl_facloc.sheets.recognise.roles.written import review_written, written_in
 from xl_facloc.sheets.recognise.shapes.listings import Listing
 from xl_facloc.sheets.schema import CITY, CUSTOMERS, PLANTS, POSTCODE, SITES, STATE, Field, TableKind

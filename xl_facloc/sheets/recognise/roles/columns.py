@@ -68,8 +68,11 @@ class Columns:
     def column(self, line: Line, evidence: str) -> Column:
         """Hands the line out."""
         word = self.word(line)
-        self.own, self.foreign = ([e for e in lines if e is not line] for lines in (self.own, self.foreign))
+        self.withhold([line])
         return Column(line, evidence, word)
+
+    def withhold(self, taken: Sequence[Line]) -> None:
+        self.own, self.foreign = ([e for e in lines if e not in taken] for lines in (self.own, self.foreign))
 
     def answer(self, role: Field, line: Line | None) -> dict[str, str]:
         return {column_setting(self.kind, role): NONE if line is None else self.word(line)}

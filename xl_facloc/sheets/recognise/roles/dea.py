@@ -14,11 +14,11 @@ from xl_facloc.sheets.layout import MAPPED, MeasureColumn, Records
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers, headed
-from xl_facloc.sheets.recognise.evidence.lines import count_up, holds_figures, numbers, same_values
+from xl_facloc.sheets.recognise.evidence.lines import count_up, first_repeat, holds_figures, numbers, same_values
 from xl_facloc.sheets.recognise.evidence.words import is_stale
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns, with_mapped_names
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, ask_which_block, named_listing
-from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, filtered, first_repeat, versions
+from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, filtered, versions
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import frame_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing, listing_of

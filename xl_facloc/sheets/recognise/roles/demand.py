@@ -10,9 +10,11 @@ from xl_facloc.sheets.cells.names import Names, did_you_mean, stem, unitless
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import MAPPED, Column, Orders
 from xl_facloc.sheets.recognise.evidence import words
+from xl_facloc.sheets.recognise.evidence.added import is_headed
 from xl_facloc.sheets.recognise.evidence.headers import full_header
 from xl_facloc.sheets.recognise.evidence.lines import (
     akin,
+    first_repeat,
     holds_figures,
     holds_labels,
     is_plainly_no_quantity,
@@ -26,7 +28,7 @@ from xl_facloc.sheets.recognise.evidence.lines import (
 )
 from xl_facloc.sheets.recognise.evidence.words import Strength
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
-from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, first_repeat, versions
+from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, versions
 from xl_facloc.sheets.settings import PRODUCT_COLUMNS, column_setting, joined, parts
 from xl_facloc.wording import listed
 
@@ -45,6 +47,7 @@ def product_columns(columns: Columns, listed_products: Line | None, priced: Sequ
     if not columns.is_open(schema.DEMAND):
         return ()
     own = [line for line in columns.own if _may_be_demand(columns, line)]
+    own = own or [e for e in columns.own if is_headed(e.header, schema.SHIPMENT_SIZE) and holds_figures(e)]
     foreign = [
         line
         for line in columns.foreign
@@ -68,6 +71,7 @@ def product_columns(columns: Columns, listed_products: Line | None, priced: Sequ
 def _perhaps_products(columns: Columns) -> list[Line]:
     """Figures that were left for their header alone, which may yet name a product, as "Zip ties" does."""
     lines = (e for e in columns.own if holds_figures(e) and e.header is not None and e.identity not in columns.sums)
+    lines = (e for e in lines if not any(is_headed(e.header, role) for role in schema.ADDED_COLUMNS))
     return [e for e in lines if not is_plainly_no_quantity(header := as_text(e.header)) or header.endswith("s")]
 
 
@@ -76,6 +80,8 @@ def _strength(line: Line) -> int:
 
 
 def _may_be_demand(columns: Columns, line: Line) -> bool:
+    if is_headed(line.header, schema.SHIPMENT_SIZE):
+        return False
     if not holds_figures(line) or (line.identity in columns.sums and not _strength(line)):
         return False
     if _strength(line) > Strength.FAINT or (_strength(line) and not_a_quantity(line) != "its header"):

@@ -1,62 +1,84 @@
-"""The parts of a table that are for one period: a column headed by its name, or the rows that have its name."""
+"""The columns of a table of places that are each for one period, such as "Capacity 2027"."""
+
+from collections.abc import Sequence
 
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.values import as_text, shown
-from xl_facloc.sheets.layout import MAPPED, Records
+from xl_facloc.sheets.layout import BY_PERIOD, MAPPED
 from xl_facloc.sheets.recognise.evidence import words
-from xl_facloc.sheets.recognise.evidence.headers import full_header, headed
+from xl_facloc.sheets.recognise.evidence.headers import Headers, full_header, headed
 from xl_facloc.sheets.recognise.evidence.lines import holds_figures
 from xl_facloc.sheets.recognise.roles.columns import Columns
-from xl_facloc.sheets.settings import PRODUCT_COLUMNS, mapping_name
+from xl_facloc.sheets.schema import Field
+from xl_facloc.sheets.settings import PRODUCT_COLUMNS, column_setting, parts
 from xl_facloc.wording import listed
 
-_OF_DEMAND = words.vocabulary("demand forecast volume quantity qty sales order weight fy year period")
+_OF_TIME = words.vocabulary("fy year period")
+_OF_DEMAND = words.vocabulary("demand forecast volume quantity qty sales order weight")
 
 
-def mapping_lines(periods: Records) -> dict[str, Line]:
-    """Its columns that say where something is."""
-    return {name: line for line in periods.others if (name := mapping_name(as_text(line.header)))}
-
-
-def take_period_demand(columns: Columns) -> None:
-    """The demand of the period that is being read. No other period's column is left to be taken for a product."""
-    book, periods = columns.book, columns.book.periods
-    if periods is None:
+def take_period_columns(columns: Columns, roles: Sequence[Field]) -> None:
+    """Those of the period that is being read, once the mappings have had theirs. No other's is left to any role."""
+    if columns.book.periods is None:
         return
-    stated, own = mapping_lines(periods), columns.found.get(schema.DEMAND)
-    lines = [e for e in (*([own.line] if own else []), *columns.own, *columns.foreign) if holds_figures(e)]
-    names, said = [as_text(cell) for cell in periods.names.cells], stated.get(schema.DEMAND_COLUMN.name)
-    is_given_otherwise = PRODUCT_COLUMNS in (*stated, *book.settings.mappings)
-    if said is not None:
+    for role in (each for each in roles if each.kind == "number" and each not in schema.COORDINATES):
+        _take(columns, role)
+    if said := columns.book.period_mappings.get(PRODUCT_COLUMNS):
+        own = set(parts(columns.book.settings.mappings.get(PRODUCT_COLUMNS, "")))
+        others = {word for cell in said.cells for word in parts(as_text(cell))} - own
+        columns.withhold([line for word in others for line in headed(word, columns.own)])
+
+
+def _take(columns: Columns, role: Field) -> None:
+    book, periods, setting = columns.book, columns.book.periods, column_setting(columns.kind, role)
+    assert periods is not None
+    names, stated, mapped = periods.names, book.period_mappings, columns.found.get(role)
+    lines = [*([mapped.line] if mapped else []), *columns.own, *columns.foreign]
+    usual = (
+        [mapped.line] if mapped else [e for e in lines if Headers(book.settings, columns.kind, [role]).field(e.header)]
+    )
+    has_products = role is schema.DEMAND and PRODUCT_COLUMNS in (*stated, *book.settings.mappings)
+    if said := stated.get(setting) or stated.get(f"{role.name} column"):
         found = [headed(as_text(cell), lines) for cell in said.cells]
-    elif is_given_otherwise or (own and own.evidence != MAPPED and schema.DEMAND_FACTOR in periods.columns):
+    elif (
+        has_products
+        or role in columns.declined
+        or (role is schema.DEMAND and usual and not mapped and schema.DEMAND_FACTOR in periods.columns)
+    ):
         return
     else:
-        found = [headed(name, lines) or [e for e in lines if _is_demand_in(name, e)] for name in names]
-    if not any(found):
+        found = [[e for e in lines if holds_figures(e) and _is_for(as_text(cell), role, e)] for cell in names.cells]
+    if not (theirs := [line for each in found for line in each]):
         return
-    book.varied.add(schema.CUSTOMERS)
-    k, theirs = book.settings.period, [line for each in found for line in each]
+    book.varied.add(columns.kind)
+    k, usual = book.settings.period, [line for line in usual if line not in theirs]
     if said is None and len(found[k]) == 1:
-        if own and own.line not in theirs and own.evidence == MAPPED:
-            text = f"Each period has its own column of demand, so {columns.called(own.line)} is not used."
-            book.log.assume(f"{text} To use it, give Periods a Demand column.")
-        columns.found[schema.DEMAND] = columns.column(found[k][0], "the Periods table")
-        columns.own += [own.line] if own and own.line not in theirs else []
-    elif own and said is None:
-        text = f"{periods.names.place(k)}: no one column is named for it, so its demand is {columns.called(own.line)}."
-        book.log.assume(text)
-    elif not own and not (said and said.cells[k]) and not is_given_otherwise:
-        others = listed(columns.called(line) for line in theirs)
-        text = f"No one column has the demand in {shown(names[k])}; those for periods are {others}."
-        book.log.fault((said or periods.names).place(k), f"{text} Name it under Demand column.")
-        columns.found[schema.DEMAND] = columns.column(theirs[0], "a question")
-    columns.own, columns.foreign = ([e for e in each if e not in theirs] for each in (columns.own, columns.foreign))
+        if mapped and usual:
+            text = f"Each period has its own column of {role.name}, so {columns.called(usual[0])} is not used."
+            book.log.assume(f'{text} To use it, give Periods a column "{setting}".')
+        columns.withhold(usual)
+        columns.found[role] = columns.column(found[k][0], BY_PERIOD)
+    elif said is None and usual:
+        book.log.assume(
+            f"{names.place(k)}: it has no column of its own, so its {role.name} is {columns.called(usual[0])}."
+        )
+    elif not (usual or has_products or (said and (said.cells[k] or (mapped and mapped.evidence == MAPPED)))):
+        text = f"No one column has the {role.name} in {shown(names.cells[k])}. Those for periods are"
+        remedy = f'Add one, or name it in Periods under "{setting}".'
+        book.log.fault((said or names).place(k), f"{text} {listed(map(columns.called, theirs))}. {remedy}")
+        columns.found[role] = columns.column(theirs[0], "a question")
+    is_own = [line for line in theirs if said and Headers(book.settings, columns.kind, [role]).synonym(line.header)]
+    columns.withhold([line for line in theirs if mapped or line not in is_own])
 
 
-def _is_demand_in(period: str, line: Line) -> bool:
-    """Such as "Demand 2027 (t)"."""
+def _is_for(period: str, role: Field, line: Line) -> bool:
+    """Such as "Capacity 2027 (t)". For the demand, the period's name alone will do."""
     said, name = words.words(full_header(line)), words.words(period)
-    rest = " ".join(word for word in said if word not in name and word not in _OF_DEMAND)
-    return bool(name) and set(name) <= set(said) and words.says_nothing(rest)
+    if not name or not any(said[k : k + len(name)] == name for k in range(len(said))):
+        return False
+    rest = [word for word in said if word not in name and word not in _OF_TIME]
+    if role is schema.DEMAND:
+        return words.says_nothing(" ".join(word for word in rest if word not in _OF_DEMAND))
+    known = [words.words(alias) for alias in role.aliases]
+    return any(set(e) <= set(rest) and words.says_nothing(" ".join(set(rest) - set(e))) for e in known)

@@ -11,6 +11,7 @@ from xl_facloc.sheets.cells.values import YES, as_text
 from xl_facloc.sheets.layout import Column, Orders, Records
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.lines import (
+    first_repeat,
     holds_figures,
     holds_flags,
     keys,
@@ -23,9 +24,9 @@ from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.addresses import Addressing
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
 from xl_facloc.sheets.recognise.roles.demand import orders_of, product_columns
-from xl_facloc.sheets.recognise.roles.periods import take_period_demand
+from xl_facloc.sheets.recognise.roles.periods import take_period_columns
 from xl_facloc.sheets.recognise.roles.positions import ask_for_coordinates, refuse_split_coordinates, settle_coordinates
-from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, first_repeat, versions
+from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, versions
 from xl_facloc.sheets.settings import column_setting
 from xl_facloc.wording import listed
 
@@ -53,9 +54,9 @@ def customers_of(
     rows.take_mapped([schema.DEMAND])
     for each in dict.fromkeys([rows, columns]):
         take_added(each)
+    take_period_columns(rows, [schema.DEMAND])
     columns.take_fitting(schema.COORDINATES)
     rows.take_fitting([], by_synonym_only=[schema.DEMAND])
-    take_period_demand(rows)
     settle_coordinates(columns)
     refuse_split_coordinates(columns)
     if not has_lanes:
@@ -63,12 +64,14 @@ def customers_of(
     names = addressing.take(columns, names)
     orders = orders_of(rows, [*priced, *([listed_products] if listed_products else [])])
     products = product_columns(rows, None if orders and orders.product else listed_products, priced)
-    orders = orders or (Orders(long.listing.names, None) if long else None)
-    orders = orders and orders._replace(terms=frozenset(schema.TERMS).intersection(rows.found))
+    orders = orders or (Orders(rows.listing.names, None) if long or rows.listing.idle else None)
+    orders = orders and orders._replace(terms=frozenset(schema.TERMS).intersection(rows.found), idle=rows.listing.idle)
     records = replace(_records(columns, names), products=products, orders=orders)
     if long is not None:
         columns.log.absorb(long.listing.log)
-        long.found.pop(schema.SHIPMENT_SIZE, None)
+        if size := long.found.pop(schema.SHIPMENT_SIZE, None):
+            remedy = f"Give it for each customer, in {names.line.grid.name}."
+            columns.log.assume(f"{size.line.place()}: {long.called(size.line)} is not used. {remedy}")
         return replace(records, columns={**records.columns, **long.found}, orders=orders, filter=long.listing.filter)
     if orders is None:
         return records
@@ -77,7 +80,19 @@ def customers_of(
     kept, once = sorted(firsts.values()), dict(records.columns)
     by_row = schema.DEMAND, *orders.terms
     once |= {role: replace(each, line=each.line.taking(kept)) for role, each in once.items() if role not in by_row}
+    if size := records.columns.get(schema.SHIPMENT_SIZE):
+        once[schema.SHIPMENT_SIZE] = replace(size, line=_one_each(columns, size.line, kept))
     return replace(records, columns=once)
+
+
+def _one_each(columns: Columns, line: Line, kept: list[int]) -> Line:
+    """Of a figure that a customer has only one of, the first that its rows give."""
+    names, first = [folded(as_text(cell)) for cell in columns.listing.names.cells], dict[str, int]()
+    filled = [k for k, cell in enumerate(line.cells) if cell is not None]
+    if other := [k for k in filled if line.cells[k] != line.cells[first.setdefault(names[k], k)]]:
+        text = f"a customer has one {as_text(line.header)} for all its rows, so that of the first is used."
+        columns.log.assume(f"{line.place(other[0])}: {text}")
+    return line.taking(first.get(names[k], k) for k in kept)
 
 
 def _check_one_place_each(columns: Columns, firsts: dict[str, int]) -> None:
@@ -95,6 +110,7 @@ def candidates_of(columns: Columns, goals: Sequence[str], demand: float | None, 
     names, fields = columns.names(), columns.kind.fields[1:]
     columns.take_mapped(fields)
     take_added(columns)
+    take_period_columns(columns, fields)
     columns.take_fitting([], by_synonym_only=fields)
     wanted = {spelt(goal) for goal in goals for spelt in (key, stem)}
     kept = [line for line in columns.own if line.header and stem(as_text(line.header)) in wanted]

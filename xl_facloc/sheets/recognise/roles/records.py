@@ -13,6 +13,7 @@ from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import kinship
 from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.columns import Columns, with_mapped_names
+from xl_facloc.sheets.recognise.roles.periods import take_period_columns
 from xl_facloc.sheets.recognise.roles.repeats import filtered
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import Frame, frame_of
@@ -88,12 +89,15 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
         fields = _present_first(frame, headers)
     if (listing := named_listing(book, frame, Headers(book.settings, kind, fields, also), needs_rows)) is None:
         return None
+    if not listing.names:
+        return None  # it has no rows for this period
     columns = Columns(book, kind, listing)
     names, figures = columns.names(fields[0]), [role for role in _FIGURES if role in fields]
     kept = [line for line in columns.own if also(line.header) and not headers.field(line.header)]
     columns.own = [line for line in columns.own if line not in kept]
     take_added(columns)
     columns.take_mapped(fields[1:])
+    take_period_columns(columns, fields[1:] if kind not in schema.VARYING else ())
     columns.take_fitting(figures, by_synonym_only=fields if fields[0] is kind.fields[0] else fields[1:])
     if kind not in schema.VARYING:  # whose reader refuses any column that it does not know
         columns.ask_about_lookalikes([e for e in fields[1:] if e.kind in ("number", "whole") and not e.required])

@@ -10,10 +10,10 @@ from xl_facloc.sheets.layout import MAPPED, Column, LaneList, Lanes, Matrix
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import headed
-from xl_facloc.sheets.recognise.evidence.lines import holds_figures, keys, likeness, not_a_quantity
+from xl_facloc.sheets.recognise.evidence.lines import first_repeat, holds_figures, keys, likeness, not_a_quantity
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
 from xl_facloc.sheets.recognise.roles.records import UnreadableError
-from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, filtered, first_repeat, versions
+from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, filtered, versions
 from xl_facloc.sheets.recognise.search.sides import starts_first
 from xl_facloc.sheets.recognise.shapes.lane_blocks import LaneBlock, ListBlock, MatrixBlock
 from xl_facloc.sheets.recognise.shapes.listings import Listing

@@ -25,7 +25,6 @@ from xl_facloc.sheets.settings import NONE, column_setting, table_setting
 from xl_facloc.wording import figure
 
 _ROLES = (CUSTOMERS, schema.DEMAND), (SITES, schema.FIXED_COST), (SITES, schema.CAPACITY)
-_COUNTS = option.NUMBER_OF_SITES, option.MINIMUM_SITES, option.MAXIMUM_SITES
 
 
 def mention_blocks(search: Search, survey: Survey, records: Mapping[TableKind, Records], may_ask: bool) -> None:
@@ -136,7 +135,7 @@ def stated_settings(
         if (setting := setting_meant(label)) is None:
             _ask_about_a_common_figure(search, line, records)
             continue
-        rivals = _COUNTS if setting in _COUNTS else [setting]
+        rivals = option.COUNTS if setting in option.COUNTS else [setting]
         is_set = setting in found or any(each in book.settings.places for each in rivals)
         if not is_set and _takes(search, setting, line, value):
             found[setting] = value

@@ -7,12 +7,12 @@ from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.layout import LaneList, Records
 from xl_facloc.sheets.recognise.book import Book
-from xl_facloc.sheets.recognise.evidence.lines import likeness, numbers
+from xl_facloc.sheets.recognise.evidence.lines import first_repeat, likeness, numbers
 from xl_facloc.sheets.recognise.evidence.words import Strength
 from xl_facloc.sheets.recognise.roles.addresses import Addressing, needing_points
 from xl_facloc.sheets.recognise.roles.columns import Columns
 from xl_facloc.sheets.recognise.roles.places import candidates_of, customers_of
-from xl_facloc.sheets.recognise.roles.repeats import filtered, first_repeat
+from xl_facloc.sheets.recognise.roles.repeats import filtered
 from xl_facloc.sheets.recognise.roles.sizes import sizes_of
 from xl_facloc.sheets.recognise.search.best_places import telling_strength
 from xl_facloc.sheets.recognise.search.network import Search

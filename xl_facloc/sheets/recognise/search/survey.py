@@ -13,6 +13,7 @@ from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import (
+    ANY,
     SAMPLE,
     akin,
     holds_figures,
@@ -20,9 +21,9 @@ from xl_facloc.sheets.recognise.evidence.lines import (
     keys,
     likeness,
     names_no_quantity,
+    rows_with,
     sample,
 )
-from xl_facloc.sheets.recognise.roles.repeats import ANY, rows_with
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import frame_of
 from xl_facloc.sheets.recognise.shapes.lane_blocks import LaneBlock, ListBlock, MatrixBlock

@@ -45,6 +45,8 @@ class Listing:
     sums: frozenset[object] = frozenset()
     """The identities of the lines that add up a matrix."""
     filter: str = ""
+    idle: frozenset[int] = frozenset()
+    """The positions of rows that only stand for a customer with no demand in this period."""
 
     @property
     def title(self) -> str:

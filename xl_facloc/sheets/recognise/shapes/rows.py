@@ -87,7 +87,8 @@ def record_rows(log: Log, names: Line, data: Sequence[Line], kind: TableKind) ->
             why = summaries.explained(k, is_last=k >= last) or _unexplained(log, kind, names, columns, k, k >= last)
         if why is None and k >= last and is_plain_total(name):
             why = "a total"
-            if any(looks_numeric(column[k]) for column in columns):
+            is_a_sum = summaries is None and any(_fits(math.fsum, column, k, keep) for column in columns)
+            if not is_a_sum and any(looks_numeric(column[k]) for column in columns):
                 remedy = "Delete it if it is a total, or else rename it."
                 log.fault(names.place(k), f"The row {shown(name)} does not add up the rows above. {remedy}")
         if why is None:

@@ -1,0 +1,232 @@
+"""A network and a weight for each row of Periods."""
+
+import pytest
+from pytest import approx
+
+from tests.support import read
+from tests.support.business import PLAIN, STOCKED, refusal, says
+
+YEARS = [["Period", "Weight"], [2027, 1], [2028, 1]]
+GROWING = [["Period", "Demand factor"], [2027, 1], [2028, 2]]
+BY_YEAR = [["Customer", 2027, 2028], ["Hull", 2, 5], ["York", 3, 6]]
+
+
+def demands(problem):
+    return [period.network.demand.ravel().tolist() for period in problem.periods]
+
+
+def weights(problem):
+    return [period.weight for period in problem.periods]
+
+
+def test_a_row_varies_what_a_scenario_can():
+    header = ["Period", "Demand factor", "Weight", "Fixed cost factor", "Close", "Number of sites", "Notes"]
+    rows = [header, ["Now", None, None, None, "South", None, "as is"], ["Later", 2, 3, 1.5, None, 2, None]]
+    problem = read(PLAIN | {"Periods": rows}, maximum_sites=1)
+    now, later = (period.network for period in problem.periods)
+    assert ([each.name for each in problem.periods], weights(problem)) == (["Now", "Later"], [1, 3])
+    assert demands(problem) == [[2, 3], [4, 6]]
+    assert (now.sites.forced_closed.tolist(), later.sites.forced_closed.any()) == ([False, True], False)
+    assert (later.sites.fixed_cost.tolist(), now.rules.max_sites, later.rules.max_sites) == ([15, 30], 1, 2)
+
+
+def test_discounting_starts_after_the_first_period():
+    rows = [["Period", "Weight", "Discount rate"], [2027, 2, None], [2028, 2, None], [2029, 2, "25%"]]
+    problem = read(PLAIN | {"Periods": rows, "Settings": [["Discount rate", "10%"]]})
+    assert (weights(problem), problem.assumed) == (approx([2, 2 / 1.1, 2 / 1.1 / 1.25]), ())
+
+
+@pytest.mark.parametrize(
+    ("customers", "periods"),
+    [
+        (BY_YEAR, [["Period", "Demand column"], ["First", 2027], ["Second", "2028"]]),
+        (BY_YEAR, YEARS),
+        (BY_YEAR, [["Period"], [2027], [2028]]),
+        (BY_YEAR, [["Period", 2027, 2028], ["Demand column", 2027, 2028], ["Weight", 1, 1]]),
+        ([["Customer", "Demand 2028 (t)", "Demand 2027 (t)"], ["Hull", 5, 2], ["York", 6, 3]], YEARS),
+        ([["Customer", "Q1", "Q2"], *BY_YEAR[1:]], [["Period", "Weight"], ["Q1", 1], ["Q2", 1]]),
+        ([["Customer", "Demand", "Peak"], *BY_YEAR[1:]], [["Period", "Demand column"], ["a", None], ["b", "Peak"]]),
+        ([["Customer", "Demand", "Peak"], *BY_YEAR[1:]], [["Period", "Demand column"], ["a", "Demand"], ["b", "Peak"]]),
+        (
+            [
+                ["Customer", "Year", "Demand"],
+                ["Hull", 2027, 2],
+                ["Hull", 2028, 5],
+                ["York", 2027, 3],
+                ["York", 2028, 6],
+            ],
+            YEARS,
+        ),
+        (
+            [["Customer", "Step", "Demand"], ["Hull", "a", 2], ["Hull", "b", 5], ["York", "a", 3], ["York", "b", 6]],
+            [["Period", "Customers filter"], [1, "Step: a"], [2, "Step: b"]],
+        ),
+    ],
+)
+def test_each_period_finds_its_demand(customers, periods):
+    problem = read(PLAIN | {"Customers": customers, "Periods": periods})
+    assert (demands(problem), problem.assumed) == ([[2, 3], [5, 6]], ())
+    assert not any(says(problem.notes, "not used", each) for each in ("202", "Peak", "Q2", "Year"))
+
+
+def test_a_customer_or_a_product_may_come_later():
+    rows = [["Customer", "Product", "Year", "Demand"], ["Hull", "Ale", 2027, 2], ["Hull", "Ale", 2028, 5]]
+    problem = read(STOCKED | {"Customers": [*rows, ["York", "Rye", 2028, 6]], "Periods": YEARS})
+    assert demands(problem) == [[2, 0, 0, 0], [5, 0, 0, 6]]
+
+
+def test_a_year_that_describes_a_customer_divides_nothing():
+    customers = [["Customer", "Year", "Demand"], ["Hull", 1998, 2], ["York", 2027, 3]]
+    assert demands(read(PLAIN | {"Customers": customers, "Periods": GROWING})) == [[2, 3], [4, 6]]
+
+
+@pytest.mark.parametrize(
+    ("sites", "periods"),
+    [
+        ([["Site", "Capacity 2027", "Capacity 2028"], ["North", 7, 8], ["South", 0, 9]], GROWING),
+        (
+            [["Site", "Small", "Large"], ["North", 7, 8], ["South", 0, 9]],
+            [["Period", "Capacity column"], [1, "Small"], [2, "Large"]],
+        ),
+        (
+            [
+                ["Site", "Period", "Capacity"],
+                ["North", 2027, 7],
+                ["North", 2028, 8],
+                ["South", 2027, 0],
+                ["South", 2028, 9],
+            ],
+            GROWING,
+        ),
+    ],
+)
+def test_each_period_finds_its_capacities(sites, periods):
+    problem = read(PLAIN | {"Sites": sites, "Periods": periods})
+    assert ([each.network.sites.capacity.tolist() for each in problem.periods], problem.assumed) == (
+        [[7, 0], [8, 9]],
+        (),
+    )
+
+
+def test_a_lane_limit_may_be_for_one_period():
+    limits = [["From", "To", "Maximum", "Period"], ["North", "Hull", 1, 2028]]
+    first, second = read(PLAIN | {"Lane limits": limits, "Periods": GROWING}).periods
+    assert (first.network.limits, second.network.limits.most.tolist()) == (None, [1])
+
+
+def test_a_sheet_for_one_period_is_in_the_digest():
+    def with_later(cost):
+        periods = [["Period", "Costs sheet"], [1, None], [2, "Later"]]
+        return read(
+            PLAIN | {"Periods": periods, "Later": [[None, "North", "South"], ["Hull", cost, 2], ["York", 3, 4]]}
+        )
+
+    one, other = with_later(8), with_later(9)
+    assert (one.periods[1].network.lanes.cost.array()[0, 0, 0], one.assumed) == (8, ())
+    assert one.digests.parts["tables"] != other.digests.parts["tables"]
+
+
+@pytest.mark.parametrize(("header", "is_assumed"), [("Cost to open", False), ("Opening cost", True), ("Capex", True)])
+def test_the_costs_of_a_change(header, is_assumed):
+    sites = [["Site", "Fixed cost", header, "Cost to close"], ["North", 10, 70, None], ["South", 20, 80, 5]]
+    problem = read(PLAIN | {"Sites": sites, "Periods": GROWING})
+    found = problem.periods[1].network.sites
+    assert [each.tolist() for each in (found.fixed_cost, found.cost_to_open, found.cost_to_close)] == [
+        [10, 20],
+        [70, 80],
+        [0, 5],
+    ]
+    assert bool(problem.assumed) == is_assumed
+
+
+def test_scenarios_and_sweeps_apply_on_top_of_each_period():
+    rows = [
+        ["Scenario", "Demand factor", "Demand growth", "Discount rate"],
+        ["Up", 10, None, None],
+        ["Fast", None, 0.5, 1],
+    ]
+    sheets = PLAIN | {"Customers": BY_YEAR, "Periods": YEARS, "Scenarios": rows}
+    (_, up), (_, fast) = read(sheets, "scenarios").scenarios
+    assert (demands(up), weights(up)) == ([[20, 30], [50, 60]], [1, 1])
+    assert (demands(fast), weights(fast)) == ([[2, 3], [7.5, 9]], [1, 0.5])
+    sweep = read(sheets, "sensitivity", sweep="Shortage cost", sweep_from=1, sweep_to=9, sweep_scenario="Up").sweep
+    assert [each.network.shortage.cost.max() for each in sweep.at(4).periods] == [4, 4]
+    assert demands(sweep.at(4)) == demands(up)
+
+
+def test_a_scenario_may_choose_the_rows_that_the_periods_divide():
+    rows = [
+        [c, case, y, n * (y - 2026)]
+        for c in ("Hull", "York")
+        for case, n in (("Low", 1), ("High", 7))
+        for y in (2027, 2028)
+    ]
+    sheets = PLAIN | {
+        "Customers": [["Customer", "Case", "Year", "Demand"], *rows],
+        "Periods": YEARS,
+        "Scenarios": [["Scenario", "Customers filter"], ["High", "Case: High"]],
+    }
+    problem = read(sheets, "scenarios", customers_filter="Case: Low")
+    assert (demands(problem), demands(problem.scenarios[0][1])) == ([[1, 1], [2, 2]], [[7, 7], [14, 14]])
+
+
+@pytest.mark.parametrize(
+    ("sheets", "expected"),
+    [
+        ({"Periods": [GROWING[0], [2028, 1], [2027, 1]]}, "in the order of their rows"),
+        ({"Periods": [GROWING[0], [2027, 1], [2030, 1]]}, "the rows are not a year apart"),
+        ({"Periods": [YEARS[0], [2027, 1], [2028, 0.93]]}, "discount factors already"),
+        ({"Sites": [["Site", "Opening cost"], ["North", 1], ["South", 2]]}, "is paid in every period"),
+        ({"Facility types": [["Type", "Fixed cost", "Cost to open"], ["Shed", 1, 9]]}, "belongs in Sites or Plants"),
+        ({"Scenarios": [["Scenario", "Maximum sites"], ["One", 1]]}, "says of Number of sites is replaced"),
+    ],
+)
+def test_a_doubtful_reading_is_shown(sheets, expected):
+    periods = [["Period", "Demand factor", "Number of sites"], [2027, 1, 2], [2028, 2, 2]]
+    assert says(read(PLAIN | {"Periods": periods} | sheets, "check", discount_rate=0.08).assumed, expected)
+
+
+STAGED = [["Site", "Stage", "Fixed cost"], ["North", "a", 1], ["South", "a", 2], ["North", "b", 3]]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "expected"),
+    [
+        ({"Periods": [*GROWING, [2028, 3]]}, "Periods!A4: The period 2028 is already in A3."),
+        ({"Periods": [*GROWING, [None, 3]]}, "Periods!A4: The period is blank."),
+        ({"Periods": [*GROWING, [2029, -3]]}, "Periods!B4: Demand factor is -3, but must be above 0."),
+        ({"Periods": [*YEARS, [2029, "two"]]}, 'Periods!B4: Weight is "two", which is not a number.'),
+        (
+            {"Periods": [["Period", "Demand factor", "Wieght"], [1, 1, 2]]},
+            'Periods!C1: "Wieght" is not something that can be varied. Did you mean "Weight"?',
+        ),
+        ({"Periods": [["Period", "Demand factor", "Method"], [1, 1, "mip"]]}, "Periods!C2: Method cannot differ"),
+        ({"Periods": [["Period", "Demand column"], [1, "Demand"], [2, "Peak"]]}, 'Periods!B3: In "2": No table that'),
+        ({"Customers": BY_YEAR, "Periods": [*YEARS, [2029, 1]]}, 'Periods!A4: In "2029": No one column has the Demand'),
+        (
+            {
+                "Sites": STAGED,
+                "Periods": [["Period", "Sites filter"], [1, "Stage: a"], [2, "Stage: b"]],
+                "Costs": [["Site", "Customer", "Cost"], ["North", "Hull", 1]],
+            },
+            'Periods!A3: "2" lacks the site South.',
+        ),
+        ({"Sites": [["Site", "Cost to open"], ["North", -1], ["South", 2]]}, "Sites!B2: Cost to open is -1"),
+        (
+            {"Settings": [["Discount rate", 8]]},
+            "Settings!B1: Discount rate is 8, but must be between 0 and 1. Did you mean 8%?",
+        ),
+        ({"Settings": [["Method", "paper"]]}, "Settings!B1: A plan over Periods is beyond the method paper."),
+        (
+            {"Goals": [["Goal", "Direction", "Target"], ["Total cost", "at most", 1]]},
+            "Periods!A1: A plan over Periods is chosen by cost",
+        ),
+    ],
+)
+def test_a_fault_has_its_cell(sheets, expected):
+    assert refusal(PLAIN | {"Periods": GROWING} | sheets).startswith(expected)
+
+
+def test_growth_needs_periods():
+    sheets = PLAIN | {"Scenarios": [["Scenario", "Demand growth"], ["Fast", 0.1]]}
+    assert refusal(sheets, "scenarios").startswith("Scenarios!B2: Demand growth needs a Periods sheet.")

@@ -1,0 +1,67 @@
+"""The rows of a table that are for one period, where a column such as Year has the periods' names."""
+
+from dataclasses import replace
+
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.cells.grid import Line
+from xl_facloc.sheets.cells.names import folded, stem
+from xl_facloc.sheets.cells.values import as_text, shown
+from xl_facloc.sheets.recognise.book import Book
+from xl_facloc.sheets.recognise.evidence import words
+from xl_facloc.sheets.recognise.evidence.lines import first_repeat, rows_with
+from xl_facloc.sheets.recognise.shapes.listings import Listing
+from xl_facloc.sheets.schema import TableKind
+from xl_facloc.sheets.settings import table_setting
+from xl_facloc.wording import listed
+
+_OF_TIME = words.WHEN - {"scenario"}
+
+
+def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | None = None) -> Listing:
+    """The rows of the period that is being read, and those that name none. `but` is the column of a filter."""
+    if book.periods is None or kind in (*schema.VARYING, schema.ASSIGNMENTS) or listing.is_edge:
+        return listing
+    names, k = book.periods.names, book.settings.period
+    for line in (e for e in listing.lines if _may_divide(kind, listing, e) and not (but and but.index == e.index)):
+        if not any(rows := [rows_with(line, as_text(cell)) for cell in names.cells]):
+            if first_repeat([listing.names]) is not None or kind.telling:
+                said = f"{shown(line.header)} names none of the periods, so every row holds in each of them."
+                book.log.assume(f"{line.place()}: {said} If it should, use the names that Periods has.")
+            continue
+        book.varied.add(kind)
+        always = [r for r, cell in enumerate(line.cells) if cell is None]
+        if others := set(range(len(line))).difference(always, *rows):
+            left = listed(dict.fromkeys(shown(line.cells[r]) for r in sorted(others)))
+            book.log.assume(f"{line.place(min(others))}: the rows for {left} are not used, as Periods has no such row.")
+        listing, own = replace(listing, lines=tuple(e for e in listing.lines if e is not line)), {*rows[k], *always}
+        if not own and kind is not schema.LANE_LIMITS:
+            remedy = f'Add them, or say which to use in a column "{table_setting(kind, "filter")}".'
+            book.log.fault(names.place(k), f"{line.grid.name} has no rows for {shown(names.cells[k])}. {remedy}")
+            own = set(next(filter(None, rows)))
+        absent = _absent(listing, own, sorted(set[int]().union(*rows)), by_product=kind is schema.CUSTOMERS)
+        if absent and kind is schema.PRODUCTION:
+            places = listed(shown(listing.names.cells[r]) for r in absent)
+            book.log.assume(f"{line.grid.name} has no row for {places} in {shown(names.cells[k])}, so no limits there.")
+        if kind is schema.CUSTOMERS:
+            return replace(listing, idle=frozenset(line.positions[r] for r in absent)).taking(sorted({*own, *absent}))
+        return listing.taking(sorted(own))
+    return listing
+
+
+def _may_divide(kind: TableKind, listing: Listing, line: Line) -> bool:
+    """Where each place has one row, a Year is rather something about it, such as when it was built."""
+    header = as_text(line.header)
+    if not (words.has(header, _OF_TIME) and words.is_only(header, _OF_TIME, words.NAMING)):
+        return False
+    return stem(header) == "period" or bool(kind.telling) or first_repeat([listing.names]) is not None
+
+
+def _absent(listing: Listing, own: set[int], rows: list[int], by_product: bool) -> list[int]:
+    """A row for each place, or each place and product, that only other periods have."""
+    products = [e for e in listing.lines if by_product and words.has(as_text(e.header), words.PRODUCTS)][:1]
+    keys = [
+        tuple(folded(as_text(c)) for c in row)
+        for row in zip(*(e.cells for e in (listing.names, *products)), strict=True)
+    ]
+    present = {keys[r] for r in own}
+    return sorted({keys[r]: r for r in reversed(rows) if keys[r] not in present}.values())

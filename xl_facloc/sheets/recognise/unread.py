@@ -1,0 +1,96 @@
+"""The sheets and columns that look meant for shortage, production, freight or periods, but that were not read."""
+
+from collections.abc import Set
+from contextlib import suppress
+
+from xl_facloc.errors import InputError
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.cells.grid import Cell, Line, Source
+from xl_facloc.sheets.cells.names import nearest, stem
+from xl_facloc.sheets.cells.values import as_text, shown
+from xl_facloc.sheets.layout import Layout, Records
+from xl_facloc.sheets.recognise.book import Book
+from xl_facloc.sheets.recognise.evidence import words
+from xl_facloc.sheets.recognise.evidence.added import headers_of, is_headed, lacking
+from xl_facloc.sheets.recognise.evidence.lines import holds_figures
+from xl_facloc.sheets.recognise.roles.added import is_asked_for
+from xl_facloc.sheets.recognise.shapes.blocks import Block
+from xl_facloc.sheets.schema import Field, TableKind
+from xl_facloc.sheets.settings import NONE, column_setting, table_setting
+from xl_facloc.wording import listed
+
+_RELATED = {
+    schema.PRODUCTION: words.vocabulary("production manufacturing capability"),
+    schema.LANE_LIMITS: words.vocabulary("limit bound"),
+    schema.TARIFFS: words.vocabulary("tariff rate freight mode"),
+    schema.PERIODS: words.vocabulary("period year month quarter horizon timeline"),
+}
+"""A sheet with one of these words in its name is worth a look at its headers."""
+_ASKED_BY = {
+    schema.PRICE: "the Objective profit",
+    schema.SHIPMENT_SIZE: "a Tariffs table",
+    **dict.fromkeys(schema.CHANGES, "a Periods table"),
+}
+_OF_SHORTAGE = words.vocabulary("shortage shortfall penalty stockout unmet lost")
+
+
+def mention_unread_tables(book: Book, layout: Layout, read: Set[str]) -> None:
+    """`read` are the sheets that some table was read from."""
+    for kind in (each for each in _RELATED if each not in (*layout.records, *layout.unreadable)):
+        if book.is_declined(kind):
+            continue
+        if book.muted().region(kind):
+            if layout.model == "dea":
+                book.log.note(f"The model dea does not use the {kind.name} sheet.")
+            continue
+        for sheet in (each for each in book.sheets if each.name not in read and not each.is_result):
+            with suppress(InputError):
+                _mention_sheet(book, kind, sheet)
+
+
+def _mention_sheet(book: Book, kind: TableKind, sheet: Source) -> None:
+    is_called = stem(sheet.name) == stem(kind.name)
+    is_like = words.has(sheet.name, _RELATED[kind]) or nearest(sheet.name, [kind.name], cutoff=0.8)
+    if not (is_called or is_like) or words.is_stale(sheet.name) or book.is_named(sheet) or not sheet.grid.filled_rows:
+        return
+    headers, setting = headers_of(Block(sheet.grid), kind), table_setting(kind, "sheet")
+    fitting = sum(any(_resembles(e, role) for e in headers for role in group) for group in kind.telling)
+    if is_called:
+        needs = " and no ".join(listed((e.name for e in group), 3, "or") for group in lacking(headers, kind))
+        text = f"The sheet {shown(sheet.name)} was not read, as it has no column headed {needs}."
+        tell = book.log.assume if fitting >= len(kind.telling) - 1 else book.log.note
+        tell(f'{text} If it is meant as that table, use those headers, or set "{setting}" to {sheet.name}.')
+    elif fitting == len(kind.telling):
+        remedy = f'If it is meant as {kind.name}, rename it; if not, set "{setting}" to {NONE}.'
+        book.log.assume(f"The sheet {shown(sheet.name)} was not read. {remedy}")
+
+
+def _resembles(header: Cell, role: Field) -> bool:
+    text = as_text(header)
+    is_a_synonym = stem(text) in map(stem, role.aliases) or nearest(text, [role.name], cutoff=0.8)
+    return bool(is_a_synonym) or role in words.resemblance(text) or words.words(role.name)[0] in words.words(text)
+
+
+def mention_unread_columns(book: Book, layout: Layout) -> None:
+    used = {line.identity for line in layout.lines}
+    for table in (each for kind, each in layout.records.items() if kind not in schema.VARYING):
+        for line in (e for e in table.others if e.identity not in used and holds_figures(e)):
+            _mention_column(book, layout, table, line)
+
+
+def _mention_column(book: Book, layout: Layout, table: Records, line: Line) -> None:
+    role = next((each for each in schema.ADDED_COLUMNS if is_headed(line.header, each)), None)
+    said, kind = f"{line.place()}: {shown(line.header)}", table.kind
+    if role is None and schema.SHORTAGE_COST in kind.optional and schema.SHORTAGE_COST not in table.columns:
+        is_like = words.has(as_text(line.header), _OF_SHORTAGE) or nearest(as_text(line.header), ["Shortage cost"], 0.8)
+        if is_like and not book.settings.of_column(kind, schema.SHORTAGE_COST):
+            setting = column_setting(kind, schema.SHORTAGE_COST)
+            book.log.assume(f'{said} is not used. If it is the cost of a unit not delivered, set "{setting}".')
+    elif role is None:
+        return
+    elif role in kind.optional and not is_asked_for(book, role):
+        book.log.note(f"{said} counts only with {_ASKED_BY[role]}.")
+    elif role not in kind.optional and is_asked_for(book, role):
+        homes = [each for each in schema.TABLES if role in each.optional]
+        if not any(role in layout.records[each].columns for each in homes if each in layout.records):
+            book.log.assume(f"{said} is not used. It belongs in {listed((e.name for e in homes), last='or')}.")
