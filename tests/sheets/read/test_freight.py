@@ -181,7 +181,13 @@ def test_the_goal_takes_the_cleaner_mode():
         (tariffs([None, 2], head=VEHICLES) | {"Customers": SIZED}, {}, "B2", "or set Leg to outbound"),
         (tariffs([None, 2], head=VEHICLES) | {"Customers": [*SIZED[:2], CUSTOMERS[2]]}, {}, "E3", "is blank"),
         (tariffs([None, 2, 0, 9], head=VEHICLES) | {"Customers": [*SIZED[:2], [*CUSTOMERS[2], 0]]}, {}, "E3", "above"),
-        ({"Settings": [["Setting", "Value"], ["Maximum emissions", 5]]}, {}, "B2", "nothing says what is emitted"),
+        (
+            tariffs([None, 1], head=["Leg", "Rate per unit"])
+            | {"Settings": [["Setting", "Value"], ["Maximum emissions", 5]]},
+            {},
+            "B2",
+            "nothing says what is emitted",
+        ),
     ],
 )
 def test_bad_input_gets_its_cell_and_remedy(sheets, settings, cell, words):

@@ -41,7 +41,26 @@ def test_the_column_decides_for_a_name_that_is_both():
 
 @pytest.mark.parametrize("product", [None, "Widgets"])
 def test_the_only_product_needs_no_name(product):
-    assert read(made([None, "North", product, 4, 1], base=PLAIN)).network.production.capacity.tolist() == [[4], [inf]]
+    problem = read(made([None, "North", product, 4, 1], base=PLAIN), production_sheet=product and "Production")
+    assert problem.network.production.capacity.tolist() == [[4], [inf]]
+
+
+def test_it_makes_each_customer_s_one_product_count():
+    customers = [["Customer", "Demand", "Product"], ["Hull", 2, "Ale"], ["York", 3, "Rye"]]
+    network = read(made([None, "North", "Ale", 4, 1], base=PLAIN | {"Customers": customers})).network
+    assert (network.demand.tolist(), network.production.handles[0].tolist()) == ([[2, 0], [0, 3]], [True, False])
+
+
+def test_a_first_row_with_no_figure_is_no_header():
+    sheets = made([None, "North", "Ale", "some", None], ["Mill", None, "Ale", 7, 2])
+    assert refusal(sheets).startswith('Production!D2: Capacity is "some"')
+
+
+def test_a_place_that_one_period_leaves_out_is_pointed_out():
+    rows = [["Plant", "Product", "Capacity", "Year"], ["Mill", "Ale", 1, None], ["Works", "Ale", 2, 2028]]
+    problem = read(STOCKED | {"Production": rows, "Periods": [["Period", "Weight"], [2027, 1], [2028, 1]]})
+    assert [each.network.production.capacity[2:, 0].tolist() for each in problem.periods] == [[1, inf], [1, 2]]
+    assert says(problem.assumed, "no row for Works in 2027")
 
 
 def test_use_capacities_covers_these_too():

@@ -30,8 +30,6 @@ def customers(*headers):
         SHEETS | {"Customers": beside(CUSTOMERS, ["Price", 3, 4], ["Population", 9e5, 1e5], ["Product", "a", "b"])},
         SHEETS | {"Sites": beside(SITES, ["Quality of life", 3, 4], ["Cost centre", 410, 420], ["Price", 2, 3])},
         SHEETS
-        | {"Production": [["Site", "Product", "Capacity", "Unit cost"], ["North", "a", 1, 9], ["South", "a", 1, 9]]},
-        SHEETS
         | {
             "Workings": [[None, "North", "South"], ["Leeds", 5, 5], ["Bath", 5, 5]],
             "Old sites": [SITES[0], ["North", 1, 1]],
@@ -46,12 +44,20 @@ def customers(*headers):
             ]
         },
     ],
-    ids=["customers' columns", "sites' columns", "Production", "other sheets", "products", "a blank capacity"],
+    ids=["customers' columns", "sites' columns", "other sheets", "products", "a blank capacity"],
 )
 def test_what_format_1_describes_needs_no_question(sheets):
     report = solved(sheets)
     assert report.objective == OPTIMUM
     assert [text for text in report.assumed if "read as products" not in text] == []
+
+
+def test_a_production_sheet_of_products_that_nobody_orders_leaves_the_answer_and_is_pointed_out():
+    rows = [["Site", "Product", "Capacity", "Unit cost"], ["North", "a", 1, 9], ["South", "a", 1, 9]]
+    report = solved(SHEETS | {"Production": rows})
+    assert report.objective == OPTIMUM
+    (text,) = report.assumed
+    assert text.startswith("Production!B1: the table was not read")
 
 
 def test_a_matrix_on_the_users_own_sheet_is_pointed_out_but_left_alone():

@@ -44,7 +44,7 @@ class Book:
         self._regions: dict[TableKind, Region | None] = {}
         self._blocks: dict[Grid, list[Block]] = {}
         self.present: set[TableKind] = set()
-        """Of the tables that ask for columns of others, those that were found."""
+        """Of the tables that must have telling headers, those that were found."""
         self.periods: Records | None = None
         self.varied: set[TableKind] = set()
         """The tables that have a column, or rows, for each of those periods."""

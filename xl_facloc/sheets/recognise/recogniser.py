@@ -10,7 +10,7 @@ from xl_facloc.model.problem import Model
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells import ranges
-from xl_facloc.sheets.cells.grid import FROM_FILES, Grid, Place, Source
+from xl_facloc.sheets.cells.grid import FROM_FILES, Grid, Line, Place, Source
 from xl_facloc.sheets.cells.names import stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Layout, Records
@@ -71,7 +71,7 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
             book.log.note(text)
         for text in grid.doubts:
             book.log.assume(text)
-    named = book.named_grids()
+    named = {kind: e for kind, e in book.named_grids().items() if not kind.telling or kind in book.present}
     read = ({grid.sheet for grid in sheets} | of_periods) - {grid.sheet for grid in named.values()} | {
         layout.solver_sheet
     }
@@ -213,8 +213,28 @@ class _Recogniser:
         except UnreadableError as error:
             self.unreadable.add(error.kind)
             return Layout(model)
+        self._doubt_production(layout)
         is_network = not chosen and model == "fixed-charge" and PLANTS in layout.records
         return replace(layout, model="network" if is_network else model, goal_names=goals if model == "goals" else ())
+
+    def _named_products(self) -> list[Line]:
+        roles = (schema.PRODUCTION, schema.PRODUCT), (schema.LANE_LIMITS, schema.LIMIT_PRODUCT)
+        found = (self.records[kind].columns.get(role) for kind, role in roles if kind in self.records)
+        return [column.line for column in found if column and any(column.line.cells)]
+
+    def _doubt_production(self, layout: Layout) -> None:
+        """It is the user's own if it names products, and the demand is for none in particular."""
+        table, customers = self.records.get(schema.PRODUCTION), layout.records[CUSTOMERS]
+        product = table.columns.get(schema.PRODUCT) if table else None
+        if product is None or not any(product.line.cells) or not product.line.grid.addressed:
+            return
+        is_asked_for = any(self.settings.of_table(schema.PRODUCTION, aspect) for aspect in ("sheet", "range"))
+        has_products = customers.products or (customers.orders and customers.orders.product)
+        if not (is_asked_for or has_products or schema.PRODUCTS in self.records):
+            del self.records[schema.PRODUCTION]
+            self.book.present.remove(schema.PRODUCTION)
+            text = f"{product.line.place()}: the table was not read, as the demand is not given by product."
+            self.log.assume(f"{text} To use it, head a column of demand with each product's name.")
 
     def _goals(self, chosen: Model | None) -> tuple[str, ...]:
         """Adds the table if the model has a use for it. Gives the goals either way, as Sites may have their columns."""
@@ -291,7 +311,7 @@ class _Recogniser:
             self._say_what_was_found(search)
             raise UnreadableError(CUSTOMERS)
         products = self.records.get(schema.PRODUCTS)
-        records = place_records(search, products.names if products else None, goals)
+        records = place_records(search, products.names if products else None, goals, self._named_products())
         if products and (orders := records[CUSTOMERS].orders) and orders.product:
             records[schema.PRODUCTS] = keyed_like(products, orders.product.line)
         mention_blocks(search, search.survey, records, may_ask)

@@ -37,7 +37,11 @@ _TOO_DEAR = 1000
 class Columns:
     """The lines of a listing, and of others that name the same places, as they are handed out to roles."""
 
-    def __init__(self, book: Book, kind: TableKind, listing: Listing, related: Sequence[Listing] = ()) -> None:
+    def __init__(
+        self, book: Book, kind: TableKind, listing: Listing, related: Sequence[Listing] = (), lead: Field | None = None
+    ) -> None:
+        """`lead` is the role of the listing's names, if that is not the table's first."""
+        self._lead = lead or kind.fields[0]
         self.book, self.log, self.kind, self.listing = book, book.log, kind, listing
         self.own = list(listing.lines)
         self.foreign = [line for each in related for line in each.in_step_with(listing)]
@@ -144,7 +148,7 @@ class Columns:
             role, rank = match
             is_usable = is_own or self._may_borrow(role, line)
             strength = Strength.SYNONYM if rank else Strength.OUR_WORD
-            return {role: strength} if is_usable and role is not self.kind.fields[0] else {}
+            return {role: strength} if is_usable and role is not self._lead else {}
         fits = {role: strength for role, strength in likeness(line).items() if role in roles}
         if line.identity in self._edges and fits == {schema.CAPACITY: Strength.FAINT}:
             fits = {schema.CAPACITY: Strength.LIKELY}  # that is where a tableau has it
@@ -223,9 +227,9 @@ class Columns:
                 self.found[role] = self.column(line, HEADER)
                 return
 
-    def names(self, role: Field | None = None) -> Column:
+    def names(self) -> Column:
         """The listing's own names. Two columns with one header for them are a question."""
-        line, role = self.listing.names, role or self.kind.fields[0]
+        line, role = self.listing.names, self._lead
         if self.listing.is_numbered:
             return Column(line, "their order")
         mapping = self.book.settings.of_column(self.kind, role)
@@ -239,9 +243,9 @@ class Columns:
         return replace(column, word="") if self.listing.is_edge or line.header is None else column
 
 
-def with_mapped_names(book: Book, kind: TableKind, listing: Listing) -> Listing:
+def with_mapped_names(book: Book, kind: TableKind, listing: Listing, role: Field | None = None) -> Listing:
     """The listing, named by the line that a mapping gives for its names."""
-    mapping = book.settings.of_column(kind, kind.fields[0])
+    mapping = book.settings.of_column(kind, role or kind.fields[0])
     if mapping is None or headed(mapping[1], [listing.names]):
         return listing
     lines = (listing.names, *listing.lines)

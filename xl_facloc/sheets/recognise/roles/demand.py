@@ -221,12 +221,15 @@ def _of_listed_products(columns: Columns, products: Line) -> tuple[Column, ...]:
     return tuple(columns.column(line, "the Products table") for line in (*found, *unlisted))
 
 
-def orders_of(columns: Columns, products: Sequence[Line]) -> Orders | None:
-    """The rows as a long list, if that is what they are. `products` are those that other tables name."""
+def orders_of(columns: Columns, products: Sequence[Line], has_products: bool) -> Orders | None:
+    """The rows as a long list, if that is what they are. `products` are those that other tables name.
+
+    `has_products` says that even one of those is a reason to tell the products apart.
+    """
     book, names = columns.book, columns.listing.names
     is_repeated = first_repeat([names]) is not None
     columns.take_mapped([schema.PRODUCT])
-    if is_repeated or any(len(keys(line)) > 1 for line in products):
+    if is_repeated or has_products or any(len(keys(line)) > 1 for line in products):
         columns.take_fitting([], by_synonym_only=[schema.PRODUCT])
         columns.take_by_words(schema.PRODUCT, words.PRODUCTS)
         for line in [line for line in columns.own if holds_labels(line) and any(akin(line, e) for e in products)]:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line
-from xl_facloc.sheets.cells.names import folded, stem
+from xl_facloc.sheets.cells.names import stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
+from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import first_repeat, rows_with
 from xl_facloc.sheets.recognise.shapes.listings import Listing
 from xl_facloc.sheets.schema import TableKind
@@ -38,9 +39,11 @@ def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | Non
             remedy = f'Add them, or say which to use in a column "{table_setting(kind, "filter")}".'
             book.log.fault(names.place(k), f"{line.grid.name} has no rows for {shown(names.cells[k])}. {remedy}")
             own = set(next(filter(None, rows)))
-        absent = _absent(listing, own, sorted(set[int]().union(*rows)), by_product=kind is schema.CUSTOMERS)
+        keys = _keys(book, kind, listing)
+        present = {keys[r] for r in own}
+        absent = sorted({keys[r]: r for each in rows for r in each if keys[r] not in present}.values())
         if absent and kind is schema.PRODUCTION:
-            places = listed(shown(listing.names.cells[r]) for r in absent)
+            places = listed("".join(keys[r]) for r in absent)
             book.log.assume(f"{line.grid.name} has no row for {places} in {shown(names.cells[k])}, so no limits there.")
         if kind is schema.CUSTOMERS:
             return replace(listing, idle=frozenset(line.positions[r] for r in absent)).taking(sorted({*own, *absent}))
@@ -56,12 +59,12 @@ def _may_divide(kind: TableKind, listing: Listing, line: Line) -> bool:
     return stem(header) == "period" or bool(kind.telling) or first_repeat([listing.names]) is not None
 
 
-def _absent(listing: Listing, own: set[int], rows: list[int], by_product: bool) -> list[int]:
-    """A row for each place, or each place and product, that only other periods have."""
-    products = [e for e in listing.lines if by_product and words.has(as_text(e.header), words.PRODUCTS)][:1]
-    keys = [
-        tuple(folded(as_text(c)) for c in row)
-        for row in zip(*(e.cells for e in (listing.names, *products)), strict=True)
-    ]
-    present = {keys[r] for r in own}
-    return sorted({keys[r]: r for r in reversed(rows) if keys[r] not in present}.values())
+def _keys(book: Book, kind: TableKind, listing: Listing) -> list[tuple[str, ...]]:
+    """What each row is about: a place, and for a customer its product too."""
+    lines = [listing.names]
+    if kind is schema.PRODUCTION:
+        places = Headers(book.settings, kind, [schema.MAKER, schema.HANDLER])
+        lines = [line for line in (listing.names, *listing.lines) if places.field(line.header)] or lines
+    elif kind is schema.CUSTOMERS:
+        lines += [line for line in listing.lines if words.has(as_text(line.header), words.PRODUCTS)][:1]
+    return [tuple(map(as_text, row)) for row in zip(*(line.cells for line in lines), strict=True)]

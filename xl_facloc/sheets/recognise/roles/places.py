@@ -45,6 +45,7 @@ def customers_of(
     long: Columns | None,
     listed_products: Line | None,
     priced: Sequence[Line],
+    has_products: bool,
     has_lanes: bool,
     addressing: Addressing,
 ) -> Records:
@@ -62,7 +63,7 @@ def customers_of(
     if not has_lanes:
         ask_for_coordinates(columns)
     names = addressing.take(columns, names)
-    orders = orders_of(rows, [*priced, *([listed_products] if listed_products else [])])
+    orders = orders_of(rows, [*priced, *([listed_products] if listed_products else [])], has_products)
     products = product_columns(rows, None if orders and orders.product else listed_products, priced)
     orders = orders or (Orders(rows.listing.names, None) if long or rows.listing.idle else None)
     orders = orders and orders._replace(terms=frozenset(schema.TERMS).intersection(rows.found), idle=rows.listing.idle)

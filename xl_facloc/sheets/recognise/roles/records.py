@@ -75,7 +75,7 @@ def named_listing(book: Book, frame: Frame, headers: Headers, needs_rows: bool =
             raise UnreadableError(kind)
         book.log.note(f"{frame.block.grid.name} has no rows, and is not used.")
         return None
-    return filtered(book, kind, with_mapped_names(book, kind, listing))
+    return filtered(book, kind, with_mapped_names(book, kind, listing, headers.fields[0]))
 
 
 def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: bool = False) -> Records | None:
@@ -86,19 +86,19 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
     fields = kind.mappable if kind in schema.VARYING else kind.fields
     frame = best_frame(book, kind, blocks, headers := Headers(book.settings, kind, fields, also))
     if kind in (schema.PRODUCTION, schema.TARIFFS):
-        fields = _present_first(frame, headers)
+        fields = _fullest_first(frame, headers)
     if (listing := named_listing(book, frame, Headers(book.settings, kind, fields, also), needs_rows)) is None:
         return None
     if not listing.names:
         return None  # it has no rows for this period
-    columns = Columns(book, kind, listing)
-    names, figures = columns.names(fields[0]), [role for role in _FIGURES if role in fields]
+    columns = Columns(book, kind, listing, lead=fields[0])
+    names, figures = columns.names(), [role for role in _FIGURES if role in fields]
     kept = [line for line in columns.own if also(line.header) and not headers.field(line.header)]
     columns.own = [line for line in columns.own if line not in kept]
     take_added(columns)
     columns.take_mapped(fields[1:])
     take_period_columns(columns, fields[1:] if kind not in schema.VARYING else ())
-    columns.take_fitting(figures, by_synonym_only=fields if fields[0] is kind.fields[0] else fields[1:])
+    columns.take_fitting(figures, by_synonym_only=fields)
     if kind not in schema.VARYING:  # whose reader refuses any column that it does not know
         columns.ask_about_lookalikes([e for e in fields[1:] if e.kind in ("number", "whole") and not e.required])
     book.log.absorb(listing.log)
@@ -109,13 +109,16 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
     if missing:
         raise UnreadableError(kind)
     others = sorted([*columns.own, *kept], key=lambda line: line.index)
-    return Records(kind, listing.block.area, {fields[0]: names} | columns.found, tuple(others), filter=listing.filter)
+    found = {fields[0]: names} | columns.found
+    found = {role: found[role] for role in kind.mappable if role in found} if kind.telling else found
+    return Records(kind, listing.block.area, found, tuple(others), filter=listing.filter)
 
 
-def _present_first(frame: Frame, headers: Headers) -> tuple[Field, ...]:
-    """The fields of a table that can do without its first, led by one that it has."""
-    present = headers.among([line.header for line in frame.lines])
-    return tuple(sorted(headers.fields, key=lambda role: role not in present))
+def _fullest_first(frame: Frame, headers: Headers) -> tuple[Field, ...]:
+    """The fields of a table that can do without its first, led by the one that most rows have."""
+    filled = {headers.field(line.header): len(line) - line.cells.count(None) for line in frame.lines}
+    lead = max(headers.fields, key=lambda role: (role in filled, role.kind != "number", filled.get(role, 0)))
+    return lead, *(role for role in headers.fields if role is not lead)
 
 
 def keyed_like(table: Records, labels: Line) -> Records:

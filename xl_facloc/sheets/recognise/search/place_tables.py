@@ -21,11 +21,15 @@ from xl_facloc.sheets.schema import CUSTOMERS, PLANTS, SITES, TableKind
 from xl_facloc.sheets.settings import NONE
 
 
-def place_records(search: Search, products: Line | None, goals: Sequence[str]) -> dict[TableKind, Records]:
-    """Gives out the columns of the places that were found. `products` and `goals` are those that their tables name."""
+def place_records(
+    search: Search, products: Line | None, goals: Sequence[str], named: Sequence[Line]
+) -> dict[TableKind, Records]:
+    """Gives out the columns of the places that were found. `products` and `goals` are those that their tables name,
+    and `named` are the products in Production and in Lane limits."""
     book, places = search.book, search.places
     lists = [each for found in search.lanes.values() for each in found if isinstance(each, LaneList)]
     priced = [each.columns[schema.LANE_PRODUCT].line for each in lists if schema.LANE_PRODUCT in each.columns]
+    priced += named
     own, related = places[CUSTOMERS], search.related(CUSTOMERS)
     long = None if telling_strength(book, CUSTOMERS, own) >= Strength.CLEAR else _long_demand(book, own, related)
     columns = Columns(book, CUSTOMERS, own, related)
@@ -33,7 +37,7 @@ def place_records(search: Search, products: Line | None, goals: Sequence[str]) -
     outbound = [part for kind in (schema.COSTS, schema.DISTANCES) for part in search.lanes.get(kind, ())]
     ends = [end for part in outbound for end in (part.origins, part.destinations)]
     addressing = Addressing(needing_points(book.settings, {*places, *search.lanes}, goals), ends)
-    records = {CUSTOMERS: customers_of(columns, rows, products, priced, bool(search.lanes), addressing)}
+    records = {CUSTOMERS: customers_of(columns, rows, products, priced, bool(named), bool(search.lanes), addressing)}
     amounts = [*records[CUSTOMERS].products, *filter(None, [records[CUSTOMERS].columns.get(schema.DEMAND)])]
     demand = sum(sum(numbers(each.line)) for each in amounts) or None
     for kind in (each for each in (SITES, PLANTS) if each in places):

@@ -38,7 +38,7 @@ def frame_of(block: Block, headers: Headers) -> Frame:
         grid, body = unmerged(grid, first), [r for r in grid.filled_rows if r >= first]
         lines = tuple(Line(grid, c, first, body, title="") for c in range(grid.width))
         return Frame(block, lines, _text_above(grid, first) or caption, has_header=False)
-    upper, lower = _header_rows(grid, head)
+    upper, lower = (head, head) if _has_a_record_below(grid, head, headers) else _header_rows(grid, head)
     grid, body = unmerged(grid, lower + 1), [r for r in grid.filled_rows if r > lower]
     if upper == lower:
         lines = tuple(Line(grid, c, head, body) for c in range(grid.width))
@@ -135,6 +135,13 @@ def _roles(cells: Sequence[Cell], headers: Headers) -> dict[object, int]:
         )
     found |= dict.fromkeys([*headers.among(texts), *filter(headers.also, texts)], words.Strength.CLEAR)
     return {role: strength for role, strength in found.items() if role is not headers.fields[0]}
+
+
+def _has_a_record_below(grid: Grid, head: int, headers: Headers) -> bool:
+    """In a table whose first column may be blank, a row that names something is no second header."""
+    roles = [headers.field(cell) for cell in grid.rows[head][:SAMPLE]] if headers.kind.telling else []
+    below = (cell for row in grid.rows[head + 1 : head + 2] for cell in row)
+    return any(role and role.kind == "name" and is_word(cell) for role, cell in zip(roles, below, strict=False))
 
 
 def _header_rows(grid: Grid, head: int) -> tuple[int, int]:
