@@ -34,8 +34,8 @@ def test_the_timeline_says_what_opens_when_and_what_that_saves():
     """Never changing is both sites, for 65. Keeping A alone is 12 + 50 + 50."""
     report = solved(YEARS)
     assert report.decision == (
-        "Over 3 periods, at a total cost of 52: in 2028 open B; in 2029 close A. That saves 13 (20.0%) on the best "
-        "network that never changes; and saves 60 (53.6%) on keeping today's network."
+        "Over 3 periods, at a total cost of 52: in 2028 open B; in 2029 close A. It saves 13 (20.0%) on the best "
+        "network that never changes. It saves 60 (53.6%) on keeping today's network."
     )
     assert rows(
         report, "Timeline", "Period", "Total cost", "Open sites", "Opens", "Closes", "Cost if never changing"
@@ -152,7 +152,7 @@ def test_one_plan_stands_beside_each_own_best_and_the_base_case(aim):
     assert ("lower worst regret" in report.proof) == (aim == "regret")
     assert report.decision.startswith(
         "For all of 2 scenarios, open 2 sites (A and B), at an expected total cost of 20. Its worst regret is 8, in "
-        "Stays. That saves 7.2 (26.5%) on planning for the base case alone"
+        "Stays, against 38 for the base case's plan. It saves 7.2 (26.5%) on planning for the base case alone"
     )
     assert rows(report, "Scenarios", "Total cost", "Own best cost", "Regret", "Own best sites", "Base plan cost") == [
         (20, 12, 8, "A", 12),

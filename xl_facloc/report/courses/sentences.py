@@ -66,23 +66,30 @@ def regret(scenarios: Table) -> str:
     worst = max(rows, key=lambda row: float(row["Regret"] or 0))
     if (most := float(worst["Regret"] or 0)) <= 0:
         return "In no scenario is a better plan known."
-    return f"Its worst regret is {figure(most)}, in {worst['Scenario']}."
+    text = f"Its worst regret is {figure(most)}, in {worst['Scenario']}"
+    others = [row.get("Base plan regret") for row in rows]
+    if None in others or (other := max(float(each or 0) for each in others)) == most:
+        return f"{text}."
+    return f"{text}, against {figure(other)} for the base case's plan."
 
 
 def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> list[str]:
     """A sentence for each rival that has a cost, or that cannot meet the limits."""
-    said, compared = [], []
+    said, compared, equals = [], [], []
     for name, rival in rivals.items():
         words = _RIVALS[name] + (", as far as it was found" if rival.status == "feasible" else "")
         if (saved := above(rival.cost, course.total)) is not None:
             words += ", which breaks rules" if rival.status == "infeasible" else ""
             share = saved / abs(rival.cost) if rival.cost else None
-            compared.append(f"{saves(saved, share, for_profit)} {words}")
+            compared += [f"{saves(saved, share, for_profit)} {words}"] if saved else []
+            equals += [] if saved else [words]
         elif rival.status == "infeasible" and name == STEADY:
             said.append("No network that never changes meets the limits in every period.")
         elif rival.status == "infeasible" and rival.sites:
             said.append("The plan for the base case alone does not meet the limits in every scenario.")
-    return [*([f"That {'; and '.join(compared)}."] if compared else []), *said]
+    if equals:
+        said.insert(0, f"It {saves(0, None, for_profit)} {', and as '.join(equals)}.")
+    return [f"It {each}." for each in compared] + said
 
 
 def proof(problem: Problem, outcome: Outcome, for_profit: bool) -> str:
