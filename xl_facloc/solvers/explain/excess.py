@@ -4,12 +4,16 @@ The limits in question are taken out of the model and put back as soft ones, eac
 sum of the excesses, each as a share of what it limits, is minimised. The rules given are those of a flattened network.
 """
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
-from xl_facloc.model.outcome import Found
+from xl_facloc.model.outcome import OPTIMAL_GAP, Found
+from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.rules.base import Rule
@@ -21,6 +25,17 @@ GAP = 1e-6
 
 def least_excess(flat: Network, limits: Sequence[Rule], clock: Clock) -> Evaluation | None:
     """A plan that breaks only these limits, by as little as can be found."""
+    if (
+        len(limits) == 1
+        and (measure := limits[0].excess)
+        and Best(lifted := limits[0].lifted(), clock, GAP).is_compiled
+    ):
+        from xl_facloc.solvers.goals.stages import LinearStage
+
+        plan = LinearStage(lifted, Aim(measure, enough=0), OPTIMAL_GAP).advance(
+            None, replace(clock, listener=None), math.inf
+        )
+        return None if plan is None else Evaluation(flat, plan.plan)
     mip, excess = softened(flat, limits, clock)
     plan, _ = mip.minimise(excess, None, clock)
     if plan is not None and len(limits) == 1:

@@ -10,6 +10,7 @@ from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.programme import Expression, Variable
 from xl_facloc.solvers.rules.draft import Draft, Lot
 from xl_facloc.solvers.rules.terms import Terms
@@ -128,6 +129,11 @@ class Rule:
     def overruns(self, model: Draft) -> Iterable[Expression]:
         """In a model of the lifted network, by how much each of the rule's limits is exceeded, where positive."""
         return ()
+
+    @property
+    def excess(self) -> Measure | None:
+        """The overrun as a measure of a plan, if it is one. The fast method can then find the least."""
+        return None
 
     def closest(self, plan: Evaluation, lifted: "Mip", clock: Clock) -> Evaluation:
         """Given a plan of least overrun, the one that needs the least move, if that is not the same thing."""

@@ -116,7 +116,11 @@ class EmissionsCap(Rule):
         model.programme.require(model.emissions() <= self._most, "maximum emissions")
 
     def stated(self, terms: Terms) -> Terms:
-        return replace(terms, held=(*terms.held, Measure(emissions=1, constant=-self._most)))
+        return replace(terms, held=(*terms.held, self.excess))
+
+    @property
+    def excess(self) -> Measure:
+        return Measure(emissions=1, constant=-self._most)
 
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, max_emissions=None))

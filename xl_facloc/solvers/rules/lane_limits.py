@@ -10,14 +10,15 @@ from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.business import LaneLimits
 from xl_facloc.model.checks import TOLERANCE
 from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.network import Network
-from xl_facloc.model.stores import fits_a_matrix
+from xl_facloc.model.network import Block, Network
+from xl_facloc.model.stores import fits_a_matrix, row_blocks
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
+from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.draft import Draft
 from xl_facloc.solvers.rules.terms import ANY, Quotas, Terms
-from xl_facloc.wording import figure
+from xl_facloc.wording import figure, listed
 
 _MOST_NAMED = 5
 _UNUSABLE = (
@@ -77,7 +78,7 @@ class LimitedLanes(Rule):
     def stated(self, terms: Terms) -> Terms | None:
         network, limits, possible = self.network, self._limits, self._possible
         on_lanes = not limits.inbound.all()
-        if any(self.obstacles()) or (on_lanes and not fits_a_matrix(*network.shape)):
+        if any(self._beyond_demand()) or (on_lanes and not fits_a_matrix(*network.shape)):
             return None  # a lane that the fast method leaves off its lists could have no toll
         least, most = limits.least, limits.most
         if lots_are_whole(network):
@@ -90,8 +91,12 @@ class LimitedLanes(Rule):
         return replace(terms, quotas=terms.quotas + above[most < possible] + below[least > 0])
 
     def obstacles(self) -> Iterator[Obstacle]:
-        if not self.in_force():
-            return
+        if self.in_force():
+            yield from self._beyond_demand()
+            yield from self._several_sources()
+            yield from self._too_narrow()
+
+    def _beyond_demand(self) -> Iterator[Obstacle]:
         network, limits = self.network, self._limits
         beyond = limits.least > self._possible * (1 + TOLERANCE)
         for k in np.flatnonzero(beyond)[:_MOST_NAMED].tolist():
@@ -101,6 +106,9 @@ class LimitedLanes(Rule):
                 Cause.LITTLE_DEMAND,
                 f"The lane {network.limited_lane(k)} has a minimum of {figure(limits.least[k])}, but {why}",
             )
+
+    def _several_sources(self) -> Iterator[Obstacle]:
+        network, limits = self.network, self._limits
         out = ~limits.inbound & (limits.least > 0)
         pairs = np.unique(np.column_stack([limits.destination[out], limits.source[out]]), axis=0)
         sources = totals(pairs[:, 0], np.ones(len(pairs)), len(network.customers))
@@ -110,6 +118,30 @@ class LimitedLanes(Rule):
                 "Keep one of those minimums, or turn single sourcing off."
             )
             yield Cause.LITTLE_DEMAND, sentence
+
+    def _too_narrow(self) -> Iterator[Obstacle]:
+        """The customers whose lanes cannot carry what they must get."""
+        network, limits, cases = self.network, self._limits, []
+        out, (_, sources, products) = np.flatnonzero(~limits.inbound & np.isfinite(limits.most)), network.shape
+        customers, row = np.unique(limits.destination[out], return_inverse=True)
+        for some in row_blocks(len(customers), sources * products):
+            own, inside = customers[some], (some.start <= row) & (row < some.stop)
+            most = np.full((len(own), sources, products + 1), np.inf)  # the last is for every product
+            most[row[inside] - some.start, limits.source[out[inside]], limits.product[out[inside]]] = limits.most[
+                out[inside]
+            ]
+            usable = Block(network, own, np.arange(sources)).usable
+            required = network.required[own] * usable.any(axis=1)
+            each = np.minimum((np.minimum(most[:, :, :-1], required[:, None]) * usable).sum(axis=2), most[:, :, -1])
+            room, needed = each.max(axis=1) if network.rules.single_sourcing else each.sum(axis=1), required.sum(axis=1)
+            for k in np.flatnonzero(needed > room * (1 + TOLERANCE)).tolist():
+                cases.append(f"{network.customers[own[k]]} ({figure(needed[k])} against {figure(room[k])})")
+        if cases:
+            lanes = "Under single sourcing no lane can" if network.rules.single_sourcing else "The lanes cannot"
+            yield (
+                Cause.ROOM,
+                f"{lanes} carry the demand of {listed(cases)}. Raise a Maximum in Lane limits. {OR_GO_SHORT}",
+            )
 
     def lifted(self) -> Network:
         return replace(self.network, limits=None)

@@ -21,8 +21,11 @@ class ServiceLevel(Rule):
         model.programme.require(model.covered() >= self.network.rules.service_level * self.scale, "service level")
 
     def stated(self, terms: Terms) -> Terms:
-        shortfall = Measure(covered=-1, constant=self.network.rules.service_level * self.scale)
-        return replace(terms, held=(*terms.held, shortfall))
+        return replace(terms, held=(*terms.held, self.excess))
+
+    @property
+    def excess(self) -> Measure:
+        return Measure(covered=-1, constant=self.network.rules.service_level * self.scale)
 
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, service_level=0))
