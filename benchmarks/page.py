@@ -15,8 +15,10 @@ def rewritten(text, data, runs):
     races, public = suite.races(data), targets.public(data)
     timed = {name: race for name, race in races.items() if not race.to_the_limit}
     makers = {
-        "rules": target_tables.rules,
-        "studies": target_tables.each_study,
+        "rules": partial(target_tables.rules, "rules"),
+        "studies": partial(target_tables.each_study, "rules"),
+        "business": partial(target_tables.rules, "business"),
+        "business-studies": partial(target_tables.each_study, "business"),
         "large": target_tables.large,
         "public": partial(target_tables.public, public),
         "each-public": partial(target_tables.each_public, public),

@@ -4,12 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.business import PARTS
 from benchmarks.instances import Sheets, records
 
 RULES = [
     *("plain", "single", "service", "minimum", "types", "bands", "goals", "plants", "curve", "five"),
     *("plants+single", "plants+single+service"),
 ]
+BUSINESS = ["shortage", "penalty", "profit", "plants+production", "plants+limits", "plants+tariffs", "plants+emissions"]
 
 _CORNERS = (0, 0), (4000, 2200)  # in km, about the size of the United States
 _CLUSTERS, _SPREAD = 25, 160
@@ -20,7 +22,7 @@ _SIZES = ("Small", 1.0, 0.04, 6), ("Medium", 1.7, 0.09, 5), ("Large", 2.8, 0.2, 
 
 
 def study(rule, customers=1000, sites=60, seed=1, points=None) -> Sheets:
-    """`rule` is one of RULES, or several joined by +.
+    """`rule` is one of RULES or BUSINESS, or several joined by +.
 
     With `points`, rows of latitude and longitude, everything stands at one of them. Customers may share a point.
     """
@@ -81,8 +83,10 @@ def study(rule, customers=1000, sites=60, seed=1, points=None) -> Sheets:
                 settings += [["Model", "cost-curve"], ["Maximum sites", 20]]
             case "five":
                 settings.append(["Alternatives", 5])
+            case _ if part in PARTS:
+                PARTS[part](book, draw)
             case _:
-                raise ValueError(f"There is no rule {part!r}. The rules are {', '.join(RULES)}.")
+                raise ValueError(f"There is no rule {part!r}. The rules are {', '.join(RULES + BUSINESS)}.")
     return book
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from benchmarks import targets
 from benchmarks.studies import RULES
 from benchmarks.tables import above, percent
-from benchmarks.targets import FINE, LARGE, PLACES, RACED, ROUGH
+from benchmarks.targets import FINE, LARGE, PLACES, RACED, ROUGH, STUDIES
 from docs.update import table
 
 _NOT_RUN = "not run"
@@ -24,15 +24,15 @@ class Ratio(NamedTuple):
         return f"{'over ' if self.over else ''}{rounded:,.1f}×"
 
 
-def rules(runs):
+def rules(name, runs):
     """Each rule's worst figures."""
     rows = []
-    for rule in RULES:
+    for rule in STUDIES[name]:
         cases = {places: f"{rule}, {places}" for places in PLACES}
-        rough, fine = ([runs["rules", case, which] for case in cases.values()] for which in ("rough", "fine"))
+        rough, fine = ([runs[name, case, which] for case in cases.values()] for which in ("rough", "fine"))
         first = max(map(_first_plan, rough))
-        raced = [case for places, case in cases.items() if places in RACED or ("rules", case, "peer") in runs]
-        ratios = [_ratio(runs, case) for case in raced]
+        raced = [case for places, case in cases.items() if places in RACED or (name, case, "peer") in runs]
+        ratios = [_ratio(runs, name, case) for case in raced]
         checks = {
             "first plan": first <= targets.FIRST_PLAN,
             _share(ROUGH): all(_in_time(run, ROUGH) for run in rough),
@@ -44,13 +44,13 @@ def rules(runs):
     return table(["Rule", *_STAGES, "Sooner than the fastest peer", "Targets"], rows)
 
 
-def each_study(runs):
+def each_study(name, runs):
     rows = []
-    for case in (f"{rule}, {places}" for rule in RULES for places in PLACES):
-        rough, fine, peer = runs["rules", case, "rough"], runs["rules", case, "fine"], runs.get(("rules", case, "peer"))
+    for case in (f"{rule}, {places}" for rule in STUDIES[name] for places in PLACES):
+        rough, fine, peer = runs[name, case, "rough"], runs[name, case, "fine"], runs.get((name, case, "peer"))
         ours = [_seconds(_first_plan(rough)), _proof(rough), _proof(fine)]
         theirs = _NOT_RUN if peer is None else _proof(peer) + (f" ({peer.label})" if peer.gap < math.inf else "")
-        rows.append([case, *ours, theirs, str(_ratio(runs, case) or "")])
+        rows.append([case, *ours, theirs, str(_ratio(runs, name, case) or "")])
     return table(["Study", *_STAGES, f"The fastest peer to {_share(ROUGH)}", "Ratio"], rows)
 
 
@@ -116,8 +116,8 @@ def _in_time(run, target):
     return run.finished and run.seconds <= target[1]
 
 
-def _ratio(runs, case):
-    ours, peer = runs["rules", case, "rough"], runs.get(("rules", case, "peer"))
+def _ratio(runs, name, case):
+    ours, peer = runs[name, case, "rough"], runs.get((name, case, "peer"))
     return Ratio(peer.seconds / ours.seconds, not peer.finished) if peer and ours.finished else None
 
 

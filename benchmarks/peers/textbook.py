@@ -41,6 +41,12 @@ class Textbook:
             self._sizes(types.fixed_cost, types.unit_cost - types.unit_revenue, 0, types.capacity)
         if (bands := network.storage) is not None:
             self._sizes(bands.fixed_cost, bands.unit_cost, bands.start, np.append(bands.start[1:], np.inf))
+        if network.production is not None:
+            self._production()
+        if network.limits is not None:
+            self._lane_limits()
+        if network.rules.max_emissions is not None:
+            self._emissions()
         if level := network.rules.service_level:
             self._at_least(level * self._wanted.sum(), self.covered)
 
@@ -81,6 +87,7 @@ class Textbook:
             "direct deliveries": np.isfinite(self._lane_cost[:, len(network.sites) :]).any(),
             "types that a site may not have": sized and not types.allowed.all(),
             "types with products of different sizes": sized and (network.space != 1).any(),
+            "single sourcing with a shortage": network.rules.single_sourcing and network.shortage is not None,
             "fractions of demand in whole units": self._whole and (network.demand % 1).any(),
         }
         if names := [name for name, present in left_out.items() if present]:
@@ -90,7 +97,7 @@ class Textbook:
         """Each lane and product has a `_flow` column, of which one unit carries `_quantity`."""
         network, build, single = self.network, self._builder, self.network.rules.single_sourcing
         cost, wanted = self._lane_cost[:, : len(network.sites)], network.demand[:, None, :] > 0
-        usable = np.isfinite(cost) & wanted
+        usable = np.isfinite(cost) & wanted & network.handles[: len(network.sites)]
         if single:
             usable &= (usable == wanted).all(axis=2, keepdims=True)
         i, j, p = self._i, self._j, self._p = np.nonzero(usable)
@@ -103,11 +110,29 @@ class Textbook:
         self._flow, self._quantity = flows[column], demand / in_full
         self.open = build.columns(len(network.sites), integer=True)
         needed = in_full[np.unique(order, return_index=True)[1]]
-        build.rows(len(needed), needed, needed, (order[first], flows, 1))
+        build.rows(len(needed), needed, needed, (order[first], flows, 1), *self._unmet(order, needed))
         if self._strong:
             each = np.arange(len(flows))
             build.rows(len(flows), -np.inf, 0, (each, flows, 1), (each, self.open[j[first]], -in_full[first]))
         self.transport_cost.append((self._flow, cost[i, j, p] * self._quantity))
+        self._opening, self._legs = self.open, [(i, j, p, self._flow, self._quantity)]
+        """Each source's opening; and for each leg its lanes' destinations, sources, products, columns and units."""
+
+    def _unmet(self, order, needed):
+        """The term of the demand that goes short, if any may. Every demand must have a lane."""
+        if (shortage := self.network.shortage) is None:
+            return []
+        lane = np.unique(order, return_index=True)[1]
+        want, build = (self._i[lane], self._p[lane]), self._builder
+        optional = np.isfinite(shortage.cost[want])
+        unmet, one = build.columns(len(lane), needed * optional, self._whole), build.columns(1, integer=True)
+        loss = np.where(optional, shortage.cost[want] + shortage.price[want], 0)
+        build.rows(1, 1, 1, (0, one, 1))
+        self._operating_cost += [
+            (unmet, loss * self._quantity[lane]),
+            (one, -(shortage.price * self.network.demand).sum()),
+        ]
+        return [(np.arange(len(lane)), unmet, 1)]
 
     def _sites(self):
         network, sites, rules, build = self.network, self.network.sites, self.network.rules, self._builder
@@ -117,14 +142,14 @@ class Textbook:
         if sites.minimum.any():
             build.rows(len(sites), 0, np.inf, (self._j, self._flow, self._quantity), (each, self.open, -sites.minimum))
         if self._strong:
-            self._at_least(self._wanted @ network.space, [(self.open, self._room)])
+            self._at_least(network.required.sum(axis=0) @ network.space, [(self.open, self._room)])
         self.fixed_cost.append((self.open, sites.fixed_cost))
         self._operating_cost.append((self._flow, sites.unit_cost[self._j] * self._quantity))
 
     def _plants(self):
         network, plants, build = self.network, self.network.plants, self._builder
         sites, _, products = network.inbound_cost.shape
-        j, k, p = np.nonzero(np.isfinite(network.inbound_cost))
+        j, k, p = np.nonzero(np.isfinite(network.inbound_cost) & network.handles[sites:])
         supply = build.columns(len(j), self._wanted[p], self._whole)
         running, each = build.columns(len(plants), integer=True), np.arange(len(plants))
         usage = self._wanted @ network.plant_usage
@@ -135,10 +160,64 @@ class Textbook:
         if self._strong:
             most, lane = np.minimum(self._wanted[p], self._room[j] / network.space[p]), np.arange(len(j))
             build.rows(len(j), -np.inf, 0, (lane, supply, 1), (lane, running[k], -most))
-            self._at_least(usage, [(running, room)])
+            self._at_least(network.required.sum(axis=0) @ network.plant_usage, [(running, room)])
         self.fixed_cost.append((running, plants.fixed_cost))
         self.transport_cost.append((supply, network.inbound_cost[j, k, p]))
         self._operating_cost.append((supply, plants.unit_cost[k]))
+        self._legs.append((j, sites + k, p, supply, np.ones(len(j))))
+        self._opening = np.append(self.open, running)
+
+    def _production(self):
+        production, build = self.network.production, self._builder
+        source, product = np.nonzero(np.isfinite(production.capacity))
+        row = np.full(production.capacity.shape, -1)
+        row[source, product] = np.arange(len(source))
+        terms = [(row[source, product], self._opening[source], -production.capacity[source, product])]
+        for _, origin, p, column, quantity in self._legs:
+            limited = row[origin, p] >= 0
+            terms.append((row[origin, p][limited], column[limited], quantity[limited]))
+            self._operating_cost.append((column, production.unit_cost[origin, p] * quantity))
+        build.rows(len(source), -np.inf, 0, *terms)
+
+    def _lane_limits(self):
+        """In the strong form, a lane's most is nothing unless its site is open."""
+        limits, build = self.network.limits, self._builder
+        if (limits.product >= 0).any():
+            raise ValueError("The textbook model leaves out lane limits by product.")
+        terms, capped = [], np.isfinite(limits.most)
+        for inbound, (destination, origin, _, column, quantity) in enumerate(self._legs):
+            own, row = (
+                np.flatnonzero(limits.inbound == inbound),
+                np.full((destination.max() + 1, len(self._opening)), -1),
+            )
+            row[limits.destination[own], limits.source[own]] = own
+            limited = row[destination, origin] >= 0
+            terms.append((row[destination, origin][limited], column[limited], quantity[limited]))
+        build.rows(len(limits), limits.least, limits.most, *terms)
+        if self._strong:
+            site = np.where(limits.inbound, limits.destination, limits.source)
+            opening = np.flatnonzero(capped), self.open[site[capped]], -limits.most[capped]
+            build.rows(len(limits), -np.inf, np.where(capped, 0, np.inf), *terms, opening)
+
+    def _emissions(self):
+        """Each cleaner mode takes a part of a lane's flow."""
+        network, build, emitted = self.network, self._builder, []
+        legs = (network.lanes.emissions, 0), (network.inbound_emissions, len(network.sites))
+        for (emissions, first), (destination, origin, p, column, quantity) in zip(legs, self._legs, strict=False):
+
+            def of(store, lanes=(destination, origin - first, p)):
+                return np.broadcast_to(store.array(), (*store.shape[:2], len(self._wanted)))[lanes]
+
+            emitted.append((column, of(emissions.usual) * quantity))
+            parts = [(np.arange(len(column)), column, -1)]
+            for mode in emissions.cleaner:
+                lane = np.flatnonzero(np.isfinite(of(mode.surcharge)))
+                part = build.columns(len(lane), self._wanted[p[lane]], self._whole)
+                parts.append((lane, part, 1))
+                emitted.append((part, (of(mode.emissions) - of(emissions.usual))[lane] * quantity[lane]))
+                self.transport_cost.append((part, of(mode.surcharge)[lane] * quantity[lane]))
+            build.rows(len(column), -np.inf, 0, *parts)
+        build.rows(1, -np.inf, network.rules.max_emissions, *((0, *term) for term in emitted))
 
     def _sizes(self, fixed_cost, unit_cost, least, most):
         """An open site takes one size, a type or a band, and its throughput lies between that size's least and most.

@@ -11,7 +11,7 @@ from pytest import approx
 from benchmarks import instances
 from benchmarks.peers.answers import Peer
 from benchmarks.peers.solvers import CP_SAT, HIGHS, SCIP
-from benchmarks.studies import RULES, study
+from benchmarks.studies import BUSINESS, RULES, study
 from tests.support import read
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire
@@ -28,6 +28,9 @@ def small(rule, budget=None):
         for column in (k for k, title in enumerate(header) if title == "Capacity" or title.endswith("throughput")):
             for row in rows:
                 row[column] *= 3
+    for sheet, column in ("Production", -2), ("Lane limits", -1):
+        for row in sheets.get(sheet, [])[1:]:
+            row[column] = row[column] and 3 * row[column]
     if budget is not None:
         sheets["Goals"][1][2] = budget
     settings = {"gap": 0, "service_distance": 180}
@@ -56,6 +59,13 @@ def test_a_peer_finds_the_products_optimum(rule, budget, solver, strong):
     steps, wanted = Peer(solver, strong).steps(small(rule, budget), time.perf_counter() + 600)
     assert [step.finished for step in steps] == [True] * wanted
     assert [step.value for step in steps] == approx(products_answer(rule, budget), rel=1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("strong", [False, True], ids=["weak", "strong"])
+@pytest.mark.parametrize("rule", BUSINESS)
+def test_highs_finds_the_products_optimum_with_a_businesss_rules(rule, strong):
+    (step,), _ = Peer(HIGHS, strong).steps(small(rule), time.perf_counter() + 600)
+    assert [step.value] == approx(products_answer(rule), rel=1e-6)
 
 
 @pytest.mark.parametrize("rule", RULES[1:])

@@ -37,7 +37,10 @@ def row(text, name):
 def test_a_rule_is_judged_by_its_worst_run(case, contender, run, cells):
     runs = quick_runs()
     runs["rules", f"types, {case}", contender] = run
-    assert row(target_tables.rules(Runs(each for each in runs.items() if each[1])), "types") == f"| types | {cells} |"
+    assert (
+        row(target_tables.rules("rules", Runs(each for each in runs.items() if each[1])), "types")
+        == f"| types | {cells} |"
+    )
 
 
 def test_only_a_table_with_all_its_runs_is_rewritten(data):
