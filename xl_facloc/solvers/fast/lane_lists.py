@@ -19,6 +19,7 @@ def lane_lists(
     clock: Clock,
     modes: int = 1,
     numbered: bool = False,
+    all_of_them: bool = False,
 ) -> tuple[ByLot, BySite, Floats, Floats]:
     """The lists for the first measure, with the others as sides; and each measure's least for each lot, which is taken
     out of them; and the most that the lanes can add to each measure beyond that.
@@ -28,7 +29,7 @@ def lane_lists(
     """
     measures, lots, sites = shape
     columns, numbered = sites * modes, numbered or measures > 1 or modes > 1
-    longest = columns if lanes <= MOST_LANES else max(1, min(columns, MOST_LANES // lots))
+    longest = columns if all_of_them or lanes <= MOST_LANES else max(1, min(columns, MOST_LANES // lots))
     room = min(lanes, lots * longest) + lots
     site, cost, side = np.empty(room, np.uint32), np.empty(room), np.zeros((room, measures - 1))
     least, first = np.zeros((measures, lots)), np.zeros(lots + 1, np.int64)

@@ -88,7 +88,10 @@ def prepare(network: Network, aim: Aim, clock: Clock) -> Instance:
     lots, tables = _lots(routes), lane_tables(routes, source, np.arange(len(source)), on_lanes, modes)
     quotas, shape = PlacedQuotas.of(terms.quotas, routes, lots, source), (len(on_lanes), len(lots.size), len(source))
     lanes = int(network.choices[routes.customer, routes.product].sum() * modes + np.isfinite(routes.unmet).sum())
-    by_lot, by_site, least, most = lane_lists(tables, shape, lanes, clock, modes, bool(quotas.on_lanes.any()))
+    has_rebates = bool((quotas.sign < 0).any())  # a toll below zero could make a lane that is left out the cheapest
+    by_lot, by_site, least, most = lane_lists(
+        tables, shape, lanes, clock, modes, bool(quotas.on_lanes.any()), has_rebates
+    )
     complete = bool(np.isinf(by_lot.cost[by_lot.first[1:] - 1]).all())
     counts = _counts(network, source, need * capacitated)
     open_sites = max(counts.fewest[0], need[0] / max(options.room[: len(terms.builds.site)].mean(), 1e-300))

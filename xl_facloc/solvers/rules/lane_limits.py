@@ -77,9 +77,8 @@ class LimitedLanes(Rule):
 
     def stated(self, terms: Terms) -> Terms | None:
         network, limits, possible = self.network, self._limits, self._possible
-        on_lanes = not limits.inbound.all()
-        if any(self._beyond_demand()) or (on_lanes and not fits_a_matrix(*network.shape)):
-            return None  # a lane that the fast method leaves off its lists could have no toll
+        if any(self._beyond_demand()) or (limits.least.any() and not fits_a_matrix(*network.shape)):
+            return None  # with a least, the fast method must list every lane
         least, most = limits.least, limits.most
         if lots_are_whole(network):
             least = np.where(limits.inbound | (least == 0), least, possible)
