@@ -140,7 +140,7 @@ class Tolling:
         """The tolls in the box at which the best of the trials so far is dearest."""
         tolls, free, first = low.copy(), np.flatnonzero(self._broken), self._trials[0].cost
         # The columns are the tolls on the limits that were ever broken, in their units; and then the value.
-        slopes = np.array([[*(-each.excess * unit / size)[free], 1] for each in self._trials])
+        slopes = np.array([[*(-each.excess * unit / size)[free], 1.0] for each in self._trials])
         tolls[free] = 0
         levels = np.array([(each.at(tolls) - first) / size for each in self._trials])
         row, column = np.nonzero(np.abs(slopes) > 1e-12)
