@@ -287,7 +287,8 @@ def with_business(case, seed, parts=None):
         whole = case.demand[to][product] if to in case.demand else wanted[product] // 3 + 1
         least = draw.randint(1, whole) if chance(2.5 / (3 + len(lanes) // 5)) else None
         most = draw.randint(least or 0, whole) if least is None or chance(0.3) else None
-        if (limit := (origin, to, draw.choice([product, None]))) not in [each[:3] for each in case.limits]:
+        limit, others = (origin, to, draw.choice([product, None])), [e for e in case.limits if e[:2] == (origin, to)]
+        if not any(each[:3] == limit or least or each[3] for each in others):
             case.limits.append((*limit, least, most))
     return case
 

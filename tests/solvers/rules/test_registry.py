@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from tests.support import ROOT, read
-from tests.support.cases import random_case
+from tests.support.cases import random_case, with_business
 from xl_facloc.pipeline import run
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
@@ -134,7 +134,7 @@ def test_a_new_rule_can_add_a_way_to_meet_demand(register):
 def test_lifting_a_limit_ends_it_and_leaves_the_other_rules_in_force():
     lifted = set()
     for seed in range(60):
-        case = random_case(seed, types=0)
+        case = with_business(random_case(seed, types=0), seed)
         case.settings |= {"Service distance": 5, "Service level": 0.5}
         network = read(case.sheets()).network
         kinds = {type(rule) for rule in in_force(network)}

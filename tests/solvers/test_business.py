@@ -1,0 +1,118 @@
+"""Shortage, profit, production, lane limits and tariffs against enumeration, mixed with the other rules."""
+
+import pytest
+from pytest import approx
+
+from tests.support import read, seeds, solved
+from tests.support.cases import choices, medium_case, optimum, random_case, with_business, with_rules
+from xl_facloc.solvers.fast import lane_lists, search
+from xl_facloc.solvers.rules.registry import stated
+
+
+def close(value):
+    """A band ends a hair short of the next, by a slightly different hair in each, and a shortage can be dear."""
+    return approx(value, rel=2e-6, abs=1e-3)
+
+
+def small(seed, parts=None):
+    case = random_case(seed)
+    return with_business(with_rules(case, seed) if seed % 2 else case, seed, parts)
+
+
+def assert_optimum(case, expected, **settings):
+    report = solved(case.sheets(), model="network" if case.plants else "fixed-charge", **settings)
+    assert report.status == ("infeasible" if expected is None else "optimal")
+    if expected is not None:
+        assert (report.objective, report.bound) == (close(expected), close(expected))
+        assert sum(report.tables["Costs"].column("Cost")) == close(expected)
+
+
+def assert_fast_optimum(case, expected, request):
+    """HiGHS may finish only where a rule is stated loosely, or where there is no plan to find."""
+    request.getfixturevalue("always_compiled")
+    if expected is not None and stated(read(case.sheets()).network).exact:
+        request.getfixturevalue("unaided")
+    assert_optimum(case, expected)
+
+
+@pytest.mark.parametrize("seed", seeds(20_000, 40, 80))
+def test_every_method_finds_the_optimum(seed, request):
+    expected = optimum(case := small(seed))
+    for method in "mip", "best":
+        assert_optimum(case, expected, method=method)
+    assert_fast_optimum(case, expected, request)
+
+
+@pytest.mark.parametrize("seed", seeds(21_000, 6, 14))
+def test_the_fast_method_equals_the_model_on_larger_networks(seed, request):
+    case = with_business(medium_case(seed), seed)
+    exact = solved(case.sheets(), method="mip", model="fixed-charge")
+    assert exact.status in ("optimal", "infeasible")
+    assert_fast_optimum(case, exact.objective, request)
+
+
+@pytest.mark.parametrize("seed", seeds(22_000, 8, 16))
+def test_lanes_that_are_left_out_are_priced(seed, request, monkeypatch):
+    monkeypatch.setattr(lane_lists, "MOST_LANES", 1)
+    case = small(seed, [["shortage", "production"], ["profit", "tariffs"], ["limits"]][seed % 3])
+    assert_fast_optimum(case, optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(23_000, 8, 16))
+def test_a_search_that_a_sketch_leads(seed, request, monkeypatch):
+    for name, value in {"_MANY_LOTS": 0, "_GROUPS": 2, "_SKETCH_EFFORT": 10**6}.items():
+        monkeypatch.setattr(search, name, value)
+    assert_fast_optimum(case := small(seed), optimum(case), request)
+
+
+@pytest.mark.parametrize("seed", seeds(24_000, 8, 16))
+def test_every_point_of_the_curve(seed, request):
+    if seed % 2:
+        request.getfixturevalue("always_compiled")
+    case = with_business(random_case(seed, types=0, bands=1), seed)
+    options, report = list(choices(case)), solved(case.sheets(), model="cost-curve")
+    assert report.status == ("optimal" if options else "infeasible")
+    least = {n: min(c.total for c in options if len(c.sites) == n) for n in {len(c.sites) for c in options}}
+    rows = report.tables["Curve"].records() if options else []
+    assert {row["Sites"]: row["Total cost"] for row in rows if row["Status"] != "infeasible"} == close(least)
+
+
+@pytest.mark.parametrize("seed", seeds(25_000, 8, 16))
+@pytest.mark.parametrize("model", ["cost-curve", "fixed-charge", "network"])
+def test_a_papers_procedure_claims_no_more_than_is_true(seed, model):
+    case = with_business(random_case(seed, bands=1), seed)
+    expected, report = optimum(case), solved(case.sheets(), model=model, method="paper")
+    if expected is None or report.objective is None:
+        assert report.status == "no-solution" or (report.status, expected) == ("infeasible", None)
+    else:
+        assert (-1e99 if report.bound is None else report.bound) - 1e-3 <= expected <= report.objective + 1e-3
+
+
+@pytest.mark.parametrize("seed", seeds(26_000, 10, 20))
+def test_the_least_emissions_and_then_the_least_cost(seed, request):
+    if seed % 2:
+        request.getfixturevalue("always_compiled")
+    case = with_business(random_case(seed), seed, ["tariffs", ["production", "limits", "shortage"][seed % 3]])
+    case.settings.pop("Maximum emissions", None)
+    least = min((choice.emissions for choice in choices(case, cleanest=True)), default=None)
+    target = 0 if seed % 4 < 2 else 1.2 * (least or 0)
+    report = solved(case.sheets() | {"Goals": [["Goal", "Direction", "Target"], ["Emissions", "at most", target]]})
+    assert report.status == ("infeasible" if least is None else "optimal")
+    if least is not None:
+        case.settings["Maximum emissions"] = max(least + 1e-8, target)
+        assert report.tables["Goals"].column("Achieved")[0] <= case.settings["Maximum emissions"] + 1e-6
+        assert report.objective == close(optimum(case))
+
+
+@pytest.mark.parametrize("seed", seeds(27_000, 10, 20))
+def test_todays_sites_are_priced_with_their_best_flows(seed):
+    case = small(seed)
+    options = list(choices(case))
+    sites = next((choice.sites for choice in options if choice.sites), None)
+    sheets = case.sheets()
+    sheets["Sites"] = [[*row, row[0] in (sites or ["S0"]) if k else "Current"] for k, row in enumerate(sheets["Sites"])]
+    report = solved(sheets, task="evaluate")
+    if sites is None:
+        assert report.status in ("infeasible", "no-solution")
+    else:
+        assert report.objective == close(min(choice.total for choice in options if choice.sites == sites))
