@@ -27,7 +27,7 @@ def instalments(bundle: Bundle) -> Floats:
     The cost to open is spread over the periods by their weights. A source that is open now has none.
     """
     opening = np.tensordot(bundle.probabilities, bundle.changes[0], 1) * ~bundle.start
-    weights = np.bincount(bundle.group, bundle.shares)[:, None]
+    weights = bundle.group_shares[:, None]
     ahead = weights[::-1].cumsum(axis=0)[::-1]
     with np.errstate(divide="ignore", invalid="ignore"):
         rate = np.where(ahead > 0, opening / ahead, np.inf).min(axis=0)

@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
@@ -84,6 +84,10 @@ class Bundle:
         """What each network's cost counts for in the expected total."""
         return np.asarray(self.weights * self.probabilities[:, None]).ravel()
 
+    @property
+    def group_shares(self) -> Floats:
+        return totals(self.group, self.shares, len(self.groups))
+
     def label(self, n: int) -> str:
         """Heads a sentence about one of the networks."""
         return where(self.scenarios[self.scenario[n]], self.periods[n % len(self.periods)])
@@ -101,9 +105,9 @@ class Bundle:
         return np.zeros(len(self.networks[0].sources), dtype=bool) if self.before is None else self.before
 
     def cost_of_changes(self, openings: Floats | Bools) -> Floats:
-        """In each scenario. The openings are groups by sources, and may be fractions."""
+        """Scenarios by sources. The openings are groups by sources, and may be fractions."""
         moves = np.diff(np.vstack([self.start, openings]).astype(float), axis=0)
-        return np.asarray((self.changes[0] * moves.clip(min=0) - self.changes[1] * moves.clip(max=0)).sum(axis=(1, 2)))
+        return np.asarray((self.changes[0] * moves.clip(min=0) - self.changes[1] * moves.clip(max=0)).sum(axis=1))
 
     @cached_property
     def agreed(self) -> tuple[Network, ...]:
@@ -134,9 +138,20 @@ class Wish:
     def found(self, course: Course | None = None, bound: float = -math.inf) -> Tied:
         return Tied(course, max(bound, 0.0) if self.own else bound, self.own, by_regret=bool(self.own))
 
+    def value(self, bundle: Bundle, costs: Floats) -> Floats:
+        """From the total costs, which have the scenarios first."""
+        by_scenario = np.moveaxis(costs, 0, -1)
+        if self.own:
+            return np.asarray((by_scenario - [own.cost for own in self.own]).max(axis=-1))
+        return np.asarray(by_scenario @ bundle.probabilities)
+
     def from_expected(self, bundle: Bundle, bound: float) -> float:
         """A bound on what is wished, from one on the expected cost: the worst regret is no less than the mean."""
         return bound - float(bundle.probabilities @ [own.cost for own in self.own]) if self.own else bound
+
+    def is_met(self, found: Tied, gap: float) -> bool:
+        """Whether this search has done its part. Under regret, the own bests may leave a gap all the same."""
+        return replace(found, own=tuple(Own(own.cost, own.cost) for own in self.own)).settled(gap)
 
     def allows(self, sites: Bools) -> bool:
         return not any(np.array_equal(sites, each) for each in self.barred)

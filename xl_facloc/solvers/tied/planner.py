@@ -17,10 +17,6 @@ from xl_facloc.solvers.tied.stack import Stack
 
 _PLACING_SHARE = 0.4
 _NO_CURVE = "The cost curve is of one network, so it is not drawn. To see the cost by number of sites, sweep that."
-_FREE_CHANGES = (
-    "Nothing is charged for opening or closing, so each period has its own best network. "
-    "Give the sites a Cost to open or a Cost to close to weigh the changes."
-)
 _OFF_THE_LIST = "No plan for all was found among those places. It is not proven that there is none: list some sites."
 
 
@@ -63,8 +59,6 @@ class Planner:
     def outcome(self, found: Tied, clock: Clock) -> Outcome:
         bundle, shortlist, reasons = self.bundle, self.shortlist, tuple[str, ...]()
         notes = [*conflicts.binding_statuses(bundle), *[_NO_CURVE] * (self.problem.model == "cost-curve")]
-        if len(bundle.periods) > 1 and not bundle.changes.any():
-            notes.append(_FREE_CHANGES)
         if found.status == "infeasible":
             reasons = (_OFF_THE_LIST,) if shortlist else conflicts.why_infeasible(bundle, clock)
         found = self.true_of_the_problem(found)

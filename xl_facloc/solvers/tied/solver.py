@@ -8,6 +8,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,11 +19,16 @@ from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import Course
 from xl_facloc.solvers import best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.fast.compiling import compiler
+from xl_facloc.solvers.fast.prepare import can_be_prepared
 from xl_facloc.solvers.tied import apart
 from xl_facloc.solvers.tied.bundle import Bundle, Wish
 from xl_facloc.solvers.tied.stack import Stack
 from xl_facloc.solvers.tied.tidy import tidied, with_cheapest_flows
 from xl_facloc.wording import figure
+
+if TYPE_CHECKING:
+    from xl_facloc.solvers.tied.search import Search
 
 ANY_COURSE = 1e30
 """The gap that any course is within."""
@@ -30,6 +36,8 @@ _SLIGHT = 1e-3
 """A network with less than this share of the weight may be run badly within the gap."""
 _MOST_MIP_LANES = 200_000
 """In all the networks. With more, HiGHS does not get past the linear relaxation in minutes."""
+_FEW_LANES, _PATIENCE = 10_000, 1.0
+"""With so few in all, HiGHS takes over after so many seconds' work."""
 _GRACE = 0.5
 """Seconds that finishing a course may take after the time is up."""
 
@@ -42,6 +50,7 @@ class Solver:
         self.bundle, self._problem = bundle, problem
         self._repeats = problem.repeats * len(bundle.networks)
         self._stack: Stack | None = None
+        self._search: Search | None = None
 
     @cached_property
     def _is_large(self) -> bool:
@@ -51,13 +60,49 @@ class Solver:
         found = wish.found(start)
         with suppress(OutOfTimeError):
             clock.check()
-            if self._is_large:
-                found = self._apart(wish, clock, gap, found)
-            if not found.settled(gap) and (not self._is_large or self._fits_mip):
+            if self._is_large and not self._is_searched(wish):
+                found = self._meanwhile(wish, clock, gap, found)
+            if self._is_large and self._is_searched(wish) and not wish.is_met(found, gap):
+                found = self._searched(wish, clock, gap, found)
+            if not wish.is_met(found, gap) and (not self._is_large or self._fits_mip):
                 found = self._stacked(wish, clock, gap, found)
-        if found.best is None or wish.barred:
-            return found
-        return replace(found, best=tidied(self.bundle, found.best))
+        return found if found.best is None or wish.barred else replace(found, best=tidied(self.bundle, found.best))
+
+    def _suits_the_search(self, wish: Wish) -> bool:
+        """Periods that nothing ties are best solved apart."""
+        bundle = self.bundle
+        is_tied = wish.barred or wish.own or bundle.changes.any() or len(bundle.groups) < len(bundle.networks)
+        is_weighed = bool(bundle.group_shares.all())
+        return bool(is_tied) and is_weighed and self._can_be_prepared
+
+    @cached_property
+    def _can_be_prepared(self) -> bool:
+        return all(map(can_be_prepared, self.bundle.agreed))
+
+    def _is_searched(self, wish: Wish) -> bool:
+        return self._suits_the_search(wish) and compiler.ready()
+
+    def _searched(self, wish: Wish, clock: Clock, gap: float, found: Tied) -> Tied:
+        from xl_facloc.solvers.fast.trials import SECOND
+        from xl_facloc.solvers.tied.search import Search
+
+        self._search = self._search or Search(self.bundle, clock)
+        lanes = sum(each.lane_count for each in self.bundle.agreed)
+        return self._search.best(wish, clock, gap, found, _PATIENCE * SECOND if lanes <= _FEW_LANES else math.inf)
+
+    def _meanwhile(self, wish: Wish, clock: Clock, gap: float, found: Tied) -> Tied:
+        """While the fast method is being compiled, this ends as soon as it is."""
+        if not (self._suits_the_search(wish) and compiler.is_compiling()):
+            return self._apart(wish, clock, gap, found)
+        clock.tell(compiler.ANNOUNCEMENT)
+        turn = clock.until(compiler.ready)
+        with suppress(OutOfTimeError):
+            found = self._apart(wish, turn, gap, found)
+            if self._fits_mip and not wish.is_met(found, gap):
+                found = self._stacked(wish, turn, gap, found)
+        if not wish.is_met(found, gap):
+            compiler.awaited(turn)
+        return found
 
     @property
     def _fits_mip(self) -> bool:
@@ -83,6 +128,6 @@ class Solver:
         for course in () if bound == math.inf else apart.borrowed(self.bundle, wish, own, turn, min(gap, 0.01)):
             found = found.merged(course)
             clock.tell(f"best {figure(found.value)}")
-            if found.settled(gap):
+            if wish.is_met(found, gap):
                 break
         return found

@@ -1,0 +1,168 @@
+"""Finds out what a pick for each group comes to, with no more work than it deserves, and keeps the best course."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from xl_facloc.model.arrays import Bools, Ints
+from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.outcome import OPTIMAL_GAP
+from xl_facloc.model.plan import Plan
+from xl_facloc.model.tied import Tied
+from xl_facloc.model.timeline import open_alike
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.tied.bundle import Bundle, Wish
+from xl_facloc.solvers.tied.dual import Prices
+from xl_facloc.solvers.tied.member import Known, Member
+from xl_facloc.solvers.tied.running import run
+
+_POLISHING_SHARE = 0.3
+"""Of the effort, at most, for better flows with the best course's openings."""
+_TIE = 1e-9
+
+
+class Offers:
+    def __init__(self, bundle: Bundle, members: list[Member], wish: Wish, gap: float, found: Tied) -> None:
+        self.bundle, self.members, self.wish, self.gap, self.found = bundle, members, wish, gap, found
+        self._shut = members[0].possible.shape[1] - 1
+        self.best: Ints | None = None
+        """The best picks that have been priced here. A course that was known before may be better."""
+        self._least, self._kept = math.inf, dict[bytes, float]()
+        self.tell: Callable[[], None] = lambda: None
+        self._first_effort, self._polishing = sum(each.effort for each in members), 0
+        self.seeks_ties = bool(wish.own) and gap <= OPTIMAL_GAP
+
+    @property
+    def effort(self) -> int:
+        return sum(each.effort for each in self.members) - self._first_effort
+
+    @property
+    def enough(self) -> float:
+        """The bound that proves the best course. Under regret, some of the gap may be taken by the own bests."""
+        found = self.found
+        if found.best is None:
+            return math.inf
+        allowed = 0.99 * self.gap * abs(found.cost)
+        return found.value - max(allowed - (found.ceiling - found.value), allowed / 10, 1e-11 * found.gross)
+
+    @property
+    def cutoff(self) -> float:
+        """No part of the search with such a bound is worth a look."""
+        return self.bar if self.seeks_ties else self.enough
+
+    @property
+    def bar(self) -> float:
+        """A course is worth pricing if it may be below this."""
+        return self.found.value + _TIE * self.found.gross * (1 if self.wish.own else -1e-3)
+
+    def is_barred(self, allowed: Bools) -> bool:
+        """Whether all the sites are decided, and as in a course that is not wanted."""
+        sites = allowed[:, : len(self.bundle.networks[0].sites)]
+        may_open = sites[:, :, :-1].any(axis=2)
+        return not (may_open & sites[:, :, -1]).any() and not self.wish.allows(np.asarray(may_open))
+
+    def allows(self, picks: Ints) -> bool:
+        is_barred = self.wish.barred and not self.wish.allows(
+            picks[:, : len(self.bundle.networks[0].sites)] != self._shut
+        )
+        return not is_barred and all(map(Member.holds, self.members, picks[self.bundle.group]))
+
+    def likely(self, picks: Ints) -> list[float]:
+        """Each network's cost, or failing that its bound or its best estimate."""
+        return [member.likely(pick) for member, pick in zip(self.members, picks[self.bundle.group], strict=True)]
+
+    def priced(self, picks: Ints, prices: Prices, bar: float, clock: Clock) -> float:
+        """The value of the picks, which are kept if they are the best. Infinite if it is not likely below the bar."""
+        if not self.allows(picks):
+            return math.inf
+        own, costs = picks[self.bundle.group], self.likely(picks)
+        order = np.argsort([-each.instance.network.demand.sum() for each in self.members], kind="stable").tolist()
+        for is_planning, n in itertools.product((False, True), order):
+            if self._value(picks, costs) >= bar:
+                return math.inf
+            member, known = self.members[n], self.members[n].bounded(own[n], prices.own[n], clock)
+            if is_planning:
+                member.planned(own[n], self._own_gap, clock)
+                if known.plan is None and not (known.is_final or known.searches or self.found.best):
+                    member.refine(own[n], self._own_gap, clock)
+            costs[n] = known.cost if is_planning else member.likely(own[n])
+        self._keep(picks, clock)
+        return self._value(picks, costs)
+
+    def settle(self, picks: Ints, prices: Prices, clock: Clock) -> tuple[float, bool]:
+        """Works some more on picks that the search has come down to. Gives their bound, and whether it is the last."""
+        if not self.allows(picks):
+            return math.inf, True
+        own = zip(self.members, picks[self.bundle.group], prices.own, strict=True)
+        known = [member.bounded(pick, each, clock) for member, pick, each in own]
+        for n in np.argsort([each.searches for each in known], kind="stable"):
+            if self._value(picks, [each.bound for each in known]) >= self.cutoff:
+                break
+            member, pick = self.members[n], picks[self.bundle.group[n]]
+            if known[n].prices is not None:
+                member.planned(pick, self._own_gap, clock)
+            elif not known[n].is_final:
+                member.refine(pick, self._own_gap, clock)
+        self._keep(picks, clock)
+        return self._value(picks, [each.bound for each in known]), all(each.is_final for each in known)
+
+    def polish(self, clock: Clock) -> None:
+        """Looks for better flows in the best course's network that has most to gain, if that is due."""
+        if self.best is None or self._polishing > _POLISHING_SHARE * self.effort:
+            return
+        picks, known, before = self.best, self._known(self.best), self.effort
+        gains = [0 if each.is_final else (each.cost - each.bound) / 2**each.searches for each in known]
+        if max(gains) > 0:
+            n = int(np.argmax(gains * (self.bundle.shares + 1e-9)))
+            self.members[n].refine(picks[self.bundle.group[n]], self._own_gap, clock)
+            self._keep(picks, clock)
+            self._polishing += self.effort - before
+
+    @property
+    def _own_gap(self) -> float:
+        """What is known of a network outlasts a rough search."""
+        return min(self.gap, OPTIMAL_GAP) / 4
+
+    def _value(self, picks: Ints, costs: list[float]) -> float:
+        bundle = self.bundle
+        if math.inf in costs:
+            return math.inf
+        totals = (bundle.weights * np.reshape(costs, bundle.weights.shape)).sum(axis=1)
+        return float(self.wish.value(bundle, totals + bundle.cost_of_changes(picks != self._shut).sum(axis=1)))
+
+    def _known(self, picks: Ints) -> list[Known]:
+        return [
+            member.known[pick.tobytes()] for member, pick in zip(self.members, picks[self.bundle.group], strict=True)
+        ]
+
+    def _keep(self, picks: Ints, clock: Clock) -> None:
+        known = self._known(picks)
+        value = self._value(picks, [each.cost for each in known])
+        if value < self._least:
+            self.best, self._least = picks, value
+        if value >= self.bar or self._kept.get(picks.tobytes()) == value:
+            return
+        self._kept[picks.tobytes()] = value
+        plans = [each.plan for each in known if each.plan is not None]
+        for pick, group in zip(picks, self.bundle.groups, strict=True):
+            if not self._make_alike(plans, pick, group, clock):
+                return
+        if not (course := self.bundle.course(plans)).violations:
+            self.found = self.found.merged(self.wish.found(course))
+            self.tell()
+
+    def _make_alike(self, plans: list[Plan], pick: Ints, group: list[int], clock: Clock) -> bool:
+        """A state may stand for several builds, and then the group has its busiest network's. False if that fails."""
+        networks = self.bundle.agreed
+        plants = np.any([pick[len(networks[0].sites) :] != self._shut, *(plans[n].open_plants for n in group)], axis=0)
+        for n in group:
+            plans[n] = replace(plans[n], open_plants=plants)
+        like = plans[max(group, key=lambda n: Evaluation(networks[n], plans[n]).space_used.sum())]
+        for n in (n for n in group if not open_alike(plans[n], like)):
+            if (found := run(networks[n], like, clock, self._own_gap).best) is None:
+                return False
+            plans[n] = found.plan
+        return True
