@@ -54,7 +54,7 @@ class _Moves:
         self._left[:, :-1, :-1] &= self._leaving[:, None] != self._entering
         for k, (first, stop) in enumerate(runs):  # a run that could be shorter at either end is the same move twice
             self._left[k] &= self._matters(first) & self._matters(stop - 1)
-            self._left[k, :-1] &= useful[first:stop, self._leaving, -1].all(axis=0)[:, None]
+            self._left[k, :-1] &= useful[first:stop, self._leaving, -1:].all(axis=0)
             self._left[k, :, :-1] &= useful[first:stop, self._entering, self._way].all(axis=0)
 
     def _matters(self, g: int) -> Bools:
