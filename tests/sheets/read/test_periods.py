@@ -175,6 +175,7 @@ def test_a_scenario_may_choose_the_rows_that_the_periods_divide():
     [
         ({"Periods": [GROWING[0], [2028, 1], [2027, 1]]}, "in the order of their rows"),
         ({"Periods": [GROWING[0], [2027, 1], [2030, 1]]}, "the rows are not a year apart"),
+        ({"Periods": [*GROWING, ["Agreed with sales"]]}, 'Periods!A4: "Agreed with sales" is read as one more'),
         ({"Periods": [YEARS[0], [2027, 1], [2028, 0.93]]}, "discount factors already"),
         ({"Sites": [["Site", "Opening cost"], ["North", 1], ["South", 2]]}, "is paid in every period"),
         ({"Facility types": [["Type", "Fixed cost", "Cost to open"], ["Shed", 1, 9]]}, "belongs in Sites or Plants"),

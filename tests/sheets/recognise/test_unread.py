@@ -18,6 +18,9 @@ PLAIN_COST = 10 + 2 * 1 + 3 * 3
         ("Tariffs", [["Country", "Rate per unit"], ["Peru", 3]], True),
         ("Periods", [["Period", "Start", "Weight"], ["P1", "May", 2], ["P2", "June", 2]], True),
         ("Periods", [["Period"], [2027], [2028]], True),
+        ("Periods", [["Period", "Notes", "Country"], ["Q1", "Slow", "UK"], ["Q2", "Busy", "UK"]], True),
+        ("Periods", [["Period", "Open", "Close"], ["Q1", "1 January", "31 March"]], True),
+        ("Lane limits", [["From", "To"], ["North", "Hull"]], True),
         ("Periods", [["Year", "Demand factor"], [2027, 1], [2028, 2]], True),
         ("Lane limits", [["Origin", "Destination", "Max"], ["North", "Hull", 1]], True),
         ("Tarifs", [["Leg", "Rate per unit"], ["outbound", 3]], True),
@@ -73,6 +76,11 @@ def test_such_a_row_of_settings_is_pointed_out_and_not_read(rows):
     report = solved(PLAIN | {"Settings": [["Setting", "Value"], *rows]})
     assert report.objective == PLAIN_COST
     assert says(report.assumed, "Settings!", "ignored")
+
+
+def test_such_rows_have_the_digest_that_format_1_gave_them():
+    rows = [["Objectives", "Fewer depots"], ["Annual discount rate", 0.08]]
+    assert read(PLAIN | {"Settings": rows}).digests.parts["tables"] == "837709-9eb8a6-0ca539"
 
 
 @pytest.mark.parametrize(

@@ -130,6 +130,7 @@ class NetworkReader:
 
     def _with_the_business(self, network: Network, demand: Demand) -> Network:
         table = self.tables.get
+        self.settings.used |= {option.MAXIMUM_EMISSIONS} if network.has_emissions else set()
         made, limited = table(schema.PRODUCTION), table(schema.LANE_LIMITS)
         return replace(
             network,

@@ -10,6 +10,7 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.problem import Period, Problem
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
+from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
@@ -41,6 +42,7 @@ def with_periods(
         assert problem.network is not None
         periods.append(Period(name, float(weights[k]), problem.network))
     parser.finish()
+    _doubt_a_last_row(table)
     _remark(parser, periods)
     return replace(base, periods=tuple(periods))
 
@@ -64,6 +66,16 @@ def _weights(table: Table, settings: Settings, rows: list[Row], is_rate_fixed: b
         text = f"{table.lines[schema.PERIOD_WEIGHT].place()}: the Discount rate is applied on top of these weights."
         parser.assume(f"{text} If they are discount factors already, clear one or the other.")
     return np.asarray(weights / np.cumprod(1 + rates))
+
+
+def _doubt_a_last_row(table: Table) -> None:
+    """A line of text under numbered periods would add the cost of a whole period."""
+    names, lines = table.records.names, (*table.records.used, *table.records.others)
+    *numbered, is_numbered = (any(map(str.isdigit, as_text(cell))) for cell in names.cells)
+    is_bare = all(line.cells[-1] is None for line in lines if line is not names)
+    if is_bare and numbered and all(numbered) and (not is_numbered or len(as_text(names.cells[-1]).split()) > 2):
+        text = f"{shown(names.cells[-1])} is read as one more period. If it is a remark, delete it."
+        table.parser.assume(f"{names.place(table.size - 1)}: {text}")
 
 
 def _remark(parser: Parser, periods: list[Period]) -> None:

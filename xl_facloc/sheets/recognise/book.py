@@ -200,8 +200,9 @@ class Book:
     def _is_headed_as(self, source: Source, kind: TableKind) -> bool:
         """One that cannot be loaded is the user's own."""
         with suppress(InputError):
-            blocks = [Block(source.grid), *self.blocks(source)] if source.grid.filled_rows else []
-            if any(is_the_table(block, kind) for block in blocks):
+            if not source.grid.filled_rows:
+                return False
+            if is_the_table(Block(source.grid), kind) or any(is_the_table(e, kind) for e in self.blocks(source)):
                 return True
             return kind is PERIODS and self._has_years_of_demand(source.grid)
         return False

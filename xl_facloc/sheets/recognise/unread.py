@@ -1,7 +1,6 @@
 """The sheets and columns that look meant for shortage, production, freight or periods, but that were not read."""
 
 from collections.abc import Set
-from contextlib import suppress
 
 from xl_facloc.errors import InputError
 from xl_facloc.sheets import schema
@@ -44,8 +43,11 @@ def mention_unread_tables(book: Book, layout: Layout, read: Set[str]) -> None:
                 book.log.note(f"The model dea does not use the {kind.name} sheet.")
             continue
         for sheet in (each for each in book.sheets if each.name not in read and not each.is_result):
-            with suppress(InputError):
+            try:
                 _mention_sheet(book, kind, sheet)
+            except InputError as error:
+                if stem(sheet.name) == stem(kind.name):
+                    book.log.assume(f"The sheet {shown(sheet.name)} was not read. {error.faults[0].message}")
 
 
 def _mention_sheet(book: Book, kind: TableKind, sheet: Source) -> None:

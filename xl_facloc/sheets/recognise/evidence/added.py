@@ -11,7 +11,7 @@ from xl_facloc.sheets.recognise.evidence.lines import year_of
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import frame_of
 from xl_facloc.sheets.schema import Field, TableKind
-from xl_facloc.sheets.settings import Settings, is_setting
+from xl_facloc.sheets.settings import Settings, find_setting, is_setting, mapping_name
 
 
 def is_headed(header: Cell, role: Field) -> bool:
@@ -31,13 +31,22 @@ def lacking(headers: Sequence[Cell], kind: TableKind) -> list[tuple[Field, ...]]
 
 
 def is_the_table(block: Block, kind: TableKind) -> bool:
-    """It has the telling headers; or all but one of them, and several columns, each of which the format knows."""
+    """It has the telling headers. Or it lacks only the last, has no other than the format's, and still says something."""
     if not kind.telling or not block.grid.addressed:
         return True
     headers = headers_of(block, kind)
-    missing, roles = lacking(headers, kind), (*kind.mappable, schema.REMARK)
-    known = [any(is_headed(e, role) for role in roles) or (kind is schema.PERIODS and is_setting(e)) for e in headers]
-    return not missing or (missing == [kind.telling[-1]] and len(known) > 1 and all(known))
+    if (missing := lacking(headers, kind)) != [kind.telling[-1]]:
+        return not missing
+    roles = [_role(header, kind) for header in headers]
+    if kind is schema.PERIODS:
+        return all(roles) and any(isinstance(e, str) or (e and e.kind in ("number", "whole")) for e in roles)
+    return all(roles) and len(roles) > 1 and kind is not schema.LANE_LIMITS
+
+
+def _role(header: Cell, kind: TableKind) -> Field | str | None:
+    """A column's field; or in Periods its setting, or the name of its mapping."""
+    own = next((role for role in (*kind.mappable, schema.REMARK) if is_headed(header, role)), None)
+    return own or (find_setting(as_text(header)) or mapping_name(as_text(header)) if kind is schema.PERIODS else None)
 
 
 def are_years_of_demand(periods: Block, customers: Block) -> bool:

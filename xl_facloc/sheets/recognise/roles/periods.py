@@ -52,6 +52,7 @@ def _take(columns: Columns, role: Field) -> None:
     if not (theirs := [line for each in found for line in each]):
         return
     book.varied.add(columns.kind)
+    found = [[line for line in each if line not in columns.foreign] or each for each in found]
     k, usual = book.settings.period, [line for line in usual if line not in theirs]
     if said is None and len(found[k]) == 1:
         if mapped and usual:
