@@ -19,6 +19,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.existence import any_plan
+from xl_facloc.solvers.explain.big_m import finer_gap
 from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.instance import Instance
@@ -60,6 +61,8 @@ class Best:
         """By the number of sites that was asked for."""
         self._asked: set[int | None] = set()
         """Those for which HiGHS has been asked whether there is any plan."""
+        self._refines = gap < 1
+        """Whether it goes on to the gap that `finer_gap` gives."""
 
     @cached_property
     def is_large(self) -> bool:
@@ -107,6 +110,10 @@ class Best:
                     found = found.merged(self._remainder(clock, found, count))
             elif not self.is_large:
                 found = found.merged(self._by_highs(clock, start, count))
+        if self._refines and effort == math.inf and (finer := finer_gap(found, self.gap)):
+            closer = Best(self.network, self._clock, finer, self._repeats)
+            closer._refines = False
+            found = found.merged(closer.cheapest(clock, found.best, count))
         return Found(found.best and without_idle(found.best, keep_sites=count is not None), found.bound)
 
     def first_plan(self, clock: Clock) -> Found:

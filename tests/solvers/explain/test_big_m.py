@@ -30,3 +30,22 @@ def test_the_rest_of_the_plan_is_still_within_one_percent():
     sheets["Customers"].append(["Far away", 1, 1e12, 0])
     plan = solved(sheets)
     assert plan.objective - 0.1 * (1e12 - 4000) <= least * 1.011
+
+
+def short_of_room(cost):
+    """A thousand units have no lane, whatever is opened."""
+    sheets = study("plain", customers=150, sites=25)
+    sheets["Customers"].append(["Far", 1000, 1e6, 1e6])
+    return solved(sheets, shortage_cost=cost, maximum_distance=10_000)
+
+
+def test_a_dear_shortage_that_every_plan_has_does_not_excuse_a_poor_network():
+    assert short_of_room(1e8).objective - 1e11 == pytest.approx(solved(study("plain", 150, 25)).objective, rel=3e-4)
+
+
+def test_a_proof_beside_a_dear_shortage_says_what_it_leaves_open():
+    plan = Routes(read(location([1, 1], np.array([[2, 3], [None, None]])), shortage_cost=1e9).network).cheapest(
+        np.array([False, True])
+    )
+    assert "dwarf the cost of the network, 3." in dwarfed(Found(plan, 1e9 + 2))[0]
+    assert not dwarfed(Found(plan, 1e9 + 3))
