@@ -151,7 +151,7 @@ def test_one_plan_stands_beside_each_own_best_and_the_base_case(aim):
     assert report.bound == (None if aim == "regret" else 20)
     assert ("lower worst regret" in report.proof) == (aim == "regret")
     assert report.decision.startswith(
-        "For all of 2 scenarios, open 2 sites (A and B), at an expected total cost of 20. Its worst regret is 8, in "
+        "In one plan for 2 scenarios, open 2 sites (A and B), at an expected total cost of 20. Its worst regret is 8, in "
         "Stays, against 38 for the base case's plan. It saves 7.2 (26.5%) on planning for the base case alone"
     )
     assert rows(report, "Scenarios", "Total cost", "Own best cost", "Regret", "Own best sites", "Base plan cost") == [

@@ -80,7 +80,6 @@ OF_A_COURSE = {
     "Timeline": ("Period", "Total cost", "Opens", "Closes", "Unmet", "Open sites"),
     "Scenarios": (
         "Scenario",
-        "Probability",
         "Total cost",
         "Own best cost",
         "Own best profit",

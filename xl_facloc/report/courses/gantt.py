@@ -21,6 +21,8 @@ from xl_facloc.report.spells import spells
 MOST_PLACES = 30
 _PITCH, _HEADER = 19, 24
 """In points: from one bar to the next, and the room for the periods' names."""
+_HEIGHT_FOR_A_LABEL, _AROUND = 3, 70
+"""LibreOffice wraps a label at a third of the chart's height, of which the title and the key are so many points."""
 _BARS = {"Site open": Series(NAVY, 7), "Plant open": Series(PALETTE[0], 7), "Open today": Series(GREY, 7)}
 _OPENS = Series(TEAL, marker="circle", size=13, rim=WHITE)
 _CLOSES = Series(PALETTE[3], marker="diamond", size=14, rim=WHITE)
@@ -39,8 +41,9 @@ def gantt(course: Course) -> Chart | None:
     places = places[:MOST_PLACES]
     names, has_today = [shortened(network.sources[j]) for j in places], bool(is_open[places, 0].any())
     periods = [shortened(step.name) for step in steps]
-    height = math.ceil((_HEADER + _PITCH * len(places)) / ROW_HEIGHT) * ROW_HEIGHT
-    left = max(width_of(name, _PLACE) for name in names) + 4 * PADDING
+    widest = max(width_of(name, _PLACE) for name in names)
+    left, least = widest + 4 * PADDING, _HEIGHT_FOR_A_LABEL * widest - _AROUND
+    height = math.ceil(max(_HEADER + _PITCH * len(places), least) / ROW_HEIGHT) * ROW_HEIGHT
     # Column 0 is today, which takes no room if nothing is open then.
     edges = np.linspace(left, WIDTH - 2 * PADDING, len(steps) + has_today + 1)
     edges = edges if has_today else np.append(left, edges)

@@ -31,9 +31,9 @@ def decision(problem: Problem, outcome: Outcome, shared: bool, for_profit: bool)
         if outcome.status == "infeasible" and shared:
             return "No one plan meets all the limits in every scenario."
         return sentences.decision(problem, outcome)
-    scope = [f"over {counted(len(course.timelines[0].steps), 'period')}"] if course.has_periods else []
-    scope += [f"for all of {counted(len(course.timelines), 'scenario')}"] if shared else []
-    head = " and ".join(scope).capitalize()
+    scope = [counted(len(course.timelines[0].steps), "period")] if course.has_periods else []
+    scope += [counted(len(course.timelines), "scenario")] if shared else []
+    head = f"Over {' and '.join(scope)}" if course.has_periods else f"In one plan for {scope[0]}"
     total, last = amount(course.total, for_profit, "expected" if shared else ""), Verdict.of_course(course, "feasible")
     sites = f"{counted(len(last.sites), 'site')} ({listed(last.sites)})" if last.sites else "no site"
     if problem.only_evaluate:

@@ -9,7 +9,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.model.timeline import Course, Step, Timeline
 from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.case_tables import above, some
-from xl_facloc.report.content import PERCENT, Columns, Table, Value
+from xl_facloc.report.content import PERCENT, Columns, Table, Value, number_format
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import Rival
 from xl_facloc.report.plan_tables import cost_items, joined, plan_tables
@@ -110,7 +110,8 @@ def scenarios_table(problem: Problem, outcome: Outcome, findings: Findings, for_
         columns |= beside("Base plan", base) | {"Base plan regret": regrets(base)}
     columns |= {"Unmet": total(unmet), "Emissions": total(emissions)}
     columns["Reason"] = some([each.reason for each in own])
-    return Table.of("Scenarios", columns, {"Probability": PERCENT})
+    money = dict.fromkeys(("Regret", "Base plan regret"), number_format(costs))
+    return Table.of("Scenarios", columns, {"Probability": PERCENT, **money})
 
 
 def rivals_table(plan: Rival, others: Iterable[Rival], for_profit: bool) -> Table:
@@ -126,7 +127,7 @@ def rivals_table(plan: Rival, others: Iterable[Rival], for_profit: bool) -> Tabl
         "Open sites": [joined(each.sites) or None for each in plans],
         "Reason": some([each.reason for each in plans]),
     }
-    return Table.of(PLANS_COMPARED, columns)
+    return Table.of(PLANS_COMPARED, columns, {"Worse by": number_format(costs)})
 
 
 def step_tables(course: Course, has_scenarios: bool, with_service: bool, notes: list[str]) -> list[Table]:

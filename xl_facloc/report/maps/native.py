@@ -12,7 +12,7 @@ from xl_facloc.report.limits import MOST_SERIES
 from xl_facloc.report.maps import customers, key, shading
 from xl_facloc.report.maps.backdrop import SEA, backdrop
 from xl_facloc.report.maps.frame import WIDTH, Frame, frame_for
-from xl_facloc.report.maps.layers import FAINT_INK, INK, WHITE, Layer, Sizing, markers, paled, segments
+from xl_facloc.report.maps.layers import FAINT_INK, INK, Layer, Sizing, markers, paled, segments
 from xl_facloc.report.maps.names import Names
 from xl_facloc.report.maps.outlines import clipped
 from xl_facloc.report.maps.stacking import Stack
@@ -30,7 +30,7 @@ _PALE_TERRITORY, _PALE_LANE = 0.78, 0.45
 _COLOURS, _UNSERVED = (*PALETTE, GREY), len(PALETTE)
 _INBOUND = Series("6B7585", 1.5)
 _SPARE, _CLOSED = Series("B9C0CA", marker="diamond", size=6), Series(INK, marker="diamond", size=8)
-_PARTLY_SERVED = Series(WHITE, marker="circle", size=4, rim=INK)
+_PARTLY_SERVED = Series(INK, marker="circle", size=3)
 _NAME, _LESSER_NAME = Lettering(size=9, colour=INK, backed=True), Lettering(size=8, colour="3C4554", bold=False)
 
 
