@@ -31,7 +31,7 @@ def lacking(headers: Sequence[Cell], kind: TableKind) -> list[tuple[Field, ...]]
 
 
 def is_the_table(block: Block, kind: TableKind) -> bool:
-    """It has the telling headers. Or it lacks only the last, has no other than the format's, and still says something."""
+    """It has the telling headers. Or it lacks only the last, has none but ours, and still says something."""
     if not kind.telling or not block.grid.addressed:
         return True
     headers = headers_of(block, kind)
