@@ -298,10 +298,13 @@ SCENARIOS = TableKind(
 PERIOD = Field("Period", "name", "Its name, such as a year. The rows are in order of time.", "Year, Quarter, Month")
 DEMAND_COLUMN = Field("Demand column", "text", "The column of Customers that has its demand.")
 PERIOD_WEIGHT = Field("Weight", "number", "Multiplies all of its costs. Blank: 1.", default=1, positive=True, high=1e6)
+PERIOD_GROWTH = Field(
+    "Demand growth", "number", "The rise since the row before, such as 5%. It compounds.", default=0, low=-1, high=1
+)
 PERIODS = TableKind(
     "Periods",
     "One row for each period of a plan over time. Other columns are as in Scenarios.",
-    (PERIOD, DEMAND_FACTOR, PERIOD_WEIGHT, TRANSPORT_FACTOR, FIXED_FACTOR, OPEN, CLOSE, REMARK),
+    (PERIOD, DEMAND_FACTOR, PERIOD_GROWTH, PERIOD_WEIGHT, TRANSPORT_FACTOR, FIXED_FACTOR, OPEN, CLOSE, REMARK),
     summable=False,
     telling=((PERIOD,), (DEMAND_FACTOR, DEMAND_COLUMN)),
 )
@@ -320,8 +323,8 @@ PRODUCTION = TableKind(
 )
 
 LEG = Field("Leg", "choice", "Blank: inbound and outbound.", choices=("inbound", "outbound", "direct"))
-LIMIT_FROM = Field("From", "name", "The site or the plant that ships.", "Origin, Source")
-LIMIT_TO = Field("To", "name", "The customer, or the site that a plant supplies.", "Destination")
+LIMIT_FROM = Field("From", "name", "The site or the plant that ships.", "Origin, Source, Plant, Site")
+LIMIT_TO = Field("To", "name", "The customer, or the site that a plant supplies.", "Destination, Customer")
 LIMIT_PRODUCT = Field("Product", "name", "Blank: all products together.", PRODUCT.synonyms)
 LEAST_FLOW = Field("Minimum", "number", "The least that it must carry. It keeps both ends open.", "Min, At least", 0)
 MOST_FLOW = Field("Maximum", "number", "The most that it can carry. Blank: unlimited.", "Max, At most, Limit", math.inf)

@@ -69,6 +69,35 @@ def test_each_period_finds_its_demand(customers, periods):
     assert not any(says(problem.notes, "not used", each) for each in ("202", "Peak", "Q2", "Year"))
 
 
+def test_products_or_cases_may_each_have_a_column_for_each_year():
+    def sheets(*names):
+        header = ["Customer", *(f"{name} ({year})" for year in (2027, 2028) for name in names)]
+        return PLAIN | {"Customers": [header, ["Hull", 1, 2, 3, 4], ["York", 5, 6, 7, 8]], "Periods": YEARS}
+
+    problem = read(sheets("Ale", "Rye"))
+    assert (problem.network.products, demands(problem)) == (("Ale", "Rye"), [[1, 2, 5, 6], [3, 4, 7, 8]])
+    futures = {"Scenarios": [["Scenario", "Demand column"], ["Boom", "High"]]}
+    problem = read(sheets("Low", "High") | futures, "scenarios", demand_column="Low")
+    assert (demands(problem), demands(problem.scenarios[0][1])) == ([[1, 5], [3, 7]], [[2, 6], [4, 8]])
+
+
+def test_a_list_of_lanes_may_have_a_cost_for_each_year():
+    costs = [["Site", "Customer", "Cost 2027", "Cost 2028"], ["North", "Hull", 1, 2], ["North", "York", 3, 4]]
+    periods = read(PLAIN | {"Costs": costs, "Periods": YEARS}).periods
+    assert [each.network.lanes.cost.array()[:, 0, 0].tolist() for each in periods] == [[1, 3], [2, 4]]
+
+
+def test_growth_compounds_and_a_scenario_may_choose_its_path():
+    rows = [[year, case, rate] for case, rate in (("Slow", 0), ("Fast", "50%")) for year in (2027, 2028)]
+    sheets = PLAIN | {
+        "Periods": [["Period", "Case", "Demand growth"], *rows],
+        "Scenarios": [["Scenario", "Periods filter"], ["Fast", "Case: Fast"]],
+    }
+    problem = read(sheets, "scenarios", periods_sheet="Periods", periods_filter="Case: Slow")
+    assert (demands(problem), demands(problem.scenarios[0][1])) == ([[2, 3], [2, 3]], [[3, 4.5], [4.5, 6.75]])
+    assert not problem.assumed
+
+
 def test_a_customer_or_a_product_may_come_later():
     rows = [["Customer", "Product", "Year", "Demand"], ["Hull", "Ale", 2027, 2], ["Hull", "Ale", 2028, 5]]
     problem = read(STOCKED | {"Customers": [*rows, ["York", "Rye", 2028, 6]], "Periods": YEARS})
@@ -176,6 +205,8 @@ def test_a_scenario_may_choose_the_rows_that_the_periods_divide():
         ({"Periods": [GROWING[0], [2028, 1], [2027, 1]]}, "in the order of their rows"),
         ({"Periods": [GROWING[0], [2027, 1], [2030, 1]]}, "the rows are not a year apart"),
         ({"Periods": [*GROWING, ["Agreed with sales"]]}, 'Periods!A4: "Agreed with sales" is read as one more'),
+        ({"Periods": [[*GROWING[0], "Start"], [2027, 1, "May"]]}, 'Periods!C1: "Start" varies nothing'),
+        ({"Customers": BY_YEAR, "Scenarios": [["Scenario", "Demand column"], ["Late", 2028]]}, "(2028) is not used"),
         ({"Periods": [YEARS[0], [2027, 1], [2028, 0.93]]}, "discount factors already"),
         ({"Sites": [["Site", "Opening cost"], ["North", 1], ["South", 2]]}, "is paid in every period"),
         ({"Facility types": [["Type", "Fixed cost", "Cost to open"], ["Shed", 1, 9]]}, "belongs in Sites or Plants"),

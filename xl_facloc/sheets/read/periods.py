@@ -8,6 +8,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.problem import Period, Problem
+from xl_facloc.model.variation import with_demand_times
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.values import as_text, shown
@@ -15,11 +16,13 @@ from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
 from xl_facloc.sheets.read.variants import Row, Variants
-from xl_facloc.sheets.recognise.evidence.lines import year_of
+from xl_facloc.sheets.recognise.evidence.headers import headed
+from xl_facloc.sheets.recognise.evidence.lines import holds_figures, year_of
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import figure, listed
 
 _ASKER = "A plan over Periods"
+_COMPOUNDED = option.DISCOUNT_RATE.name, schema.PERIOD_GROWTH.name
 
 
 def with_periods(
@@ -28,23 +31,40 @@ def with_periods(
     """`fixed` are the settings that a scenario gives for every period."""
     parser, line = table.parser, table.records.names
     check_method(parser, base, settings, _ASKER, line.place())
-    rows = variants.rows(table)
+    rows = variants.rows(_without_remarks(table, variants))
     check_shared(parser, rows, "period", of_periods=True)
     if both := [name for name in fixed if any(name in row for row in rows.values())]:
         parser.assume(f"What {table.name} says of {listed(both)} is replaced, in every period.")
     parser.finish()
     weights = _weights(table, settings, list(rows.values()), option.DISCOUNT_RATE.name in fixed)
-    periods = []
+    periods, growth = [], _growth(table)
     for k, (name, row) in enumerate(rows.items()):
-        row.pop(option.DISCOUNT_RATE.name, None)
+        row = {each: entry for each, entry in row.items() if each not in _COMPOUNDED}
         problem = variants.problem(name, row, k)
         check_places(parser, base, problem, name, line.place(k))
         assert problem.network is not None
-        periods.append(Period(name, float(weights[k]), problem.network))
+        periods.append(Period(name, float(weights[k]), with_demand_times(problem.network, growth[k])))
     parser.finish()
     _doubt_a_last_row(table)
     _remark(parser, periods)
     return replace(base, periods=tuple(periods))
+
+
+def _without_remarks(table: Table, variants: Variants) -> Table:
+    """A column of text or dates that varies nothing, such as Start, is the user's own. One of figures is a fault."""
+    records = table.records
+    own = [line for line in records.others if variants.column(line.header) is None and not holds_figures(line)]
+    for line in (e for e in own if any(e.cells) and not headed(records.filter.partition(":")[0], [e])):
+        table.parser.assume(f"{line.place()}: {shown(line.header or '')} varies nothing, and is not used.")
+    return replace(table, records=replace(records, others=tuple(e for e in records.others if e not in own)))
+
+
+def _growth(table: Table) -> list[float]:
+    line, factors = table.lines.get(schema.PERIOD_GROWTH), table.lines.get(schema.DEMAND_FACTOR)
+    if line and factors and any(line.cells) and any(factors.cells):
+        text = f"{line.place()}: the growth comes on top of the Demand factor."
+        table.parser.assume(f"{text} If the factor is worked out from it, head it Notes.")
+    return [float(each) for each in np.cumprod(1 + table.numbers(schema.PERIOD_GROWTH))]
 
 
 def _weights(table: Table, settings: Settings, rows: list[Row], is_rate_fixed: bool) -> Floats:

@@ -42,7 +42,7 @@ def _prices(customers: Table, products: Table | None, demand: Demand, settings: 
     price = _figures(schema.PRICE, customers, products, demand)
     own, shared = (table.lines.get(schema.PRICE) if table else None for table in (customers, products))
     if (line := own or shared) is None:
-        remedy = 'Add a Price column to Customers or to Products, or name yours in the setting "Price column".'
+        remedy = 'Add a column Price to Customers or to Products, or name yours in the setting "Price column".'
         parser.fault(settings.place(option.OBJECTIVE), f"The Objective is profit, but nothing has a price. {remedy}")
     elif len(parser.faults) == known:
         for i, p in np.argwhere(np.isnan(price) & (demand.quantities > 0)).tolist():

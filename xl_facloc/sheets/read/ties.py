@@ -29,7 +29,7 @@ def check_method(parser: Parser, problem: Problem, settings: Settings, asker: st
 def check_shared(parser: Parser, rows: Mapping[str, Row], noun: str, of_periods: bool = False) -> None:
     """They are solved as one, so a setting of the solve cannot differ among them."""
     for name, entry in (each for row in rows.values() for each in row.items()):
-        is_circular = of_periods and (name.startswith(schema.PERIODS.name) or name == schema.DEMAND_GROWTH.name)
+        is_circular = of_periods and name.startswith(schema.PERIODS.name)
         if name in _OF_THE_SOLVE or is_circular:
             parser.fault(entry.place, f"{name} cannot differ from one {noun} to the next. Clear it here.")
 

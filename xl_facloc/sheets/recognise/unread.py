@@ -60,7 +60,7 @@ def _mention_sheet(book: Book, kind: TableKind, sheet: Source) -> None:
     if is_called:
         needs = " and no ".join(listed((e.name for e in group), 3, "or") for group in lacking(headers, kind))
         text = f"The sheet {shown(sheet.name)} was not read, as it has no column headed {needs}."
-        tell = book.log.assume if fitting >= len(kind.telling) - 1 else book.log.note
+        tell = book.log.assume if fitting else book.log.note
         tell(f'{text} If it is meant as that table, use those headers, or set "{setting}" to {sheet.name}.')
     elif fitting == len(kind.telling):
         remedy = f'If it is meant as {kind.name}, rename it; if not, set "{setting}" to {NONE}.'

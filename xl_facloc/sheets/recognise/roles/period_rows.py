@@ -1,18 +1,19 @@
-"""The rows of a table that are for one period, where a column such as Year has the periods' names."""
+"""A table as it is in one period: the rows that a column such as Year gives it, and the columns headed by its name."""
 
+import re
 from dataclasses import replace
 
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line
-from xl_facloc.sheets.cells.names import stem
+from xl_facloc.sheets.cells.names import key, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers
-from xl_facloc.sheets.recognise.evidence.lines import first_repeat, rows_with
+from xl_facloc.sheets.recognise.evidence.lines import first_repeat, holds_figures, rows_with, year_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing
 from xl_facloc.sheets.schema import TableKind
-from xl_facloc.sheets.settings import table_setting
+from xl_facloc.sheets.settings import parts, table_setting
 from xl_facloc.wording import listed
 
 _OF_TIME = words.WHEN - {"scenario"}
@@ -23,6 +24,7 @@ def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | Non
     if book.periods is None or kind in (*schema.VARYING, schema.ASSIGNMENTS) or listing.is_edge:
         return listing
     names, k = book.periods.names, book.settings.period
+    listing = _its_columns(book, kind, listing, [as_text(cell) for cell in names.cells])
     for line in (e for e in listing.lines if _may_divide(kind, listing, e) and not (but and but.index == e.index)):
         if not any(rows := [rows_with(line, as_text(cell)) for cell in names.cells]):
             if first_repeat([listing.names]) is not None or kind.telling:
@@ -49,6 +51,27 @@ def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | Non
             return replace(listing, idle=frozenset(line.positions[r] for r in absent)).taking(sorted({*own, *absent}))
         return listing.taking(sorted(own))
     return listing
+
+
+def _its_columns(book: Book, kind: TableKind, listing: Listing, periods: list[str]) -> Listing:
+    """Of "Ale 2027" and "Ale 2028", one is left, as "Ale". Every period must have one, and no mapping may name any."""
+    if not all(year_of(name) or (len(name) > 1 and not name.isdigit()) for name in periods):
+        return listing  # "Zone 1" is no zone's first period
+    mapped = [*book.settings.mappings.values(), *(as_text(c) for e in book.period_mappings.values() for c in e.cells)]
+    taken = {key(part) for word in mapped for part in (word, *parts(word))}
+    groups: dict[str, dict[int, tuple[Line, str]]] = {}
+    for line in (each for each in listing.lines if key(as_text(each.header)) not in taken and holds_figures(each)):
+        for k, name in enumerate(periods):
+            rest, count = re.subn(rf"(?i)[(\[]?(?<![^\W_]){re.escape(name)}(?![^\W_])[)\]]?", " ", as_text(line.header))
+            if count and not words.is_only(rest, _OF_TIME) and not words.says_nothing(rest):
+                groups.setdefault(key(rest), {})[k] = line, " ".join(rest.split()).strip("-_:,/ ")
+    lines, headers = list(listing.lines), {key(as_text(line.header)) for line in listing.lines}
+    for group in (each for rest, each in groups.items() if len(each) == len(periods) and rest not in headers):
+        book.varied.add(kind)
+        own, title = group[book.settings.period]
+        others = [line for line, _ in group.values() if line is not own]
+        lines = [replace(line, title=title) if line is own else line for line in lines if line not in others]
+    return replace(listing, lines=tuple(lines))
 
 
 def _may_divide(kind: TableKind, listing: Listing, line: Line) -> bool:

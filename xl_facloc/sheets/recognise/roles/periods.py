@@ -55,9 +55,9 @@ def _take(columns: Columns, role: Field) -> None:
     found = [[line for line in each if line not in columns.foreign] or each for each in found]
     k, usual = book.settings.period, [line for line in usual if line not in theirs]
     if said is None and len(found[k]) == 1:
-        if mapped and usual:
-            text = f"Each period has its own column of {role.name}, so {columns.called(usual[0])} is not used."
-            book.log.assume(f'{text} To use it, give Periods a column "{setting}".')
+        if mapped:
+            text = f"Each period has its own column of {role.name}, so the setting for it ({mapped.word}) is not used."
+            book.log.assume(f'{text} To use other columns, name them in Periods under "{setting}".')
         columns.withhold(usual)
         columns.found[role] = columns.column(found[k][0], BY_PERIOD)
     elif said is None and usual:
