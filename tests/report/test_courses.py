@@ -110,7 +110,8 @@ def test_many_sites_and_periods_fit_the_chart_and_the_sentence():
 
 def test_periods_that_open_nothing_or_have_no_plan():
     idle = solved(YEARS | {"Sites": [row[:4] for row in YEARS["Sites"]]}, shortage_cost=1, service_report="yes")
-    assert idle.decision.startswith("Over 3 periods, at a total cost of 16.4: open no site. Demand of 16.4 (100.0%)")
+    assert idle.decision.startswith("Over 3 periods, at a total cost of 16.4: open no site.")
+    assert idle.decision.endswith("Demand of 16.4 (100.0%) goes unmet in all, at a and b.")
     json.dumps(idle.as_json(), allow_nan=False)
     none = solved(YEARS, maximum_sites=1, maximum_distance=5)
     assert (none.status, none.objective, none.tables, none.charts) == ("infeasible", None, {}, [])
@@ -151,8 +152,9 @@ def test_one_plan_stands_beside_each_own_best_and_the_base_case(aim):
     assert report.bound == (None if aim == "regret" else 20)
     assert ("lower worst regret" in report.proof) == (aim == "regret")
     assert report.decision.startswith(
-        "In one plan for 2 scenarios, open 2 sites (A and B), at an expected total cost of 20. Its worst regret is 8, in "
-        "Stays, against 38 for the base case's plan. It saves 7.2 (26.5%) on planning for the base case alone"
+        "In one plan for 2 scenarios, open 2 sites (A and B), at an expected total cost of 20. "
+        "Its worst regret is 8, in Stays, against 38 for the base case's plan. It saves 7.2 (26.5%) on "
+        "planning for the base case alone"
     )
     assert rows(report, "Scenarios", "Total cost", "Own best cost", "Regret", "Own best sites", "Base plan cost") == [
         (20, 12, 8, "A", 12),
@@ -190,3 +192,21 @@ def test_one_plan_takes_the_summary_and_no_result_is_read_back(tmp_path):
         assert str(total) in values(path)["Summary"][0][0]
     page = openpyxl.load_workbook(path)["Result - Scenarios summary"]
     assert (page.sheet_state, "54" in page["A1"].value) == ("visible", True)
+
+
+def test_a_headline_of_three_strips_keeps_its_cells_when_solved_again(tmp_path):
+    customers = [[*row, price] for row, price in zip(SHIFTING["Customers"], ("Price", 50, 50), strict=True)]
+    tariffs = [["Mode", "Rate per unit", "Emissions per unit"], ["Van", 1, 1]]
+    path = workbook(tmp_path / "study.xlsx", FUTURES | {"Customers": customers, "Tariffs": tariffs})
+    for settings in {"Objective": "profit", "Service distance": 5}, {}:
+        xl_facloc.scenarios(path, settings).save(path)
+        book = openpyxl.load_workbook(path)
+        labels = [cell.value for row in (4, 7, 9) for cell in book["Summary"][row]]
+        assert [labels[k].partition(" (")[0] for k in (1, 2, 11, 12)] == [
+            "Profit",
+            "Total cost",
+            "Seconds",
+            "Emissions",
+        ]
+        assert book.defined_names["Summary_Total_cost"].attr_text.endswith("$C$5")
+        assert (book["Summary"]["B5"].value, book["Summary"]["C5"].value) == ((190, -190) if settings else (None, 20))

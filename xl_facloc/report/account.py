@@ -13,6 +13,8 @@ class Account:
     tables: list[Table]
     saving: str = ""
     """Sentences that follow the decision, unless a comparison leads."""
+    aside: str = ""
+    """What comes last: who goes short, and the emissions."""
     objective: float | None = None
     bound: float | None = None
     open_sites: list[str] | None = None

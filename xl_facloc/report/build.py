@@ -40,6 +40,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
     decision, proof, caveat, status = own.decision, own.proof, own.caveat, case_sentences.overall(outcome, compared)
     if own.saving and not compared.cases:
         decision += f" {own.saving}"
+    decision += own.aside
     if problem.saved is not None:
         notes.insert(0, beside := sentences.saved_cost(problem.saved))
         decision += f" {beside}"
@@ -97,6 +98,7 @@ def _account_of_plan(problem: Problem, outcome: Outcome, findings: Findings, not
         *words,
         listing,
         saving=case_sentences.saving(findings, tables) if "Saving" in tables else "",
+        aside=sentences.short_and_emitted([(1, plan)]),
         objective=plan.costs.total,
         bound=(found.bound if found.gap else found.cost) if math.isfinite(found.bound) else None,
         open_sites=open_sites(plan),

@@ -65,6 +65,7 @@ def sweep(table: Table, changes: Table, varied: str) -> list[Chart]:
     aim, figures = bottom_line(table), _varying_figures(table)
     is_of_emissions = "Emissions" in figures and goals.EMISSIONS.casefold() in varied.casefold()
     charts = [_against_emissions(table, aim, changed)] if is_of_emissions else []
+    figures = [each for each in figures if each != "Emissions" or not is_of_emissions]
     charts += [lines("Cost deviations from target", money, 6)] if money else []
     charts.append(lines(aim, [aim], 3 if deviations or figures else 6))
     return charts + [lines(each, [each], 3) for each in deviations + figures if each not in money]
@@ -74,7 +75,7 @@ def _against_emissions(table: Table, aim: str, changed: set[Value]) -> Chart:
     """By what each plan emits, which may be less than it is allowed."""
     rows = sorted((row for row in table.records() if row[aim] is not None), key=lambda e: float(e["Emissions"] or 0))
     columns = {header: [row[header] for row in rows] for header in ("Emissions", aim)}
-    series = [Series(NAVY, 2, "circle", 6)]
+    series = [Series(NAVY, 2)]
     if any(row["Value"] in changed for row in rows):
         columns["The plan changes"] = [row[aim] if row["Value"] in changed else None for row in rows]
         series.append(_CHANGE)

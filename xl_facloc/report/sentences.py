@@ -1,6 +1,7 @@
 """The sentences that lead a report: what was read, the decision, and how far it is proven."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from xl_facloc.model.evaluator import Evaluation
@@ -77,7 +78,7 @@ def decision(problem: Problem, outcome: Outcome) -> str:
         names = open_sites(outcome.given)
         sites = f"{counted(len(names), 'site')} ({listed(names)})" if names else "no site"
         verb = "makes" if for_profit else "has"
-        return f"With {sites}, this network {verb} {total}.{short_and_emitted([(1, outcome.given)])}"
+        return f"With {sites}, this network {verb} {total}."
     if outcome.status == "infeasible":
         return "No plan meets all the limits."
     if outcome.status == "no-solution":
@@ -99,7 +100,7 @@ def decision(problem: Problem, outcome: Outcome) -> str:
         text += (
             f", meeting {sum(each.met for each in outcome.attainments)} of {counted(len(outcome.attainments), 'goal')}"
         )
-    return f"{text}.{short_and_emitted([(1, plan)])}"
+    return text + "."
 
 
 def short_and_emitted(plans: Sequence[tuple[float, Evaluation]], on_average: bool = False) -> str:
@@ -109,7 +110,7 @@ def short_and_emitted(plans: Sequence[tuple[float, Evaluation]], on_average: boo
     """
     text, over = "", " on average" if on_average else " in all" if plans[1:] else ""
     if any(plan.network.shortage is not None for _, plan in plans):
-        short = dict.fromkeys(plan.network.customers[i] for _, plan in plans for i in plan.unmet.nonzero()[0].tolist())
+        short = _most_short_first(plans)
         unmet = sum(chance * plan.unmet.sum() for chance, plan in plans)
         demand = sum(chance * plan.network.demand.sum() for chance, plan in plans)
         if short:
@@ -120,6 +121,14 @@ def short_and_emitted(plans: Sequence[tuple[float, Evaluation]], on_average: boo
     if any(plan.network.has_emissions for _, plan in plans):
         text += f" Emissions are {figure(sum(chance * plan.emissions for chance, plan in plans))}{over}."
     return text
+
+
+def _most_short_first(plans: Sequence[tuple[float, Evaluation]]) -> list[str]:
+    unmet: dict[str, float] = defaultdict(float)
+    for chance, plan in plans:
+        for i, p in zip(*plan.unmet.nonzero(), strict=True):
+            unmet[plan.network.customers[i]] += chance * plan.unmet[i, p]
+    return sorted(unmet, key=lambda name: -unmet[name])
 
 
 def _efficient_units(problem: Problem, outcome: Outcome) -> str:

@@ -43,11 +43,12 @@ def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, no
     by_name, last, tied = {table.name: table for table in listing}, course.timelines[0].steps[-1], outcome.tied
     is_bounded = tied is not None and not tied.by_regret and math.isfinite(tied.bound)
     return Account(
-        decision + short_and_emitted(plans, on_average=shared),
+        decision,
         proof,
         caveat,
         listing,
         saving=" ".join(filter(None, saving)),
+        aside=short_and_emitted(plans, on_average=shared),
         objective=course.total,
         bound=(tied.bound if tied.gap else tied.cost) if tied and is_bounded else None,
         open_sites=last.plan.network.sites.named(last.plan.plan.open_sites),
