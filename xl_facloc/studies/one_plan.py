@@ -21,9 +21,16 @@ from xl_facloc.solvers.tied.shortlist import with_sites_at
 from xl_facloc.studies.batch import UNSOLVED, verdicts
 
 
-def own_bests(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[Verdict, ...]:
-    alone = [_alone(each) for _, each in problem.scenarios]
-    return tuple(verdicts(alone, clock.at("Each scenario alone"), executor))
+def own_bests(
+    problem: Problem, clock: Clock, executor: Executor | None, known: Sequence[Verdict] = ()
+) -> tuple[Verdict, ...]:
+    """Of those that are `known`, only the ones that were cut short are solved again."""
+    found = list(known) or [UNSOLVED] * len(problem.scenarios)
+    again = [s for s, verdict in enumerate(found) if verdict.cut_short]
+    alone = [_alone(problem.scenarios[s][1]) for s in again]
+    for s, verdict in zip(again, verdicts(alone, clock.at("Each scenario alone"), executor), strict=True):
+        found[s] = found[s] if yardstick(found[s]).cost < yardstick(verdict).cost else verdict
+    return tuple(found)
 
 
 def no_worse_than(course: Course, own: Sequence[Verdict]) -> tuple[Verdict, ...]:
@@ -43,9 +50,9 @@ def yardstick(verdict: Verdict) -> Own:
 
 def base_case(problem: Problem, clock: Clock) -> tuple[Verdict, tuple[Verdict, ...], list[Plan] | None]:
     """The base case's own best; what it opens, run in each scenario; and those plans, if all are found and valid."""
-    clock = replace(clock.at("The plan for the base case"), listener=None)
+    clock = clock.at("The plan for the base case")
     base = _alone(replace(problem, model="fixed-charge" if problem.model == "cost-curve" else problem.model))
-    outcome = dispatch.solve(base, turn := clock.share(0.4))
+    outcome = dispatch.solve(base, turn := replace(clock.share(0.4), listener=None))
     verdict, bundle = Verdict.of(outcome, turn.expired), Bundle.of(problem)
     steps = [step.plan for step in outcome.course.timelines[0].steps] if outcome.course else [outcome.found.best]
     if not (likes := [*filter(None, steps)]):
@@ -73,7 +80,10 @@ def _run_in(scenario: Bundle, likes: list[Evaluation], clock: Clock, gap: float)
             Evaluation(network, found.best.plan).violations if found.best else obstacles(pinned(network, like.plan))
         )
         if found.best is None or broken:
-            why = broken[0] if broken else "What it opens cannot meet all the limits."
+            why = "What it opens cannot meet all the limits." + "".join(
+                f" {each.partition('. ')[0]}" for each in broken[:1]
+            )
+            why += "." * (not why.endswith("."))
             return None, Verdict("infeasible", reason=scenario.label(t) + why)
         plans.append(found.best.plan)
         unproven += scenario.shares[t] and scenario.shares[t] * max(found.shortfall, 0)

@@ -56,9 +56,9 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
 
 def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tuple[Tied, Findings]:
     """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
-    problem, bundle, solver, wish = planner.problem, planner.bundle, planner.solver, Wish()
+    problem, bundle, allowed = planner.problem, planner.bundle, _OWN_BESTS * clock.left / 2
     shared = bool(problem.one_plan and problem.scenarios)
-    found = Tied() if planner.refusal else solver.best(wish, clock.at("Solving"), ANY_COURSE)
+    found = Tied() if planner.refusal else planner.solver.best(Wish(), clock.at("Solving"), ANY_COURSE)
     findings = today_priced(problem, clock.share(_TODAY))
     if shared:
         findings = replace(findings, scenarios=one_plan.own_bests(problem, clock.share(_OWN_BESTS), executor))
@@ -76,20 +76,40 @@ def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tupl
         findings = replace(findings, base=base, base_plan=runs)
         starts += [bundle.course(plans)] if plans and planner.shortlist is None else []
 
-    if shared and problem.one_plan == "regret":
-        own = one_plan.no_worse_than(found.best, findings.scenarios)
-        wish, findings = Wish(tuple(map(one_plan.yardstick, own))), replace(findings, scenarios=own)
-    known = wish.found(None, wish.from_expected(bundle, found.bound))
+    found, findings = _best(planner, found, starts, findings, clock)
+    assert found.best is not None
+
+    # Whatever time the search has left goes to the comparisons that had too little.
+    if any(each.cut_short for each in findings.scenarios) and clock.left > allowed:
+        own = one_plan.own_bests(problem, clock.share(0.7), executor, findings.scenarios)
+        found, findings = _best(planner, found, [found.best], replace(findings, scenarios=own), clock)
+    if steady is not None and steady.status != "infeasible":
+        assert found.best is not None
+        same = None if found.best.timelines[0].changes else found.best
+        steady = Tied(same, -np.inf if found.by_regret else found.bound).merged(steady)
+        if not steady.settled(problem.gap) and clock.left > allowed:
+            steady = steady.merged(_steady(planner, [*filter(None, [steady.best])], clock))
+    return found, replace(findings, steady=None if steady is None else _steady_verdict(planner, steady))
+
+
+def _best(
+    planner: Planner, found: Tied, starts: list[Course], findings: Findings, clock: Clock
+) -> tuple[Tied, Findings]:
+    """`found` is the search before: of any course, or with own bests that were no better than those now known."""
+    problem, wish, own = planner.problem, Wish(), findings.scenarios
+    assert found.best is not None
+    if own and problem.one_plan == "regret":
+        own = one_plan.no_worse_than(found.best, own)
+        wish = Wish(tuple(map(one_plan.yardstick, own)))
+    known = wish.found(None, found.bound if found.by_regret else wish.from_expected(planner.bundle, found.bound))
     for start in starts:
         known = known.merged(wish.found(start))
-    if wish.own or not known.settled(problem.gap):
+    if not wish.is_met(known, problem.gap):
         turn = clock.at("Seeking the least regret" if wish.own else "Solving")
-        known = known.merged(solver.best(wish, turn, problem.gap, known.best))
+        known = known.merged(planner.solver.best(wish, turn, problem.gap, known.best))
     assert known.best is not None
-    if shared:
-        findings = replace(findings, scenarios=one_plan.no_worse_than(known.best, findings.scenarios))
-        known = replace(known, own=tuple(map(one_plan.yardstick, findings.scenarios)))
-    return known, replace(findings, steady=None if steady is None else _steady_verdict(planner, steady, known))
+    own = one_plan.no_worse_than(known.best, own) if own else ()
+    return replace(known, own=tuple(map(one_plan.yardstick, own))), replace(findings, scenarios=own)
 
 
 def _steady(planner: Planner, starts: list[Course], clock: Clock) -> Tied:
@@ -98,17 +118,13 @@ def _steady(planner: Planner, starts: list[Course], clock: Clock) -> Tied:
     if plain_obstacles(bundle):
         return Tied(None, np.inf)
     start = min((each for each in starts if not each.timelines[0].changes), key=lambda each: each.total, default=None)
-    turn = replace(clock.at("The best network that never changes"), listener=None)
+    turn = clock.at("The network that never changes")
     return Solver(bundle, planner.problem).best(Wish(), turn, planner.problem.gap, start)
 
 
-def _steady_verdict(planner: Planner, steady: Tied, found: Tied) -> Verdict:
-    """Whatever bounds every course bounds these too."""
+def _steady_verdict(planner: Planner, steady: Tied) -> Verdict:
     if steady.status == "infeasible":
         return Verdict("no-solution" if planner.shortlist else "infeasible", reason=_MUST_CHANGE)
-    assert found.best is not None
-    same = None if found.best.timelines[0].changes else found.best
-    steady = Tied(same, -np.inf if found.by_regret else found.bound).merged(steady)
     is_open = not steady.settled(planner.problem.gap)
     steady = planner.true_of_the_problem(steady)
     return Verdict.of(Outcome(steady.status, tied=steady), is_open)

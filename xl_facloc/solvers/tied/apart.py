@@ -12,7 +12,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.network import Network
-from xl_facloc.model.outcome import Found
+from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.tied import Tied
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
@@ -34,25 +34,27 @@ def instalments(bundle: Bundle) -> Floats:
     return np.where(np.isfinite(rate), rate, 0.0) * np.ones_like(weights)
 
 
-def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Found], clock: Clock) -> tuple[list[Found], float]:
+def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Outcome], clock: Clock) -> tuple[list[Outcome], float]:
     """What each network finds with its instalments added to its fixed costs, and a bound on the expected cost."""
     charges, count = instalments(bundle), len(bundle.networks)
 
-    def alone(n: int) -> Found:
+    def alone(n: int) -> Outcome:
         turn = replace(clock.share(1 / math.ceil((count - n) / HANDS)), listener=None)
         try:
             return solve(_charged(bundle.agreed[n], charges[bundle.group[n]]), turn)
         except OutOfTimeError:
-            return Found()
+            return Outcome("no-solution")
 
     found = []
     with ThreadPoolExecutor(HANDS) as pool:
         for each in pool.map(alone, range(count)):
             found.append(each)
             clock.tell(f"{len(found)} of {count} networks solved alone")
-    if any(each.bound == math.inf for each in found):
+    if any(each.status == "infeasible" for each in found):
         return found, math.inf
-    return found, float(sum(share * each.bound for share, each in zip(bundle.shares, found, strict=True) if share))
+    return found, float(
+        sum(share * each.found.bound for share, each in zip(bundle.shares, found, strict=True) if share)
+    )
 
 
 def _charged(network: Network, charges: Floats) -> Network:
@@ -71,11 +73,7 @@ def borrowed(bundle: Bundle, wish: Wish, own: Sequence[Found], clock: Clock, gap
     choices: list[Sequence[Plan]] = [*zip(*by_group, strict=False)]
     choices += [[plan] * len(by_group) for _, plan in ranked if len(by_group) > 1]
     for likes in choices:
-        if clock.expired:
-            return
-        if all(len(group) == 1 for group in bundle.groups) and likes is choices[0] and all(by_group):
-            plans: list[Plan] | None = list(likes)
-        else:
-            plans = run_all(bundle, likes, clock, gap)
+        is_solved = likes is choices[0] and all(by_group) and len(by_group) == len(own)
+        plans = list(likes) if is_solved else None if clock.expired else run_all(bundle, likes, clock, gap)
         if plans is not None and wish.allows(sites_of(bundle, plans)):
             yield wish.found(bundle.course(plans))

@@ -26,7 +26,7 @@ _TOLD_IN_FULL = 2
 def plain_obstacles(bundle: Bundle) -> tuple[str, ...]:
     """Those that are found without solving."""
     if alone := {n: reasons for n, network in enumerate(bundle.networks) if (reasons := obstacles(network))}:
-        return _told(bundle, alone)
+        return told(bundle, alone)
     if clashes := tuple(_clashes(bundle)):
         return clashes
     for n, network in enumerate(bundle.agreed):
@@ -55,8 +55,8 @@ def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
         turn = quiet.share(min(0.5, 1 / (count - n)))
         statuses.append(Best(network, turn, 1e30).cheapest(turn).status)
     if alone := [n for n, status in enumerate(statuses) if status == "infeasible"]:
-        told = {n: explained(bundle.networks[n], quiet.share(0.6)) for n in alone[:_TOLD_IN_FULL]}
-        return _told(bundle, dict.fromkeys(alone, ()) | told)
+        causes = {n: explained(bundle.networks[n], quiet.share(0.6)) for n in alone[:_TOLD_IN_FULL]}
+        return told(bundle, dict.fromkeys(alone, ()) | causes)
     if "no-solution" in statuses:
         return ("No plan meets all the limits together. The time ran out before the cause was found.",)
     ways = _remedies(bundle, quiet)
@@ -74,13 +74,13 @@ def _name(bundle: Bundle, n: int) -> str:
     return bundle.label(n).removesuffix(": ")
 
 
-def _told(bundle: Bundle, reasons: dict[int, tuple[str, ...]]) -> tuple[str, ...]:
+def told(bundle: Bundle, reasons: dict[int, tuple[str, ...]]) -> tuple[str, ...]:
     """A reason that every network has is nobody's in particular."""
     if len(reasons) == len(bundle.networks) and len({*reasons.values()}) == 1:
         return reasons[0]
     first, rest = list(reasons)[:_TOLD_IN_FULL], list(reasons)[_TOLD_IN_FULL:]
-    told = [bundle.label(n) + reason for n in first for reason in reasons[n]]
-    return *told, *[f"Nor is there a plan for {listed(_name(bundle, n) for n in rest)}."] * bool(rest)
+    full = [bundle.label(n) + reason for n in first for reason in reasons[n]]
+    return *full, *[f"Nor is there a plan for {listed(_name(bundle, n) for n in rest)}."] * bool(rest)
 
 
 def _statuses(bundle: Bundle, group: list[int]) -> np.ndarray:
@@ -91,11 +91,11 @@ def _statuses(bundle: Bundle, group: list[int]) -> np.ndarray:
 
 
 def _clashes(bundle: Bundle) -> Iterator[str]:
-    told = set[int]()
+    seen = set[int]()
     for group in bundle.groups:
         opened, closed = _statuses(bundle, group)
-        for j in sorted({*np.flatnonzero(opened.any(axis=0) & closed.any(axis=0)).tolist()} - told):
-            told.add(j)
+        for j in sorted({*np.flatnonzero(opened.any(axis=0) & closed.any(axis=0)).tolist()} - seen):
+            seen.add(j)
             one, other = (_name(bundle, group[each[:, j].argmax()]) for each in (opened, closed))
             remedy = " One plan cannot do both: take it out of Open or Close, or clear its Status."
             yield (

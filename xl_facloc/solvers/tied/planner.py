@@ -37,16 +37,12 @@ class Planner:
 
     def _place(self, clock: Clock) -> None:
         shortlist = Shortlist.of(self.bundle, clock, self.problem.gap)
-        missing = [n for n, found in enumerate(shortlist.own) if found.best is None]
-        if not missing:
+        if missing := {n: each.reasons for n, each in enumerate(shortlist.own) if each.plan is None}:
+            found = Tied(None, math.inf if shortlist.bound == math.inf else -math.inf)
+            reasons = conflicts.told(self.bundle, {n: each for n, each in missing.items() if each})
+            self.refusal = Outcome(found.status, tied=found, reasons=reasons)
+        else:
             self.shortlist, self.bundle = shortlist, shortlist.bundle
-            return
-        n = max(missing, key=lambda n: shortlist.own[n].bound)
-        found = Tied(None, math.inf if shortlist.bound == math.inf else -math.inf)
-        reason = (
-            f"{self.bundle.label(n)}No placing of new sites was found that meets its limits. Solve it alone to see why."
-        )
-        self.refusal = Outcome(found.status, tied=found, reasons=(reason,) * (not clock.stop.is_set()))
 
     def true_of_the_problem(self, found: Tied) -> Tied:
         """What a search found, with no claim that only holds of the shortlist."""

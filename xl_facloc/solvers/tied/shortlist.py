@@ -16,7 +16,7 @@ from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, only_listed, placed
-from xl_facloc.model.outcome import Found
+from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.plan import Flows
 from xl_facloc.model.timeline import Course
 from xl_facloc.solvers.best import Best
@@ -35,7 +35,7 @@ _GAP = 0.002
 class Shortlist:
     free: Bundle
     """With the pattern of the new sites."""
-    own: list[Found]
+    own: list[Outcome]
     bound: float
     """On the expected cost, wherever the new sites go."""
 
@@ -43,10 +43,11 @@ class Shortlist:
     def of(cls, bundle: Bundle, clock: Clock, gap: float) -> Self:
         bundle = replace(bundle, networks=tuple(_priced(each, bundle.before is not None) for each in bundle.networks))
 
-        def alone(network: Network, turn: Clock) -> Found:
+        def alone(network: Network, turn: Clock) -> Outcome:
             if network.openable[-1]:
-                return siting.cheapest(network, turn, max(gap, _GAP)).found
-            return Best(only_listed(network), turn, gap).cheapest(turn)
+                return siting.cheapest(network, turn, max(gap, _GAP))
+            found = Best(only_listed(network), turn, gap).cheapest(turn)
+            return Outcome(found.status, found)
 
         own, bound = each_alone(bundle, alone, clock.at("Placing the sites"))
         is_for_a_count = bound < math.inf and any(map(_wants_fewest, bundle.networks))
@@ -55,7 +56,7 @@ class Shortlist:
     @cached_property
     def points(self) -> Floats:
         """A point is there as often as any one plan has a site at it."""
-        chosen = (Counter(map(tuple, _new_points(each.best, self._listed).tolist())) for each in self.own if each.best)
+        chosen = (Counter(map(tuple, _new_points(each.plan, self._listed).tolist())) for each in self.own if each.plan)
         return np.array([*reduce(or_, chosen, Counter()).elements()], dtype=float).reshape(-1, 2)
 
     @property
@@ -66,7 +67,7 @@ class Shortlist:
     def bundle(self) -> Bundle:
         """Where nothing prices the sites, a group has no more than the neediest of its networks does alone."""
         bundle = with_sites_at(self.free, self._names(self.points))
-        counts = np.array([0 if each.best is None else each.best.plan.open_sites.sum() for each in self.own])
+        counts = np.array([0 if each.plan is None else each.plan.plan.open_sites.sum() for each in self.own])
         limited = (
             replace(network, rules=replace(network.rules, max_sites=int(counts[bundle.groups[g]].max())))
             if _wants_fewest(free)
@@ -78,7 +79,7 @@ class Shortlist:
     def _names(self, points: Floats) -> Network:
         """A network whose new sites are at these points, in this order, and have their names."""
         free, count = self.free.networks[0], self._listed + len(points)
-        plan = next(each.best.plan for each in self.own if each.best)
+        plan = next(each.plan.plan for each in self.own if each.plan)
         shown = np.ones(count, dtype=np.int64)
         empty = replace(plan, facilities=shown, outbound=Flows.none(), inbound=Flows.none(), built=None, handled=None)
         return named(free, Evaluation(placed(free, points), empty)).network

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xl_facloc.model.network import Network
-from xl_facloc.model.outcome import Found
+from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import Course
@@ -68,12 +68,13 @@ class Solver:
                 found = self._stacked(wish, clock, gap, found)
         return found if found.best is None or wish.barred else replace(found, best=tidied(self.bundle, found.best))
 
-    def _suits_the_search(self, wish: Wish) -> bool:
-        """Periods that nothing ties are best solved apart."""
+    def _is_tied(self, wish: Wish) -> bool:
+        """Periods that nothing ties are solved once they are solved apart."""
         bundle = self.bundle
-        is_tied = wish.barred or wish.own or bundle.changes.any() or len(bundle.groups) < len(bundle.networks)
-        is_weighed = bool(bundle.group_shares.all())
-        return bool(is_tied) and is_weighed and self._can_be_prepared
+        return bool(wish.barred or wish.own or bundle.changes.any() or len(bundle.groups) < len(bundle.networks))
+
+    def _suits_the_search(self, wish: Wish) -> bool:
+        return self._is_tied(wish) and bool(self.bundle.group_shares.all()) and self._can_be_prepared
 
     @cached_property
     def _can_be_prepared(self) -> bool:
@@ -119,10 +120,13 @@ class Solver:
         return replace(found, best=with_cheapest_flows(bundle, found.best, slight, extra, gap))
 
     def _apart(self, wish: Wish, clock: Clock, gap: float, found: Tied) -> Tied:
-        def solve(network: Network, turn: Clock) -> Found:
-            return best.Best(network, turn, gap / 2, self._repeats).cheapest(turn)
+        def solve(network: Network, turn: Clock) -> Outcome:
+            own = best.Best(network, turn, gap / 2, self._repeats).cheapest(turn)
+            return Outcome(own.status, own)
 
-        own, bound = apart.each_alone(self.bundle, solve, clock.share(0.4))
+        is_all = not self._is_tied(wish)
+        alone, bound = apart.each_alone(self.bundle, solve, clock.share(1 if is_all else 0.4))
+        own = [each.found for each in alone]
         found = found.merged(wish.found(None, wish.from_expected(self.bundle, bound)))
         turn = clock.share(0.5) if found.best else clock
         for course in () if bound == math.inf else apart.borrowed(self.bundle, wish, own, turn, min(gap, 0.01)):
