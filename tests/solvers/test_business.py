@@ -5,7 +5,11 @@ from pytest import approx
 
 from tests.support import read, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case, with_business, with_rules
+from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import lane_lists, search
+from xl_facloc.solvers.fast.coarse import coarse_plan
+from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
+from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.rules.registry import stated
 
 
@@ -116,3 +120,74 @@ def test_todays_sites_are_priced_with_their_best_flows(seed):
         assert report.status in ("infeasible", "no-solution")
     else:
         assert report.objective == close(min(choice.total for choice in options if choice.sites == sites))
+
+
+@pytest.mark.parametrize("seed", seeds(28_000, 6, 14))
+def test_a_plans_own_flows_are_priced_at_its_cost(seed):
+    case = small(seed)
+    sheets, best = case.sheets(), solved(case.sheets(), model="network")
+    flows = [] if best.objective is None else best.tables["Flows"].records()
+    if not flows:
+        assert best.objective == optimum(case) or best.objective == close(optimum(case))
+        return
+    sites = set(best.tables["Sites"].column("Site"))
+    sheets["Sites"] = [[*row, row[0] in sites if k else "Current"] for k, row in enumerate(sheets["Sites"])]
+    typed = {}
+    for row in flows:
+        lane = row["Site"], row["Customer"], row.get("Product")
+        typed[lane] = typed.get(lane, 0) + row["Quantity"]
+    sheets["Assignments"] = [["Site", "Customer", "Product", "Quantity"], *([*k, q] for k, q in typed.items())]
+    report = solved(sheets, task="evaluate")
+    assert (report.status, report.objective) == ("feasible", close(best.objective))
+
+
+@pytest.mark.parametrize("seed", seeds(29_000, 6, 14))
+def test_the_best_distinct_plans(seed, request):
+    if seed % 2:
+        request.getfixturevalue("always_compiled")
+    case, least = with_business(random_case(seed, types=0), seed), {}
+    for site in case.sites:
+        site.most = 1
+    paid = {plant.name for plant in case.plants if plant.fixed}
+    for choice in choices(case):
+        identity = choice.sites, frozenset(paid & set(choice.plants))
+        least[identity] = min(choice.total, least.get(identity, choice.total))
+    report = solved(case.sheets(), model="network", alternatives=4)
+    assert (report.tables["Alternatives"].column("Total cost") if least else []) == close(sorted(least.values())[:4])
+
+
+@pytest.mark.parametrize("seed", seeds(30_000, 6, 14))
+def test_the_plan_that_needs_no_compiled_code_obeys_the_rules(seed):
+    case = with_business(medium_case(seed), seed)
+    network, exact = read(case.sheets()).network, solved(case.sheets(), method="mip", model="network", gap=0.5)
+    clock = Clock.start(60)
+    plan = coarse_plan(prepare(network, Aim(), clock), clock) if can_be_prepared(network) else None
+    assert (plan is None) == (exact.status == "infeasible")
+    assert plan is None or (plan.violations == () and plan.costs.total >= exact.bound - 1e-6)
+
+
+@pytest.mark.parametrize("seed", seeds(31_000, 4, 10))
+@pytest.mark.parametrize(("money", "goods"), [(1e-6, 1), (1e7, 1e-4), (1e3, 1e7)])
+def test_the_answer_does_not_depend_on_the_units(seed, money, goods, request):
+    case = with_business(random_case(seed, types=0, bands=0), seed)
+    expected, rate = optimum(case), money / goods
+
+    def times(factor, figure):
+        return figure and figure * factor
+
+    case.demand = {c: {p: q * goods for p, q in each.items()} for c, each in case.demand.items()}
+    for name in "cost", "inbound", "shortage", "price":
+        setattr(case, name, {key: cost * rate for key, cost in getattr(case, name).items()})
+    for place in case.sites + case.plants:
+        place.fixed, place.unit, place.minimum = place.fixed * money, place.unit * rate, place.minimum * goods
+        place.capacity = times(goods, place.capacity)
+    case.production = {key: (times(goods, most), unit * rate) for key, (most, unit) in case.production.items()}
+    case.limits = [(*lane, times(goods, least), times(goods, most)) for *lane, least, most in case.limits]
+    case.tariffs = [(leg, mode, each * rate, *rest) for leg, mode, each, *rest in case.tariffs]
+    case.settings |= {key: value * goods for key, value in case.settings.items() if key == "Maximum emissions"}
+    for compiled in False, True:
+        if compiled:
+            request.getfixturevalue("always_compiled")
+        report = solved(case.sheets(), model="network")
+        assert report.status == ("infeasible" if expected is None else "optimal")
+        assert expected is None or report.objective / money == close(expected)

@@ -84,6 +84,10 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     if named.any():
         listed = Listed.of((len(owner), sources, products), customer, flows.origin, flows.product, 0)
         lanes = replace(lanes, cost=lanes.cost.confined(named, listed, 0))
+    if named.any() and network.rules.single_sourcing and network.shortage is not None:
+        has_a_source = np.isin(np.arange(len(owner)), flows.destination)[:, None]
+        its_own = Listed.of((len(owner), sources, 1), flows.destination, flows.origin, 0, 0)
+        lanes = replace(lanes, cost=lanes.cost.confined(has_a_source & (network.required[owner] == 0), its_own, 0))
     pinned = replace(base, customers=tuple(network.customers[i] for i in owner), demand=demand, lanes=lanes)
     if (shortage := network.shortage) is not None:
         shortage = shortage.of_customers(owner)
