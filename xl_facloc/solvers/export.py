@@ -13,12 +13,16 @@ import highspy
 import numpy as np
 
 from xl_facloc.errors import InputError
+from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Problem
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.goals.by_mip import GoalProgramme
+from xl_facloc.solvers.mip.matrix import Matrix
 from xl_facloc.solvers.mip.session import holding
 from xl_facloc.solvers.mip.solver import Mip
+from xl_facloc.solvers.tied import planner
+from xl_facloc.solvers.tied.bundle import is_tied
 
 _LAST_LINES = {".lp": b"end", ".mps": b"ENDATA"}
 
@@ -32,7 +36,18 @@ def exported(problem: Problem, suffix: str) -> bytes:
     if problem.network.greenfield is not None:
         remedy = "Set Candidates to customers and Method to mip, or list the sites."
         raise InputError(f"New sites are placed by a search, so there is no one model to export. {remedy}")
-    mip, held = Mip(problem.network, Clock.start(np.inf), problem.gap), []
+    matrix, columns, rows = planner.exported(problem) if is_tied(problem) else _of_one(problem, problem.network)
+    model = holding(matrix)
+    for k, name in enumerate(_legal(columns)):
+        model.passColName(k, name)
+    for k, name in enumerate(_legal(rows)):
+        model.passRowName(k, name)
+    return _text(model, suffix.lower())
+
+
+def _of_one(problem: Problem, network: Network) -> tuple[Matrix, list[str], list[str]]:
+    """The model, with the names of its columns and rows."""
+    mip, held = Mip(network, Clock.start(np.inf), problem.gap), []
     if problem.goals:
         first = dispatch.solve(problem, Clock.start(problem.time_limit / 2))
         goals = GoalProgramme(mip, tuple(each.goal for each in first.attainments))
@@ -41,12 +56,7 @@ def exported(problem: Problem, suffix: str) -> bytes:
         held = goals.held
     programme = mip.model.programme
     matrix = programme.matrix(mip.model.total_cost, held)
-    model = holding(matrix)
-    for k, name in enumerate(_legal(programme.column_names)):
-        model.passColName(k, name)
-    for k, name in enumerate(_legal([*programme.row_names, *["priority"] * len(held)])):
-        model.passRowName(k, name)
-    return _text(model, suffix.lower())
+    return matrix, programme.column_names, [*programme.row_names, *["priority"] * len(held)]
 
 
 def _text(model: highspy.Highs, suffix: str) -> bytes:
