@@ -45,11 +45,10 @@ def answer(problem, limit):
     seconds = time.perf_counter() - start
     if outcome.scores is not None:
         return Run(seconds, outcome.status == "optimal", sum(each.value for each in outcome.scores.optimistic if each))
-    found, gap = outcome.found, _worst_gap(problem, outcome, findings)
-    first = None if found.best is None else min(plans, default=seconds)
-    return Run(
-        seconds, bool(gap <= problem.gap), finite(found.cost), finite(found.bound), first_plan=first, worst_gap=gap
-    )
+    found, gap = outcome.proof, _worst_gap(problem, outcome, findings)
+    first = None if found.cost == math.inf else min(plans, default=seconds)
+    value = outcome.tied.value if outcome.tied else found.cost
+    return Run(seconds, bool(gap <= problem.gap), finite(value), finite(found.bound), first_plan=first, worst_gap=gap)
 
 
 def _worst_gap(problem, outcome, findings):

@@ -31,7 +31,8 @@ def side_by_side(contenders, sheets, limit, grace=0, prepare=None):
     def work(contender, pipe):
         import resource  # Windows has none, and the tables are made there too
 
-        problem = read_problem([Source.holding(Grid.of(name, rows)) for name, rows in sheets().items()], {})
+        sources = {name: Source.holding(Grid.of(name, rows)) for name, rows in sheets().items()}
+        problem = read_problem(list(sources.values()), {}, "scenarios" if "Scenarios" in sources else "solve")
         if prepare:
             prepare()
         pipe.send("ready")
