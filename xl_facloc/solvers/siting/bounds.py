@@ -120,7 +120,11 @@ class Bounds:
             new += supply
         least = float(np.minimum(relaxed.listed[0].min(axis=0, initial=np.inf), new).sum()) + relaxed.constant
         fixed = np.sort(np.append(relaxed.listed_fixed, np.full(self._most, relaxed.fixed_cost)))[: self._most]
-        return _Line(least + np.append(0, fixed).cumsum(), None, np.zeros(0))
+        by_count, forced = least + np.append(0, fixed).cumsum(), int(relaxed.forced.sum())
+        if np.isfinite(relaxed.unmet).all():  # it may be best to open nothing, which no prices show exactly
+            alone = relaxed.listed[0, relaxed.forced].min(axis=0).sum() + relaxed.listed_fixed[relaxed.forced].sum()
+            by_count[forced : forced + 1] = alone + relaxed.constant
+        return _Line(by_count, None, np.zeros(0))
 
     def _ascend(self, count: int, like: Placement, gap: float, clock: Clock) -> None:
         coarse, enough = self._coarse, gap * abs(like.score) / 2

@@ -11,6 +11,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome, Point
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.fewest import fewest
+from xl_facloc.solvers.siting.misses import beyond_both_ranges
 from xl_facloc.solvers.siting.naming import named
 from xl_facloc.solvers.siting.outcomes import outcome_of
 from xl_facloc.solvers.siting.plans import Sited
@@ -29,6 +30,8 @@ def curve(network: Network, clock: Clock, gap: float) -> Outcome:
     assert network.greenfield is not None
     has_bands = network.storage is not None and len(network.storage) > 1
     whole = Study(network, gap, clock)
+    if reasons := beyond_both_ranges(whole.fine.relaxed):
+        return Outcome("infeasible", reasons=reasons)
     study = Study(replace(network, storage=None), gap, clock, whole.cover) if has_bands else whole
     turn, outcome = clock.at("The best number of warehouses"), None
     if network.greenfield.fewest:

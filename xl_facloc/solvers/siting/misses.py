@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Ints
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import longest_delivery
 from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
@@ -21,10 +20,8 @@ _PROHIBITIVE = 1e6
 def out_of_reach(network: Network, relaxed: Relaxed, miss: Placement) -> tuple[str, ...]:
     """What even a site in every town would leave unmet. Only the lots that some placement misses can be among that."""
     ground, table = relaxed.ground, relaxed.table_of(miss).min(axis=1)
-    if len(cut_off := _beyond_both_ranges(relaxed)):
-        names = listed([network.customers[i] for i in cut_off])
-        limits = f"within the inbound Range of a plant, and within {_limit(network)} of {names}"
-        return (f"No site can be both {limits}. Raise either, or add a mode to Tariffs.",)
+    if reasons := beyond_both_ranges(relaxed):
+        return reasons
     if ground.is_open:
         return ()
     lots = np.flatnonzero((table[0] > relaxed.ceiling) | table[1:].any(axis=0))
@@ -44,13 +41,16 @@ def out_of_reach(network: Network, relaxed: Relaxed, miss: Placement) -> tuple[s
     return ()
 
 
-def _beyond_both_ranges(relaxed: Relaxed) -> Ints:
-    """The customers that no listed source serves, and that are too far from the plants for one site to join them."""
+def beyond_both_ranges(relaxed: Relaxed) -> tuple[str, ...]:
+    """Of customers that no listed source serves, and that are too far from the plants for one site to join them."""
     if not len(relaxed.plants) or math.isinf(reach := relaxed.reach + relaxed.inbound.reach):
-        return relaxed.customer[:0]
-    makes = np.isfinite(relaxed.production[:, relaxed.kind])
+        return ()
+    network, makes = relaxed.network, np.isfinite(relaxed.production[:, relaxed.kind])
     is_near = makes & (relaxed.ground.surface.distances(relaxed.plants, relaxed.points) <= reach + 2 * ROUNDING)
-    return np.unique(relaxed.customer[~is_near.any(axis=0) & np.isinf(relaxed.listed[0]).all(axis=0)])
+    cut_off = np.unique(relaxed.customer[~is_near.any(axis=0) & np.isinf(relaxed.listed[0]).all(axis=0)])
+    names = listed([network.customers[i] for i in cut_off])
+    limits = f"within the inbound Range of a plant, and within {_limit(network)} of {names}"
+    return (f"No site can be both {limits}. Raise either, or add a mode to Tariffs.",) if names else ()
 
 
 def _limit(network: Network) -> str:

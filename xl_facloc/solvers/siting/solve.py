@@ -8,6 +8,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.fewest import fewest
+from xl_facloc.solvers.siting.misses import beyond_both_ranges
 from xl_facloc.solvers.siting.outcomes import outcome_of
 from xl_facloc.solvers.siting.proof import bounded
 from xl_facloc.solvers.siting.study import Study
@@ -16,6 +17,8 @@ from xl_facloc.solvers.siting.study import Study
 def cheapest(network: Network, clock: Clock, gap: float) -> Outcome:
     assert network.greenfield is not None
     study = Study(network, gap, clock)
+    if reasons := beyond_both_ranges(study.fine.relaxed):
+        return Outcome("infeasible", reasons=reasons)
     if network.greenfield.fewest:
         return fewest(study, clock)[1]
     attempt = study.attempted(study.counts, clock.at("Placing the sites").share(0.8))
