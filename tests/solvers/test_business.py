@@ -130,9 +130,7 @@ def test_a_plans_own_flows_are_priced_at_its_cost(seed):
     if not flows:
         assert best.objective == optimum(case) or best.objective == close(optimum(case))
         return
-    sites = set(best.tables["Sites"].column("Site"))
-    sheets["Sites"] = [[*row, row[0] in sites if k else "Current"] for k, row in enumerate(sheets["Sites"])]
-    typed = {}
+    typed = {(site, None, None): None for site in best.tables["Sites"].column("Site")}
     for row in flows:
         lane = row["Site"], row["Customer"], row.get("Product")
         typed[lane] = typed.get(lane, 0) + row["Quantity"]
