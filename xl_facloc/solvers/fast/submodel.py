@@ -15,7 +15,7 @@ from xl_facloc.model.plan import Flows
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import OPEN
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance, Lanes
-from xl_facloc.solvers.mip import highs
+from xl_facloc.solvers.fast.presolve import minimised
 from xl_facloc.solvers.mip.matrix import Matrix, Rows, Solution
 from xl_facloc.solvers.mip.wide_rows import largest_entries
 
@@ -237,7 +237,7 @@ class Submodel:
         cutoff: float = math.inf,
     ) -> Answer:  # fmt: skip
         constant = self.instance.constant
-        solution = _minimised(self.matrix(lanes, whole), self._rounding, clock, gap, nodes, cutoff + constant)
+        solution = minimised(self.matrix(lanes, whole), self._rounding, clock, gap, nodes, cutoff + constant)
         bound = cutoff if solution.bound >= cutoff + constant else solution.bound - constant
         return self._answer(lanes, replace(solution, objective=solution.objective - constant, bound=bound))
 
@@ -253,7 +253,7 @@ class Submodel:
             np.append(matrix.upper, zeros + np.inf), np.append(matrix.integer, zeros > 0),
             _rows(entries, rows.lower, rows.upper),
         )  # fmt: skip
-        return self._answer(lanes, _minimised(elastic, self._rounding, clock, 0))
+        return self._answer(lanes, minimised(elastic, self._rounding, clock, 0))
 
     def _answer(self, lanes: Ints, solution: Solution) -> Answer:
         count, duals = len(self._other_cost), np.zeros(0) if solution.duals is None else solution.duals[: self.shared]
@@ -314,37 +314,3 @@ def _rows(entries: list[tuple[Ints, Ints, Floats]], lower: Floats, upper: Floats
     row, column, value = (np.concatenate(each) for each in zip(*entries, strict=True))
     kept = value != 0
     return Rows(row[kept], column[kept], value[kept], lower, upper)
-
-
-def _minimised(
-    matrix: Matrix, rounding: Floats, clock: Clock, gap: float, nodes: int | None = None, cutoff: float = math.inf
-) -> Solution:
-    """Most lots have one lane. They are taken out first, which is quicker than to let HiGHS find them. The first
-    rows may then be broken by `rounding`."""
-    rows, moving = matrix.rows, matrix.lower < matrix.upper
-    values, live = np.where(moving, 0, matrix.lower), moving[rows.column]
-    parts = rows.value * values[rows.column]
-    taken, slack = totals(rows.row, parts, len(rows)), 1e-11 * totals(rows.row, np.abs(parts), len(rows))
-    slack[: len(rounding)] += rounding
-    lower, upper = rows.lower - taken, rows.upper - taken
-    kept = np.bincount(rows.row[live], minlength=len(rows)) > 0
-    if (~kept & ((lower > slack) | (upper < -slack))).any():
-        return Solution(None, math.inf, math.inf)
-    offset, duals = float(matrix.cost @ values) + matrix.offset, np.zeros(len(rows))
-    if not moving.any():
-        return Solution(values, offset, offset, duals)
-    kept &= np.isfinite(lower) | np.isfinite(upper)
-    live &= kept[rows.row]
-    row, column = (kept.cumsum() - 1)[rows.row[live]], (moving.cumsum() - 1)[rows.column[live]]
-    left = Rows(row, column, rows.value[live], lower[kept], upper[kept])
-    smaller = Matrix(
-        matrix.cost[moving], offset, matrix.lower[moving], matrix.upper[moving], matrix.integer[moving], left
-    )
-    quiet = replace(clock, listener=None)  # its bounds are not the whole problem's
-    solution = highs.minimise(smaller, quiet, gap, strict=not smaller.integer.any(), nodes=nodes, cutoff=cutoff)
-    if solution.values is None:
-        return solution
-    values[moving] = solution.values
-    if solution.duals is not None:
-        duals[kept] = solution.duals
-    return replace(solution, values=values, duals=duals)
