@@ -85,6 +85,11 @@ class Draft:
         """`shipped` and `made` together, by source."""
         return self.shipped | dict(enumerate(self.made, start=len(self.network.sites)))
 
+    @property
+    def inbound_lanes(self) -> Ints:
+        """The keys of `inbound` as three rows."""
+        return np.array(list(self.inbound), dtype=np.int64).reshape(-1, 3).T
+
     def emissions(self) -> Expression:
         return total(part() for part in self.emitted)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats, totals
+from xl_facloc.model.arrays import Floats, matches, totals
 from xl_facloc.model.checks import TOLERANCE
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.lanes import Emissions
@@ -30,13 +30,10 @@ class _Switches:
 
     def applied(self, flows: Flows, shares: Floats) -> Flows:
         """The flows, parted among the modes."""
-        shipments = {lane: k for k, lane in enumerate(zip(*(each.tolist() for each in flows.lanes), strict=True))}
         switched = replace(self.flows, quantity=self.flows.quantity * shares).taken(shares > 0)
-        of = np.array(
-            [shipments.get(lane, -1) for lane in zip(*(each.tolist() for each in switched.lanes), strict=True)],
-            dtype=np.int64,
-        )
-        switched, of = switched.taken(of >= 0), of[of >= 0]
+        shape = 1 + np.hstack([self.flows.lanes, flows.lanes]).max(axis=1)
+        which, of = matches(*(np.ravel_multi_index(each.lanes, tuple(shape)) for each in (switched, flows)))
+        switched = switched.taken(which)
         moved = totals(of, switched.quantity, len(flows.quantity))
         stays = moved < flows.quantity * (1 - _SPECK)
         exact = np.where(stays[of], 1, flows.quantity[of] / moved[of])
@@ -56,7 +53,7 @@ class ChoiceOfMode(Rule):
         self._outbound = self._leg(
             model, network.lanes.emissions, deliveries, model.shares, network.sources, network.customers
         )
-        site, plant, product = np.array(list(model.inbound), dtype=np.int64).reshape(-1, 3).T
+        site, plant, product = model.inbound_lanes
         supplies = Flows(plant, site, product, model.wanted[product])
         shares = [
             quantity / float(most) for quantity, most in zip(model.inbound.values(), supplies.quantity, strict=True)
@@ -82,12 +79,13 @@ class ChoiceOfMode(Rule):
         if not possible.any():
             return None
         offered, lane = offered.taken(possible), lane[possible]
-        assert offered.mode is not None
         variables: list[Variable] = []
         for own in np.split(np.arange(len(lane)), np.flatnonzero(np.diff(lane)) + 1):
             k = lane[own[0]]
             name = f"{origins[lanes.origin[k]]} to {destinations[lanes.destination[k]]}{model.suffix[lanes.product[k]]}"
-            new = [model.programme.variable(f"by {emissions.cleaner[m - 1].name} {name}", 1) for m in offered.mode[own]]
+            new = [
+                model.programme.variable(f"by {emissions.cleaner[m - 1].name} {name}", 1) for m in offered.modes[own]
+            ]
             model.programme.require(total(new) <= shares[k], f"modes {name}")
             variables += new
         model.transport.append(weighted(emissions.surcharges(offered) * offered.quantity, variables))

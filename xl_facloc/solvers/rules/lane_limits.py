@@ -56,7 +56,7 @@ class LimitedLanes(Rule):
         terms: list[list[Expression]] = [[] for _ in range(len(limits))]
         for k, lane in zip(*limits.members(False, lanes.source, lanes.customer, lanes.product), strict=True):
             terms[k].append(float(lanes.quantity[lane]) * model.shares[lane])
-        site, plant, product = np.array(list(model.inbound), dtype=np.int64).reshape(-1, 3).T
+        site, plant, product = model.inbound_lanes
         for k, lane in zip(*limits.members(True, plant + len(self.network.sites), site, product), strict=True):
             terms[k].append(supplies[lane])
         return list(map(total, terms))
