@@ -26,6 +26,7 @@ class Template:
     title: str
     question: str
     paper: str
+    """Empty if it follows none."""
     sheets: Sequence[Sheet]
     settings: Mapping[Field, str | float]
     offered: Sequence[Field]

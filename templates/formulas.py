@@ -21,6 +21,7 @@ _EXAMPLES = {
     "goals": ("FL_GOALS", [("The deviations", "Goals"), ("Beside the DEA-only choice", "Selection"), *_PLAN]),
     "network": ("FL_NETWORK", [*_PLAN, ("The open plants", "Plants"), _FLOWS]),
     "greenfield": ("FL_CURVE", [("The whole curve", "Curve"), *_PLAN]),
+    "five-year": ("FL_NETWORK", [("What opens when", "Timeline"), _PLAN[1], ("Who goes short", "Unmet")]),
 }
 
 
@@ -42,7 +43,7 @@ def ready_formulas(template: Template) -> Iterator[tuple[str, str]]:
         yield purpose, formula(name, view=f'"{view}"')
     if schema.SITES in boxes:
         yield "The cost of opening the first five sites", formula("FL_EVALUATE", plan="Sites!A2:A6")
-    if schema.SCENARIOS in boxes:
+    if schema.SCENARIOS in boxes and schema.PERIODS not in boxes:  # both together may take longer than a formula has
         yield "The scenarios", formula("FL_SCENARIOS", view='"Scenarios"')
         yield "Where the plan changes in the sweep", formula("FL_SENSITIVITY", view='"Plan changes"')
     headers = {header for each in template.sheets for header in each.headers}

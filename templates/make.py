@@ -20,6 +20,7 @@ from xl_facloc.sheets.schema import Field
 
 from . import illustrative, published
 from .content import SPARE_ROWS, Sheet, Template
+from .five_year import five_year
 from .formulas import ready_formulas
 
 CHECKED_ROWS = 5_000
@@ -35,6 +36,7 @@ def templates() -> list[Template]:
         published.goals(),
         illustrative.network(),
         illustrative.greenfield(),
+        five_year(),
     ]
 
 
@@ -117,7 +119,8 @@ def _start_here(page: Worksheet, template: Template) -> None:
         for column in (1, 2, 3):
             page.cell(row, column).border = Border(bottom=Side(style="thin", color="D9DEE5"))
     row = _section(page, row + 2, "Good to know", [f"•  {tip}" for tip in tips])
-    _section(page, row, "The paper", [template.paper])
+    if template.paper:
+        _section(page, row, "The paper", [template.paper])
 
 
 def _section(page: Worksheet, row: int, title: str, lines: list[str]) -> int:
@@ -142,7 +145,8 @@ def _settings(page: Worksheet, template: Template) -> None:
 
 
 def _table(page: Worksheet, sheet: Sheet) -> None:
-    fields = {stem(alias): each for each in sheet.kind.fields for alias in each.aliases}
+    known = *sheet.kind.fields, *(each for each in sheet.kind.optional if each.kind == "number")
+    fields = {stem(alias): each for each in known for alias in each.aliases}
     rows = [[*row, *[None] * (len(sheet.headers) - len(row))] for row in sheet.rows]
     rows += [[None] * len(sheet.headers)] * SPARE_ROWS
     shared = number_format(value for row in rows for value in row[1:])
@@ -152,6 +156,7 @@ def _table(page: Worksheet, sheet: Sheet) -> None:
         numeric = c > 0 if field is None else field.kind in ("number", "whole")
         format = shared if sheet.is_matrix else number_format(values)
         format = "0.0000" if field in (schema.LATITUDE, schema.LONGITUDE) else format
+        format = "0%" if field in (schema.PROBABILITY, schema.DEMAND_GROWTH) else format
         # Names are text, so that 007 keeps its zeros. Whole-number formats would hide a decimal that is typed later.
         format = "@" if not numeric else "General" if format == "#,##0" and _largest(values) < 1e3 else format
         _header(page, 1, c + 1, header, numeric)

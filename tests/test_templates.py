@@ -4,7 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support import TEMPLATES, values
+from tests.support import EACH_TEMPLATE, TEMPLATES, values
 from tests.support.ooxml import schema_errors
 from xl_facloc import starters
 from xl_facloc.templates import make
@@ -20,6 +20,10 @@ CHARTS = {
     ],
     "network": ["Network map", "Cost split", "Site utilisation", "Plant utilisation"],
     "greenfield": ["Network map", "Cost by number of warehouses", "Cost split", "Site throughput"],
+    "five-year": [  # openpyxl lists the charts of fixed size first
+        *("What opens and closes when", "Network map, 2031", "Total cost by period, weighted"),
+        *("Today's network and the plan", "Cost split"),
+    ],
 }
 
 
@@ -39,7 +43,10 @@ def test_a_template_solves_to_tables_and_native_charts(solve_json, tmp_path, nam
     template, output = TEMPLATES / f"{name}.xlsx", tmp_path / "out.xlsx"
     result = solve_json(template)
     assert result["status"] == "optimal"
-    assert not [note for note in result["notes"] if "not used" in note or "passed over" in note or "ignored" in note]
+    unused = [note for note in result["notes"] if "not used" in note or "passed over" in note or "ignored" in note]
+    assert [note.partition(" is not used")[0] for note in unused] == (
+        ["One plan for all"] if name == "five-year" else []
+    )
     assert schema_errors(output) == schema_errors(template)
 
     book, sheets = openpyxl.load_workbook(output), values(output)
@@ -59,7 +66,7 @@ def test_the_greenfield_template_has_only_towns_and_demands():
     assert list(sheets["Customers"][0]) == ["Customer", "State", "Country", "Demand"]
 
 
-@pytest.mark.parametrize("name", starters.TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_a_charts_stored_values_are_those_of_its_cells(solve_json, tmp_path, name):
     solve_json(TEMPLATES / f"{name}.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
@@ -70,3 +77,23 @@ def test_a_charts_stored_values_are_those_of_its_cells(solve_json, tmp_path, nam
         stored = {point.idx: float(point.v) for point in source.numCache.pt}
         assert stored == {k: cell.value for k, (cell,) in enumerate(cells) if cell.value is not None}
         assert stored
+
+
+@pytest.mark.slow
+def test_the_five_year_template_shows_what_each_part_is_for(solve_json):
+    """Its timeline changes after the first year, and its one plan is not the base case's."""
+    result = solve_json(TEMPLATES / "five-year.xlsx", "--method", "mip", command="scenarios")
+    tables = result["tables"]
+    assert (result["status"], result["assumed"]) == ("optimal", [])
+    assert any(row["Opens"] for row in tables["Timeline"][1:])
+    assert all(row["Worse by"] > 1e-3 * result["objective"] for row in tables["Plans compared"][1:])
+    expected = sum(row["Probability"] * row["Total cost"] for row in tables["Scenarios"])
+    for total in (
+        expected,
+        sum(row["Total cost"] for row in tables["Timeline"]),
+        sum(e["Cost"] for e in tables["Costs"]),
+    ):
+        assert total == pytest.approx(result["objective"])
+    assert tables["Unmet"]
+    assert "Rail container" in {row["Mode"] for row in tables["Freight"]}
+    assert max(row["Utilisation"] for row in tables["Throughput by product"]) == pytest.approx(1)

@@ -10,6 +10,7 @@
             <button id="flNewFixed" tag="new-fixed-charge" onAction="FL_OnAnyBook" label="Which sites?"/>
             <button id="flNewTypes" tag="new-facility-types" onAction="FL_OnAnyBook" label="Which kinds and sizes?"/>
             <button id="flNewNetwork" tag="new-network" onAction="FL_OnAnyBook" label="Plants, warehouses and products"/>
+            <button id="flNewFiveYear" tag="new-five-year" onAction="FL_OnAnyBook" label="Five years, several futures"/>
             <button id="flNewGoals" tag="new-goals" onAction="FL_OnAnyBook" label="Several goals"/>
             <button id="flNewDea" tag="new-dea" onAction="FL_OnAnyBook" label="Efficiency (DEA)"/>
           </menu>

@@ -7,7 +7,7 @@ from pathlib import Path
 from xl_facloc.books.disk import check_free, write_atomically
 from xl_facloc.errors import InputError
 
-TEMPLATES = ("cost-curve", "fixed-charge", "facility-types", "dea", "goals", "network", "greenfield")
+TEMPLATES = ("cost-curve", "fixed-charge", "facility-types", "dea", "goals", "network", "greenfield", "five-year")
 
 
 def create(template: str, path: Path | None) -> Path:

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import xl_facloc
+from xl_facloc import starters
 from xl_facloc.errors import InputError
 from xl_facloc.pipeline import run
 from xl_facloc.sheets.cells.grid import Grid, Source
@@ -16,6 +17,10 @@ from xl_facloc.sheets.reader import read_problem
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "tests" / "examples"
 TEMPLATES = ROOT / "templates"
+EACH_TEMPLATE = [
+    pytest.param(name, marks=pytest.mark.slow if name == "five-year" else ()) for name in starters.TEMPLATES
+]
+"""That of five years takes seconds to solve."""
 
 
 def needs(present, what):

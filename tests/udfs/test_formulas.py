@@ -12,9 +12,8 @@ import pytest
 from pytest import approx
 
 from benchmarks.instances import location
-from tests.support import TEMPLATES, example
+from tests.support import EACH_TEMPLATE, TEMPLATES, example
 from tests.support.windows import MISSING, NA, SPILL, xlwings_udfs
-from xl_facloc import starters
 from xl_facloc.addin import wrappers
 from xl_facloc.udfs import formulas
 from xl_facloc.udfs.registry import FUNCTIONS, MODULE
@@ -55,7 +54,7 @@ def mills():
     return {name.lower(): sheets[name] for name in ("Customers", "Sites", "Costs")}
 
 
-@pytest.mark.parametrize("name", starters.TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_each_ready_formula_gives_the_command_lines_numbers(call, solve_json, name):
     result, book = solve_json(TEMPLATES / f"{name}.xlsx"), openpyxl.load_workbook(TEMPLATES / f"{name}.xlsx")
     figures = {"Decision": result["decision"], "Total cost": result["objective"]}
@@ -249,3 +248,24 @@ def test_the_other_formulas_take_towns_and_place_new_sites(call):
         assert cost == approx(5 * 288, rel=0.02)
     assert len(call("FL_CURVE", towns, settings="Candidates=anywhere; Maximum sites=2")) == 3
     assert "no sites to measure to" in call("FL_DISTANCES", towns, settings="Candidates=towns; Number of sites=1")
+
+
+def test_the_business_tables_are_arguments_and_views(call):
+    """The cases of the manual's recipes, where they are worked by hand."""
+    customers = [["Customer", "Demand", "X", "Y"], ["West", 10, 0, 0], ["Mid", 20, 40, 0], ["East", 10, 100, 0]]
+    sites = [["Site", "Fixed cost", "X", "Y"], ["A", 500, 0, 0], ["B", 500, 40, 0], ["C", 500, 100, 0]]
+
+    def locate(view, **more):
+        return call("FL_LOCATE", customers, sites, view=view, **more)
+
+    assert locate("Unmet", settings="Shortage cost=45")[1][:3] == ["East", 10, 450]
+    assert locate("Total cost", lane_limits=[["From", "To", "Minimum"], ["A", "Mid", 5]]) == 1700
+    assert locate("Total cost", production=[["Site", "Product", "Unit cost"], ["C", "Ale", 4]]) == 1440
+    assert locate("Emissions", tariffs=[["Rate per unit", "Emissions per unit"], [1, 2]]) == 800
+    timeline = locate("Timeline", periods=[["Period", "Demand factor"], [2027, 0.6], [2028, 2]])
+    assert [row[:3] for row in timeline[1:]] == [["2027", 1100, "B"], ["2028", 1500, "A, B, C"]]
+    assert locate("Timeline").endswith("It needs the argument periods.")
+    futures = [["Scenario", "Demand factor"], ["Slump", 0.6], ["Boom", 2]]
+    assert (
+        call("FL_SCENARIOS", futures, customers, sites, view="Worst regret", settings="One plan for all=regret") == 300
+    )

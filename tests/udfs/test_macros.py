@@ -13,13 +13,13 @@ from pytest import approx
 from benchmarks.instances import location
 from tests.books.test_inputs import one_sheet
 from tests.sheets.test_cases import CASES
-from tests.support import TEMPLATES, calc_engine, example, values
+from tests.support import TEMPLATES, calc_engine, example, values, workbook
 from tests.support.calc_engine import CALLS
 from tests.support.layouts import known, solver_sheet
 from tests.test_setting_up import STUDY, choices
 from xl_facloc.books.live import results as live_results
 from xl_facloc.starters import TEMPLATES as NAMES
-from xl_facloc.udfs import macros
+from xl_facloc.udfs import documents, macros
 
 pytestmark = pytest.mark.xdist_group("libreoffice")
 
@@ -42,7 +42,7 @@ def plain_results(path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [each for each in NAMES if each != "five-year"])  # a small timeline is written below
 def test_every_button_twice_on_every_template(opened, solve_json, tmp_path, monkeypatch, name):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     monkeypatch.setattr(
@@ -283,3 +283,26 @@ def test_every_call_exists_in_both_of_xlwings_engines(opened, file):
     assert len(offered) > 60
     assert (offered | set(CALLS)) - members <= {("Range", "options", "get")}  # which xlwings itself sets
     assert ("Sheet", "freeze_panes", "get") not in engine_members("_xlmac.py")  # the check can fail
+
+
+@pytest.mark.slow
+def test_one_plan_for_a_timeline_is_written_and_mapped_as_the_command_line_does(
+    opened, solve_json, tmp_path, monkeypatch
+):
+    sheets = {
+        "Customers": [["Customer", "Demand", "X", "Y"], ["a", 4, 0, 0], ["b", 0.5, 10, 5]],
+        "Sites": [["Site", "Fixed cost", "X", "Y", "Cost to open"], ["A", 10, 0, 0, 1], ["B", 10, 10, 5, 1]],
+        "Periods": [["Period", "Demand factor"], [2027, 1], [2028, 3]],
+        "Scenarios": [["Scenario", "Transport cost factor"], ["Usual", 1], ["Dear", 2]],
+        "Settings": [["One plan for all", "expected cost"], ["Shortage cost", 20]],
+    }
+    solve_json(workbook(tmp_path / "in.xlsx", sheets), command="scenarios")
+    excel = opened(tmp_path / "in.xlsx")
+    excel.click("scenarios")
+    assert plain_results(excel.saved()) == results(tmp_path / "out.xlsx")
+    assert len(excel.book.sheets["Summary"].charts) == len(
+        openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"]._charts
+    )
+    monkeypatch.setattr(documents, "folder", lambda: tmp_path)
+    monkeypatch.setattr(macros.webbrowser, "open", bool)
+    assert excel.click("map", alerts=1).startswith("The map is saved")
