@@ -55,7 +55,8 @@ def _by_scenario(table: Table) -> list[Chart]:
         data = table.excerpt(["Scenario", *present], MOST_BARS)
         if not any(figures := [value for row in data.rows for value in row[1:]]):
             return None
-        data = replace(data, columns=("Scenario", *(name for name, _ in present.values())))
+        names = [name for name, _ in present.values()]
+        data = replace(data, columns=("Scenario", *names), formats=dict.fromkeys(names, table.format(aim)))
         series = tuple(Series(colour, labelled=True) for _, colour in present.values())
         return Chart("bar", title, data, series, y=amount_axis(figures, ticks=3, room=0.4), height=height, legend=True)
 
