@@ -157,7 +157,7 @@ PLANTS = TableKind(
 )
 
 SPACE = Field(
-    "Space", "number", "Site capacity, or room in a vehicle, used by one unit. Blank: 1.", default=1, positive=True
+    "Space", "number", "Site capacity used by one unit. Blank: 1.", default=1, positive=True
 )
 PLANT_USAGE = Field("Plant usage", "number", "Plant capacity used by one unit. Blank: 1.", default=1, positive=True)
 PRODUCTS = TableKind(
