@@ -64,7 +64,7 @@ def test_no_figure_of_one_period_stands_for_the_whole():
     assert {table.columns[0] for name, table in report.tables.items() if name not in whole} == {"Period"}
     assert [each.name for each in excerpts(report)] == ["Timeline", "Plans compared", "Saving", "Cost split"]
     assert [case.name for case in report.cases[:4]] == ["2027", "2028", "2029", "Today's network, 2027"]
-    assert report.cases[1].remark.startswith("Opens: B. The figures are those of this period alone")
+    assert report.cases[1].remark.startswith("Opens: B. Figures are for this period alone")
     assert "Network map, 2029" in [each.title for each in report.charts]
 
 

@@ -11,7 +11,7 @@ from xl_facloc.wording import counted, listed
 
 _MOST_POINTS = 25
 """Of a cost curve, which may have a plan for each of hundreds of counts. Those nearest to the best are kept."""
-_ONE_PERIOD = "The figures are those of this period alone, unweighted and without the costs of opening and closing."
+_ONE_PERIOD = "Figures are for this period alone, unweighted, with no cost of change."
 
 
 def places_of(problem: Problem) -> Sketch | None:

@@ -17,7 +17,7 @@ from xl_facloc.wording import counted, figure, listed
 _MARGIN = 0.06
 _NARROWEST = 2.0
 """Km, or units of X and Y: the view of places that are all at one point."""
-_RINGED = "A red ring marks a customer that goes short."
+_RINGED = "Ringed: goes short."
 _STATUS = {
     None: "",
     "optimal": "optimal",
