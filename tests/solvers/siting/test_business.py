@@ -68,7 +68,7 @@ def test_a_cheaper_inbound_leg_draws_the_site_less():
         inbound_cost_per_distance=0.3,
     )
     truth = median_cost(np.vstack([points, [0, 0]]), np.append(demand, 0.3 * demand.sum()))
-    assert report.bound <= truth
+    assert (report.status, report.bound <= truth) == ("optimal", True)
     assert report.objective == approx(truth, rel=1e-5)
 
 

@@ -110,11 +110,9 @@ class NewSites:
         self._check(network, freight)
         places = {"customers": lambda: self._spots(points, network), "towns": lambda: self._towns(points)}
         self._settings.used.add(option.ROAD_FACTOR)
-        factor, tariffs = (
-            self._settings.number(option.ROAD_FACTOR),
-            (freight.tariff("outbound"), freight.tariff("inbound")),
-        )
-        return Greenfield(self._kind, places[self._kind]() if self._kind in places else None, factor, *tariffs)
+        spots = places[self._kind]() if self._kind in places else None
+        tariffs = freight.tariff("outbound"), freight.tariff("inbound")
+        return Greenfield(self._kind, spots, self._settings.number(option.ROAD_FACTOR), *tariffs, freight.has_one_rate)
 
     def limited(self, network: Network, task: Task) -> Network:
         """Something must stop every customer from getting a site of its own."""

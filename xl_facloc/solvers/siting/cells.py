@@ -15,6 +15,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.new_sites import is_plain
 from xl_facloc.model.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.prices import Prices, tolled
@@ -95,23 +96,57 @@ class _Patch:
         return replace(self, relaxed=relaxed.of_lots(lots), prices=Prices(prices.lots[lots], prices.uncovered))
 
 
+@dataclass(frozen=True, eq=False)
+class _Supply:
+    """Where one plant is the cheapest throughout a square, the way from it has a tangent too. Elsewhere these are 0,
+    and the whole radius is forgiven. The arrays are squares by kinds of product."""
+
+    lift: Floats
+    """What a unit costs at the centre, beyond its cost with the radius forgiven."""
+    slope: Floats
+    heading: Floats
+    """Towards the plant."""
+    loads: Floats
+    """Kinds by lots: the quantities."""
+
+    @classmethod
+    def of(cls, relaxed: Relaxed, centres: Floats, radius: float) -> Self:
+        surface, kinds = relaxed.ground.surface, np.arange(relaxed.production.shape[1])
+        least = relaxed.stocking(centres, radius)
+        plant, ranked = least.argmin(axis=1), np.sort(least, axis=1)
+        distance = np.take_along_axis(surface.distances(centres, relaxed.plants), plant, axis=1)
+        height, slope = relaxed.inbound.line(distance, radius)
+        height = height + relaxed.production[plant, kinds]
+        is_sole = np.isfinite(ranked[:, 0]) & (height + slope * radius <= ranked[:, 1:].min(axis=1, initial=np.inf))
+        is_sole &= (distance > radius + 100 * ROUNDING) & (distance < surface.convex_to - radius)
+        heading = (relaxed.plants[plant] - centres[:, None]) / np.maximum(surface.sines(distance), ROUNDING)[..., None]
+        lift = np.where(is_sole, height, 0) - np.where(is_sole, ranked[:, 0], 0)
+        return cls(lift, slope * is_sole, heading, (relaxed.kind == kinds[:, None]) * relaxed.quantity)
+
+
 def _bounded(relaxed: Relaxed, prices: Prices, centres: Floats, radius: float) -> Floats:
     """Two rows: a bound on the value within the radius of each centre, and the value at it."""
     surface = relaxed.ground.surface
     distance = surface.distances(centres, relaxed.points)
     height, slope = relaxed.hauls.line(distance, radius)
     excess = prices.costs(relaxed.table(centres, radius, distance, height)) - prices.lots
+    supply = _Supply.of(relaxed, centres, radius) if len(relaxed.plants) and not is_plain(relaxed.network) else None
+    if supply is not None:
+        excess += supply.lift @ supply.loads
     refund = tolled(excess, relaxed.size, relaxed.room)
     if relaxed.has_steps or len(relaxed.plants) or not relaxed.is_proportional:
         value = prices.gains(relaxed.table(centres, 0, distance), relaxed.size, relaxed.room)
     else:
         value = np.minimum(excess, 0).sum(axis=1) - refund
-    swing = np.maximum(slope * radius, 1e-300)
+    swing = np.maximum((slope if supply is None else slope + supply.slope @ supply.loads) * radius, 1e-300)
     share = np.clip(swing - excess, 0, 2 * swing) / (2 * swing)
     pull = share * slope
     has_tangent = (distance > 100 * ROUNDING) & (distance < surface.convex_to - radius)
     loose = (pull * ~has_tangent).sum(axis=1)
     pull *= has_tangent / np.maximum(surface.sines(distance), ROUNDING)
-    force = surface.tangents(centres, pull @ relaxed.points - pull.sum(axis=1)[:, None] * centres)
+    force = pull @ relaxed.points - pull.sum(axis=1)[:, None] * centres
+    if supply is not None:
+        force += np.einsum("sk,skd->sd", supply.slope * (share @ supply.loads.T), supply.heading)
+    force = surface.tangents(centres, force)
     secants = (share * np.minimum(excess, -swing)).sum(axis=1) - refund
     return np.array([secants - radius * (np.linalg.norm(force, axis=1) + loose), value]) + relaxed.fixed_cost

@@ -14,6 +14,7 @@ from xl_facloc.model.business import LaneLimits, Production
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.lanes import Emissions, Lanes
 from xl_facloc.model.network import Network
+from xl_facloc.model.new_sites import is_plain
 from xl_facloc.model.stores import Derived, Listed, Matrix, Store
 
 
@@ -24,7 +25,7 @@ class Limits:
         cap, lanes, production = network.rules.max_emissions, network.limits, network.production
         parts = (
             np.array([np.inf if cap is None else cap]),
-            network.plants.capacity + (np.inf if _is_plain(network) else 0),
+            network.plants.capacity + (np.inf if is_plain(network) else 0),
             np.full(network.shape[1:], np.inf).ravel() if production is None else production.capacity.ravel(),
             np.zeros(0) if lanes is None else lanes.most,
             np.zeros(0) if lanes is None else np.where(lanes.least > 0, -lanes.least, np.inf),
@@ -87,15 +88,6 @@ def dearest_detours(network: Network) -> float:
     making = np.abs(network.plants.unit_cost[:, None] + network.product_cost[len(network.sites) :]).max(initial=0)
     unit = 2 * (largest(Matrix(network.inbound_cost)) + making) + sum(largest(mode.surcharge) for mode in modes)
     return float(unit * network.demand.sum())
-
-
-def _is_plain(network: Network) -> bool:
-    """With one rate for both legs and none of the other limits, the plants' capacities are left to the shortlists."""
-    field = network.greenfield
-    assert field is not None
-    terms = network.shortage, network.production, network.limits, network.rules.max_emissions
-    has_one_rate = field.outbound.is_proportional and np.array_equal(field.outbound.slope, field.inbound.slope)
-    return has_one_rate and all(each is None for each in terms)
 
 
 def _with_carbon(lanes: Lanes, toll: float) -> Lanes:
