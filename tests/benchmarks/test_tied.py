@@ -13,7 +13,8 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire
 
 
-@pytest.mark.parametrize("kind", ["shifting", "expected cost", pytest.param("regret", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["shifting", "expected cost", "regret"])
 def test_the_peer_and_the_search_by_prices_agree(kind, always_compiled):
     sheets = (futures.over_time if kind in futures.TRENDS else futures.uncertain)(kind, customers=15, sites=6)
     for row in sheets["Sites"][1:]:

@@ -15,7 +15,7 @@ from xl_facloc.errors import InputError
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.session import holding
-from xl_facloc.solvers.tied import planner
+from xl_facloc.solvers.tied import planner, stack
 from xl_facloc.studies.inquiry import inquire
 
 NAMES = "West", "Middle", "East"
@@ -173,3 +173,10 @@ def test_new_sites_come_from_a_shortlist_and_the_bound_holds_off_it():
     assert 900 < outcome.tied.bound <= 900 + 30 + 300
     assert [len(step.plan.network.sites) for step in outcome.course.timelines[0].steps] == [1, 1, 1]
     assert (findings.steady.status, "shortlist of 3 places" in outcome.notes[0]) == ("feasible", True)
+
+
+def test_minimums_that_the_quietest_scenario_cannot_meet_are_found_without_a_model(monkeypatch):
+    monkeypatch.setattr(stack, "MOST_LANES", 0)
+    sites = [["Site", "Capacity", "Minimum throughput"], *([name, 60, 24] for name in NAMES)]
+    outcome, _ = one_plan({"Sites": sites} | SCENARIOS)
+    assert "of at least 36 in all, but Low has a demand of 30" in outcome.reasons[0]

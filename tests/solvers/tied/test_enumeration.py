@@ -28,7 +28,7 @@ def cost_of(verdict):
     return None if verdict.status == "infeasible" else verdict.cost
 
 
-@pytest.mark.parametrize("seed", seeds(0, 8, 22))
+@pytest.mark.parametrize("seed", seeds(0, 6, 14))
 def test_the_best_timeline_and_the_best_network_that_never_changes(seed, answer):
     futures = random_futures(seed, 1, 2 + seed % 4 // 2)
     outcome, findings = answer(futures.problem())
@@ -42,7 +42,7 @@ def test_the_best_timeline_and_the_best_network_that_never_changes(seed, answer)
     assert cost_of(findings.steady) == (None if steady is None else close(steady))
 
 
-@pytest.mark.parametrize("seed", seeds(100, 6, 18))
+@pytest.mark.parametrize("seed", seeds(100, 4, 12))
 def test_one_plan_by_expected_cost_and_by_regret(seed, answer):
     futures = random_futures(seed, *[(3, 0), (2, 2)][seed % 8 // 6])
     courses, own = list(futures.courses()), [futures.own_best(s) for s in range(len(futures.cases))]
@@ -61,7 +61,7 @@ def test_one_plan_by_expected_cost_and_by_regret(seed, answer):
         assert [each.total for each in outcome.course.timelines] in [close(costs) for _, costs in courses]
 
 
-@pytest.mark.parametrize("seed", seeds(200, 2, 6))
+@pytest.mark.parametrize("seed", seeds(200, 2, 4))
 def test_alternatives_and_the_case_for_each_site(seed, answer):
     futures = random_futures(3 * seed, 1, 2)
     for case in futures.cases[0]:

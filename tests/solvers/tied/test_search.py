@@ -13,7 +13,7 @@ from tests.support.futures import futures_of
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.compiling import compiler
-from xl_facloc.solvers.tied import solver
+from xl_facloc.solvers.tied import stack
 from xl_facloc.studies.inquiry import inquire
 
 
@@ -30,7 +30,7 @@ def solve(problem, **changes):
 
 @pytest.fixture
 def no_stack(always_compiled, monkeypatch):
-    monkeypatch.setattr(solver, "_MOST_MIP_LANES", 0)
+    monkeypatch.setattr(stack, "MOST_LANES", 0)
 
 
 @pytest.mark.parametrize("seed", seeds(0, 0, 5))

@@ -88,6 +88,10 @@ class Bundle:
     def group_shares(self) -> Floats:
         return totals(self.group, self.shares, len(self.groups))
 
+    @property
+    def lane_count(self) -> int:
+        return sum(each.lane_count for each in self.agreed)
+
     def label(self, n: int) -> str:
         """Heads a sentence about one of the networks."""
         return where(self.scenarios[self.scenario[n]], self.periods[n % len(self.periods)])

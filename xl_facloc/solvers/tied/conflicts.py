@@ -16,8 +16,8 @@ from xl_facloc.solvers.explain.remedies import explained
 from xl_facloc.solvers.rules.base import Rule
 from xl_facloc.solvers.rules.registry import flattened, in_force
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
-from xl_facloc.solvers.tied.stack import Stack
-from xl_facloc.wording import listed
+from xl_facloc.solvers.tied.stack import Stack, can_be_stacked
+from xl_facloc.wording import figure, listed
 
 _TOLD_IN_FULL = 2
 """So many networks have their reasons given. The rest are only named."""
@@ -47,6 +47,27 @@ def binding_statuses(bundle: Bundle) -> tuple[str, ...]:
     )
 
 
+def too_far_apart(bundle: Bundle) -> str | None:
+    """Why sites with room for a group's greatest demand cannot have their minimums met by its least, if that is so."""
+    for group in bundle.groups:
+        busy = max(group, key=lambda n: bundle.networks[n].required.sum(axis=0) @ bundle.networks[n].space)
+        quiet = min(group, key=lambda n: bundle.networks[n].demand.sum())
+        network, other = bundle.agreed[busy], bundle.agreed[quiet]
+        need = float(network.required.sum(axis=0) @ network.space)
+        if network.delivers_directly or not need or not other.sites.minimum.any():
+            continue
+        room = np.minimum(network.site_room, need)
+        rate = other.sites.minimum[room > 0] / room[room > 0]
+        filled = np.minimum(room[room > 0][np.argsort(rate)].cumsum(), need)
+        if (least := float(np.sort(rate) @ np.diff(filled, prepend=0))) > other.demand.sum() * (1 + 1e-6):
+            return (
+                f"Sites with room for {_name(bundle, busy)} have minimum throughputs of at least {figure(least)} in "
+                f"all, but {_name(bundle, quiet)} has a demand of {figure(other.demand.sum())}. Lower the minimums, "
+                "or set a Shortage cost."
+            )
+    return None
+
+
 def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
     """Once a search has proven that it is."""
     clock, count = clock.at("Looking for the cause"), len(bundle.networks)
@@ -59,8 +80,8 @@ def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
         return told(bundle, dict.fromkeys(alone, ()) | causes)
     if "no-solution" in statuses:
         return ("No plan meets all the limits together. The time ran out before the cause was found.",)
-    ways = _remedies(bundle, quiet)
-    first = [f"For one to exist, {way}." for way in ways[:1]]
+    ways = _remedies(bundle, quiet) if can_be_stacked(bundle) else []
+    first = [f"For one to exist, {ways[0]}."] if ways else [*filter(None, [too_far_apart(bundle)])]
     apart = ["Or else clear One plan for all, to give each scenario its own."] * (len(bundle.scenarios) > 1)
     return " ".join([_none_in_common(bundle), *first]), *(f"Or else {way}." for way in ways[1:]), *apart
 

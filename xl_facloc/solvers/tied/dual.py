@@ -9,8 +9,9 @@ multipliers, along how often each state was chosen in those steps. Any values gi
 """
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +34,9 @@ _LEAST_NORM = 0.3
 _LEAST_CHANCE, _CHANCE_STEP = 1e-3, 0.5
 _RECENT = 0.3
 """The weight of the latest turn in how often a state is taken."""
+
+Each: TypeAlias = Callable[[Callable[[int], float], range], Iterable[float]]
+"""`map`, in one thread or in several."""
 
 
 class Prices(NamedTuple):
@@ -107,7 +111,8 @@ class Node:
 class Climb:
     """Raises a node's bound, and takes from the node whatever cannot be below the cutoff."""
 
-    def __init__(self, bundle: Bundle, wish: Wish, members: list[Member], node: Node, step: float) -> None:
+    def __init__(self, bundle: Bundle, wish: Wish, members: list[Member], node: Node, step: float, each: Each) -> None:
+        self._each = each
         self._bundle, self._members, self.node, self._prices = bundle, members, node, node.prices
         self._yardsticks = np.array([own.cost for own in wish.own])
         self._ascents = [
@@ -128,7 +133,7 @@ class Climb:
             self._climb(ledger, 1, math.inf, clock)
         if np.isfinite(self._bounds).all():
             self._climb(ledger, _ROUNDS, self._gap(ledger, target) / ledger.weights.sum(), clock)
-        if np.isinf(self._bounds).any():
+        if np.isinf(self._bounds).any() or self._is_above_every_course(ledger):
             node.bound = math.inf
             return
         bound = self._total(ledger)
@@ -146,11 +151,17 @@ class Climb:
         self._prices = self._stepped(ledger, usage, self._gap(ledger, target))
 
     def _climb(self, ledger: Ledger, rounds: int, reach: float, clock: Clock) -> None:
-        for n, (member, ascent) in enumerate(zip(self._members, self._ascents, strict=True)):
-            ascent.step = _STEP * self._step
-            self._bounds[n] = member.climb(ascent, ledger.charges[n], rounds, self._bounds[n] + reach, clock)
-            if self._bounds[n] == math.inf:
-                return
+        def climbed(n: int) -> float:
+            self._ascents[n].step = _STEP * self._step
+            return self._members[n].climb(self._ascents[n], ledger.charges[n], rounds, self._bounds[n] + reach, clock)
+
+        self._bounds = np.array(list(self._each(climbed, range(len(self._members)))))
+
+    def _is_above_every_course(self, ledger: Ledger) -> bool:
+        dearest = [each.instance.dearest + each.instance.constant for each in self._members]
+        return bool(
+            ledger.weights @ (self._bounds - dearest) + ledger.constant > (ledger.opening + ledger.closing).sum()
+        )
 
     def _total(self, ledger: Ledger) -> float:
         owed = float(ledger.chances @ self._yardsticks) if len(self._yardsticks) else 0.0

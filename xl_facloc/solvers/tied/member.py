@@ -26,6 +26,8 @@ from xl_facloc.solvers.fast.search import Search
 from xl_facloc.solvers.fast.trials import SECOND, Trials
 
 _ROUNDS, _STEP = 40, 0.5
+_MOST_CLIMBS, _REACH, _FLAT = 8, 0.01, 0.001
+"""A pick is bounded by climbs that aim a share of the cost higher, until one gains less than a smaller share."""
 _FIRST_EFFORT, _GROWTH = SECOND // 20, 3
 """Of a search for the best plan with one pick. Each further search has so many times more."""
 _ESTIMATES = 100
@@ -141,16 +143,19 @@ class Member:
         if (key := pick.tobytes()) not in self.known:
             ascent, free = Ascent(self.instance, self._decided(pick), prices, _STEP), np.zeros(self._shape)
             bound = self.climb(ascent, free, 1, math.inf, clock)
-            for share in (0.02, 0.005) if bound < math.inf else ():
-                reach = share * (abs(bound - self.instance.constant) + self.instance.typical)
-                bound = max(bound, self.climb(ascent, free, _ROUNDS, bound + reach, clock))
+            for turn in range(_MOST_CLIMBS if bound < math.inf else 0):
+                size, before = abs(bound - self.instance.constant) + self.instance.typical, bound
+                bound = max(bound, self.climb(ascent, free, _ROUNDS, bound + _REACH * size, clock))
+                if bound == math.inf or (turn and bound - before < _FLAT * size):
+                    break
             self.known[key] = Known(bound, ascent.prices.astype(np.float32), ascent.choice, is_final=bound == math.inf)
             self.estimate(ascent.prices, clock)
         return self.known[key]
 
     def likely(self, pick: Ints) -> float:
+        """Its cost once a plan has been sought, and until then its bound or its best estimate."""
         if (known := self.known.get(pick.tobytes())) is not None:
-            return known.bound if known.plan is None else known.cost
+            return known.cost if known.prices is None else known.bound
         cells = np.arange(len(pick)) * self._shape[1] + pick
         return max((each.constant + float(each.values.take(cells).sum()) for each in self._estimates), default=-1e300)
 
@@ -188,11 +193,18 @@ class Member:
         trials = Trials(plans := Plans(self.instance, gap), self._work, clock)
         bound = trials.offer(known.choice, known.prices.astype(np.float64))
         self.effort += trials.effort
-        known.prices = known.choice = None
+        prices, known.prices, known.choice = known.prices, None, None
         if decisions.allowed.sum() == (decisions.state == OPEN).sum():
             bound = math.inf if bound >= self.instance.dearest else bound + self.instance.constant
             known.bound, known.is_final = max(known.bound, bound), bound == math.inf
         self._keep(known, plans)
+        if known.bound == math.inf:
+            self._learn_why_not(Ascent(self.instance, decisions, prices, 1.0), clock)
+
+    def _learn_why_not(self, ascent: Ascent, clock: Clock) -> None:
+        """The bound on a pick that has no plan rises without end, and its multipliers then tell against the like."""
+        self.climb(ascent, np.zeros(self._shape), 2 * _ROUNDS, math.inf, clock)
+        self.estimate(ascent.prices, clock)
 
     def refine(self, pick: Ints, gap: float, clock: Clock) -> None:
         """Searches harder among the sizes, and the assignments of whole lots, that a pick leaves open."""

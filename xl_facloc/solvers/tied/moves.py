@@ -15,22 +15,44 @@ from xl_facloc.solvers.tied.dual import Prices
 from xl_facloc.solvers.tied.member import Estimate
 from xl_facloc.solvers.tied.offers import Offers
 
+_UNKNOWN = -1e30
+"""The estimate of a network that has had no bound."""
+_SLIGHT = 1e-6
+"""A move must save this share of the cost."""
 _MOST_CELLS = 2_000_000
 """Of the table of moves. Beyond it, only runs that start at the first period or end at the last are tried."""
 
 
-def descend(offers: Offers, picks: Ints, useful: Bools, prices: Prices, effort: float, clock: Clock) -> None:
-    """Moves to better picks, among the useful states, until there are none or the effort is spent."""
-    until, value = offers.effort + effort, offers.priced(picks, prices, math.inf, clock)
-    while value < math.inf:
-        moves = _Moves(offers, picks, useful)
-        while True:
-            if offers.effort > until or (other := moves.best_below(value)) is None:
-                return
-            bar = value - 1e-7 * abs(offers.found.cost)
-            if (reached := offers.priced(other, prices, bar, clock)) < bar:
-                picks, value = other, reached
-                break
+def descend(offers: Offers, picks: Ints, useful: Bools, prices: Prices, effort: float, clock: Clock) -> Ints | None:
+    """Moves to better picks among the useful states. Gives the last, unless the effort is spent while there are more.
+
+    It goes by the networks' bounds, and finds flows only where it ends. If those cost more, it goes back to where it
+    was best. From picks that have no plan, any move is a step forward.
+    """
+    until, path = offers.effort + effort, [picks]
+    offers.bounded(picks, prices, math.inf, clock)
+    while True:
+        values = [offers.value(each) for each in path]
+        picks, value = path[int(np.argmin(values))], min(values)
+        picks, is_spent = picks if value < math.inf else path[-1], offers.effort > until
+        if not is_spent and (better := _better(offers, picks, value, useful, prices, until, clock)) is not None:
+            path.append(better)
+        elif value == math.inf:
+            return None
+        elif offers.priced(picks, prices, math.inf, clock) <= min(map(offers.value, path)):
+            return None if offers.effort > until else picks
+        elif offers.value(picks) == value:
+            return None
+
+
+def _better(
+    offers: Offers, picks: Ints, value: float, useful: Bools, prices: Prices, until: float, clock: Clock
+) -> Ints | None:
+    moves, bar = _Moves(offers, picks, useful), value - _SLIGHT * offers.found.gross - 1e-9 * min(abs(value), 1e300)
+    while offers.effort <= until and (other := moves.best_below(bar)) is not None:
+        if offers.bounded(other, prices, bar, clock):
+            return other
+    return None
 
 
 class _Moves:
@@ -46,7 +68,7 @@ class _Moves:
         if len(runs) * math.prod(shape) * len(offers.bundle.scenarios) > _MOST_CELLS:
             runs = [(first, stop) for first, stop in runs if first == 0 or stop == groups]
         self._runs = np.array(runs)
-        self._costs = np.full((len(offers.members), *shape), -np.inf)
+        self._costs = np.full((len(offers.members), *shape), _UNKNOWN)
         self._seen = [0] * len(offers.members)
         self._changes = self._of_changes()
         self._left = np.ones((len(runs), *shape), dtype=bool)
@@ -89,6 +111,7 @@ class _Moves:
                 self._learn(n, estimate)
             self._seen[n] = member.estimated
         known = np.array(offers.likely(self._picks))[:, None, None]
+        known = np.where(np.isfinite(known), known, self._costs[:, -1:, -1:])
         by_group = np.zeros((len(bundle.scenarios), len(self._picks) + 1, *self._costs.shape[1:]))
         for n, weight in enumerate(bundle.weights.ravel()):
             by_group[bundle.scenario[n], bundle.group[n] + 1] += weight * (self._costs[n] - known[n])

@@ -1,6 +1,5 @@
 """Finds out what a pick for each group comes to, with no more work than it deserves, and keeps the best course."""
 
-import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,6 +32,7 @@ class Offers:
         self._least, self._kept = math.inf, dict[bytes, float]()
         self.tell: Callable[[], None] = lambda: None
         self._first_effort, self._polishing = sum(each.effort for each in members), 0
+        self._order = sorted(range(len(members)), key=lambda n: -bundle.networks[n].demand.sum())
         self.seeks_ties = bool(wish.own) and gap <= OPTIMAL_GAP
 
     @property
@@ -71,26 +71,47 @@ class Offers:
         return not is_barred and all(map(Member.holds, self.members, picks[self.bundle.group]))
 
     def likely(self, picks: Ints) -> list[float]:
-        """Each network's cost, or failing that its bound or its best estimate."""
         return [member.likely(pick) for member, pick in zip(self.members, picks[self.bundle.group], strict=True)]
+
+    def value(self, picks: Ints) -> float:
+        """As far as it is known."""
+        return self._value(picks, self.likely(picks)) if self.allows(picks) else math.inf
+
+    def bounded(self, picks: Ints, prices: Prices, bar: float, clock: Clock) -> bool:
+        """Bounds one network after another, for as long as the picks may be below the bar. Gives whether they may."""
+        if not self.allows(picks):
+            return False
+        own, costs = picks[self.bundle.group], self.likely(picks)
+        for n in list(self._order):
+            if self._value(picks, costs) >= bar:
+                return False
+            self.members[n].bounded(own[n], prices.own[n], clock)
+            costs[n] = self.members[n].likely(own[n])
+            if self._value(picks, costs) >= bar:
+                self._put_first(n)
+        return self._value(picks, costs) < bar
 
     def priced(self, picks: Ints, prices: Prices, bar: float, clock: Clock) -> float:
         """The value of the picks, which are kept if they are the best. Infinite if it is not likely below the bar."""
-        if not self.allows(picks):
+        if not self.bounded(picks, prices, bar, clock):
             return math.inf
         own, costs = picks[self.bundle.group], self.likely(picks)
-        order = np.argsort([-each.instance.network.demand.sum() for each in self.members], kind="stable").tolist()
-        for is_planning, n in itertools.product((False, True), order):
+        for n in list(self._order):
+            member, known = self.members[n], self.members[n].known[own[n].tobytes()]
+            member.planned(own[n], self._own_gap, clock)
+            if known.plan is None and not (known.is_final or known.searches or self.found.best):
+                member.refine(own[n], self._own_gap, clock)
+            costs[n] = known.cost
             if self._value(picks, costs) >= bar:
+                self._put_first(n)
                 return math.inf
-            member, known = self.members[n], self.members[n].bounded(own[n], prices.own[n], clock)
-            if is_planning:
-                member.planned(own[n], self._own_gap, clock)
-                if known.plan is None and not (known.is_final or known.searches or self.found.best):
-                    member.refine(own[n], self._own_gap, clock)
-            costs[n] = known.cost if is_planning else member.likely(own[n])
         self._keep(picks, clock)
         return self._value(picks, costs)
+
+    def _put_first(self, n: int) -> None:
+        """A network that has ruled out some picks is likely to rule out the next."""
+        self._order.remove(n)
+        self._order.insert(0, n)
 
     def settle(self, picks: Ints, prices: Prices, clock: Clock) -> tuple[float, bool]:
         """Works some more on picks that the search has come down to. Gives their bound, and whether it is the last."""

@@ -6,7 +6,7 @@ Budgets are counted in turns and in effort, not in seconds, so that a search tha
 import heapq
 import itertools
 import math
-from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,10 +16,12 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Ints
 from xl_facloc.model.tied import Tied
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
+from xl_facloc.solvers.fast.crew import HANDS
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.tied.branching import Branch, Brancher
 from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
-from xl_facloc.solvers.tied.dual import Climb, Node, Prices
+from xl_facloc.solvers.tied.diving import dive, rounded
+from xl_facloc.solvers.tied.dual import Climb, Each, Node, Prices
 from xl_facloc.solvers.tied.members import members_of
 from xl_facloc.solvers.tied.moves import descend
 from xl_facloc.solvers.tied.offers import Offers
@@ -34,6 +36,10 @@ _SHARE, _FADING = 0.4, 4
 """Local search's share of the effort, which fades with the effort that it has spent in vain."""
 _DESCENT = SECOND // 3
 """The most effort of one local search, for each network."""
+_DIVE_STEP, _DIVE_TURNS, _LEEWAY = 0.3, 6, 0.01
+"""A dive goes on until it is this share of the cost above the best, since local search may yet mend it."""
+_MANY_LANES = 10_000
+"""From so many in a network, its turn is long enough to be worth another thread."""
 _TIE_NODES = 200
 """Once the least regret is proven, so many more nodes are searched for a cheaper course that has it too."""
 
@@ -60,8 +66,9 @@ class Search:
     def best(self, wish: Wish, clock: Clock, gap: float, known: Tied, effort: float) -> Tied:
         if not self.possible.any(axis=2).all():
             return wish.found(None, math.inf)
-        tree = _Tree(self, Offers(self.bundle, self.members, wish, gap, known), clock)
-        with suppress(OutOfTimeError):
+        with ThreadPoolExecutor(HANDS, "tied") as pool, suppress(OutOfTimeError):
+            each: Each = pool.map if self.bundle.agreed[0].lane_count >= _MANY_LANES else map
+            tree = _Tree(self, Offers(self.bundle, self.members, wish, gap, known), each, clock)
             prices = self._prices or Prices.first(self.bundle, self.members, self.possible, clock)
             chances = self.bundle.probabilities
             root = Node(
@@ -77,15 +84,14 @@ class Search:
 
 
 class _Tree:
-    def __init__(self, search: Search, offers: Offers, clock: Clock) -> None:
-        self._search, self._offers, self._clock = search, offers, clock
+    def __init__(self, search: Search, offers: Offers, each: Each, clock: Clock) -> None:
+        self._search, self._offers, self._each, self._clock = search, offers, each, clock
         self._waiting: list[tuple[float, int, Node, Branch | None]] = []
         self._brancher = Brancher(search.bundle, search.possible.shape)
         self._in_hand: Node | None = None
         self._floor, self._number, self._has_begun = math.inf, itertools.count(), False
-        self._latest: Ints | None = None
         self._descended: set[bytes] = set()
-        self._plunges = self._spent = self._in_vain = 0
+        self._plunges = self._dives = self._spent = self._in_vain = 0
         offers.tell = self._tell
 
     @property
@@ -159,7 +165,7 @@ class _Tree:
     def _climb(self, node: Node, is_root: bool) -> Climb:
         search, offers, bounds = self._search, self._offers, list[float]()
         step, turns, patience, flat = _AT_THE_ROOT if is_root else _BELOW
-        climb = Climb(search.bundle, offers.wish, search.members, node, step)
+        climb = Climb(search.bundle, offers.wish, search.members, node, step, self._each)
         for turn in range(turns):
             climb.turn(offers.cutoff, offers.found.value, self._clock)
             self._floor = min(self._floor, climb.floor)
@@ -175,51 +181,44 @@ class _Tree:
         return climb
 
     def _try(self, climb: Climb, more_sites: tuple[int, ...]) -> None:
+        offers = self._offers
         for more in more_sites:
-            self._latest = np.array([*self._rounded(climb, more)])
-            self._offers.priced(self._latest, climb.node.prices, self._offers.bar, self._clock)
-            if self._offers.found.best is not None:
+            offers.priced(
+                rounded(offers.bundle, offers.members, climb, more), climb.node.prices, offers.bar, self._clock
+            )
+            if offers.found.best is not None:
                 return
 
     def _improve(self, root: Node) -> None:
-        """Descends from the best picks if they are new, and otherwise from the latest that a node suggested."""
+        """Descends from the best picks if they are new, and from the end of a dive if that is due."""
         offers, before, value = self._offers, self._offers.effort, self._offers.found.value
-        if offers.best is not None and offers.best.tobytes() not in self._descended:
-            start = offers.best
-        elif self._latest is not None and self._spent * (before + _FADING * self._in_vain) <= _SHARE * before**2:
-            start = self._latest
-        else:
-            return
-        if start.tobytes() not in self._descended:
-            self._descended.add(start.tobytes())
-            for member, own in zip(offers.members, root.prices.own, strict=True):
-                member.estimate(own, self._clock)
-            useful = root.allowed | (start[:, :, None] == np.arange(root.allowed.shape[2]))
-            descend(offers, start, useful, root.prices, _DESCENT * len(offers.members), self._clock)
-            spent = offers.effort - before
-            self._spent, self._in_vain = self._spent + spent, 0 if offers.found.value < value else self._in_vain + spent
+        if not self._dives or self._spent * (before + _FADING * self._in_vain) <= _SHARE * before**2:
+            last, self._dives = dive(root, self._climbed_a_little, self._dives), self._dives + 1
+            if last is not None:
+                self._descend(rounded(offers.bundle, offers.members, last), root, last.node.prices)
+        if offers.best is not None:
+            self._descend(offers.best, root, root.prices)
+        spent = offers.effort - before
+        self._spent, self._in_vain = self._spent + spent, 0 if offers.found.value < value else self._in_vain + spent
 
-    def _rounded(self, climb: Climb, more: int) -> Iterator[Ints]:
-        """For each group, the places that were open most often: as many as on average and `more`, or as it takes."""
-        search, allowed, usage = self._search, climb.node.allowed, climb.usage
-        shut, is_site = allowed.shape[2] - 1, np.arange(allowed.shape[1]) < len(search.bundle.networks[0].sites)
-        may, must = np.asarray(allowed[:, :, :-1].any(axis=2)), ~allowed[:, :, -1]
-        often = np.where(must, 1, (1 - usage[:, :, -1]) * may)
-        ways = np.where(allowed, usage + 1e-6 * np.arange(shut + 1), -1)[:, :, :-1].argmax(axis=2)
-        liking = (
-            often
-            + 0.1 * often.mean(axis=0)
-            + 2 * must
-            - 1e-9 * np.argsort(np.argsort(climb.rises[:, :, :-1].min(axis=2)))
-        )
-        for g, group in enumerate(search.bundle.groups):
-            ranked = [[j for j in np.argsort(-liking[g]) if may[g, j] and is_site[j] == kind] for kind in (True, False)]
-            counts = [round(often[g, kind].sum()) for kind in (is_site, ~is_site)]
-            picks = []
-            for sites, plants in sorted(itertools.product(range(8), range(3 if ranked[1] else 1)), key=sum):
-                chosen = must[g].copy()
-                chosen[ranked[0][: max(counts[0] + more + sites, 0)] + ranked[1][: counts[1] + plants]] = True
-                picks.append(np.where(chosen, ways[g], shut))
-                if all(search.members[n].holds(picks[-1]) for n in group):
-                    break
-            yield picks[-1]
+    def _climbed_a_little(self, node: Node) -> Climb | None:
+        offers = self._offers
+        if offers.wish.own:  # a scenario that counts for little in the bound must be served all the same
+            node.prices = node.prices._replace(chances=(node.prices.chances + 1 / len(node.prices.chances)) / 2)
+        climb = Climb(offers.bundle, offers.wish, offers.members, node, _DIVE_STEP, self._each)
+        for _ in range(_DIVE_TURNS):
+            climb.turn(offers.bar + _LEEWAY * offers.found.gross, offers.found.value, self._clock)
+            if node.bound >= offers.bar + _LEEWAY * offers.found.gross:
+                return None
+        return climb
+
+    def _descend(self, start: Ints, root: Node, prices: Prices) -> None:
+        offers = self._offers
+        if start.tobytes() in self._descended or self._is_proven:
+            return
+        self._descended.add(start.tobytes())
+        for member, own in zip(offers.members, root.prices.own, strict=True):
+            member.estimate(own, self._clock)
+        useful = root.allowed | (start[:, :, None] == np.arange(root.allowed.shape[2]))
+        if (end := descend(offers, start, useful, prices, _DESCENT * len(offers.members), self._clock)) is not None:
+            self._descended.add(end.tobytes())

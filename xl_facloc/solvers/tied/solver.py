@@ -23,7 +23,8 @@ from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.prepare import can_be_prepared
 from xl_facloc.solvers.tied import apart
 from xl_facloc.solvers.tied.bundle import Bundle, Wish
-from xl_facloc.solvers.tied.stack import Stack
+from xl_facloc.solvers.tied.conflicts import too_far_apart
+from xl_facloc.solvers.tied.stack import Stack, can_be_stacked
 from xl_facloc.solvers.tied.tidy import tidied, with_cheapest_flows
 from xl_facloc.wording import figure
 
@@ -32,12 +33,13 @@ if TYPE_CHECKING:
 
 ANY_COURSE = 1e30
 """The gap that any course is within."""
+_STACKED = 4
+"""HiGHS is the quicker on a stack with up to so many times the lanes that make one network large."""
 _SLIGHT = 1e-3
 """A network with less than this share of the weight may be run badly within the gap."""
-_MOST_MIP_LANES = 200_000
-"""In all the networks. With more, HiGHS does not get past the linear relaxation in minutes."""
 _FEW_LANES, _PATIENCE = 10_000, 1.0
 """With so few in all, HiGHS takes over after so many seconds' work."""
+_WARM_SHARE, _WARM_GAP = 0.3, 0.015
 _GRACE = 0.5
 """Seconds that finishing a course may take after the time is up."""
 
@@ -54,17 +56,20 @@ class Solver:
 
     @cached_property
     def _is_large(self) -> bool:
-        return self._problem.method != "mip" and any(best.is_large(each, self._repeats) for each in self.bundle.agreed)
+        together = math.ceil(len(self.bundle.networks) / _STACKED)
+        return self._problem.method != "mip" and any(best.is_large(each, together) for each in self.bundle.agreed)
 
     def best(self, wish: Wish, clock: Clock, gap: float, start: Course | None = None) -> Tied:
         found = wish.found(start)
         with suppress(OutOfTimeError):
             clock.check()
+            if too_far_apart(self.bundle):
+                return wish.found(None, math.inf)
             if self._is_large and not self._is_searched(wish):
                 found = self._meanwhile(wish, clock, gap, found)
             if self._is_large and self._is_searched(wish) and not wish.is_met(found, gap):
                 found = self._searched(wish, clock, gap, found)
-            if not wish.is_met(found, gap) and (not self._is_large or self._fits_mip):
+            if not wish.is_met(found, gap) and (not self._is_large or can_be_stacked(self.bundle)):
                 found = self._stacked(wish, clock, gap, found)
         return found if found.best is None or wish.barred else replace(found, best=tidied(self.bundle, found.best))
 
@@ -88,8 +93,12 @@ class Solver:
         from xl_facloc.solvers.tied.search import Search
 
         self._search = self._search or Search(self.bundle, clock)
-        lanes = sum(each.lane_count for each in self.bundle.agreed)
-        return self._search.best(wish, clock, gap, found, _PATIENCE * SECOND if lanes <= _FEW_LANES else math.inf)
+        effort = _PATIENCE * SECOND if self.bundle.lane_count <= _FEW_LANES else math.inf
+        if wish.own:  # the worst regret has ridges on which a local search sticks, and the cheapest course is near
+            turn = clock.share(_WARM_SHARE).at("Solving")
+            cheap = self._search.best(Wish(), turn, max(gap, _WARM_GAP), Wish().found(found.best), effort)
+            found = found.merged(wish.found(cheap.best, wish.from_expected(self.bundle, cheap.bound)))
+        return self._search.best(wish, clock, gap, found, effort)
 
     def _meanwhile(self, wish: Wish, clock: Clock, gap: float, found: Tied) -> Tied:
         """While the fast method is being compiled, this ends as soon as it is."""
@@ -99,15 +108,11 @@ class Solver:
         turn = clock.until(compiler.ready)
         with suppress(OutOfTimeError):
             found = self._apart(wish, turn, gap, found)
-            if self._fits_mip and not wish.is_met(found, gap):
+            if can_be_stacked(self.bundle) and not wish.is_met(found, gap):
                 found = self._stacked(wish, turn, gap, found)
         if not wish.is_met(found, gap):
             compiler.awaited(turn)
         return found
-
-    @property
-    def _fits_mip(self) -> bool:
-        return sum(each.lane_count for each in self.bundle.agreed) <= _MOST_MIP_LANES
 
     def _stacked(self, wish: Wish, clock: Clock, gap: float, known: Tied) -> Tied:
         bundle = self.bundle

@@ -28,6 +28,12 @@ from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
 
 _TIE = 1e-10
 """Of the costs: worst regrets that differ by less are equal."""
+MOST_LANES = 200_000
+"""In all the networks. With more, HiGHS does not get past the linear relaxation in minutes."""
+
+
+def can_be_stacked(bundle: Bundle) -> bool:
+    return bundle.lane_count <= MOST_LANES
 
 
 class Stack:
