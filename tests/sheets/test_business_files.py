@@ -9,24 +9,8 @@ from pytest import approx
 import xl_facloc
 from benchmarks import instances
 from tests.support import workbook
-from tests.support.business import STOCKED, says
+from tests.support.business import STOCKED, STUDY, says
 
-STUDY = STOCKED | {
-    "Customers": [
-        ["Customer", "Product", 2027, 2028, "Selling price"],
-        ["Hull", "Ale", 2, 4, 20],
-        ["York", "Rye", 3, 6, 30],
-    ],
-    "Sites": [
-        ["Site", "Fixed cost", "Cost to open", "Small", "Large"],
-        ["North", 10, 7, 50, 60],
-        ["South", 99, 9, 1, 1],
-    ],
-    "Production": [["Plant", "Product", "Capacity", "Unit cost"], ["Mill", "Ale", 3, 0.5], ["Works", "Rye", None, 1]],
-    "Lane limits": [["From", "To", "Maximum"], ["North", "York", 5]],
-    "Periods": [["Period", "Weight", "Capacity column"], [2027, 1, "Small"], [2028, 2, "Large"]],
-    "Settings": [["Setting", "Value"], ["Objective", "profit"]],
-}
 ALE, RYE = 20 - 1 - 1 - 0.5, 30 - 3 - 2 - 1
 """What a unit earns through North, which is all that opens."""
 PROFIT = (2 * ALE + 3 * RYE - 10 - 7) + 2 * (3 * ALE + 5 * RYE - 10)

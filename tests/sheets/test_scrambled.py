@@ -11,6 +11,7 @@ from pytest import approx
 
 import xl_facloc
 from tests.support import example, read, solved, workbook
+from tests.support.business import STUDY
 from tests.support.scramble import scrambled, template
 from xl_facloc.books.placing.arrange import arranged
 from xl_facloc.errors import InputError
@@ -31,7 +32,7 @@ def tidy(name):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("name", [each for each in TEMPLATES if each != "five-year"])  # its rows are in order
+@pytest.mark.parametrize("name", [each for each in TEMPLATES if each != "five-year"])  # it takes seconds
 def test_a_scrambled_template_gives_the_same_answer(tmp_path, name, seed):
     draw, (sheets, expected) = random.Random(f"{name} {seed}"), tidy(name)
     sheets = scrambled(sheets, draw)
@@ -47,6 +48,24 @@ def test_a_scrambled_template_gives_the_same_answer(tmp_path, name, seed):
             with (tmp_path / f"{title}.csv").open("w", encoding=encoding, newline="") as file:
                 csv.writer(file, delimiter=draw.choice(",;\t|")).writerows(rows)
         assert answer(xl_facloc.solve(tmp_path)) == expected
+
+
+def periods_in_sum(problem):
+    """Figures of each period that do not hang on the order of rows or columns."""
+    found = []
+    for period in problem.periods:
+        network = period.network
+        made, limits, terms = network.production, network.limits, network.shortage
+        parts = network.demand * terms.price, network.sites.cost_to_open, network.sites.capacity, limits.most
+        parts += made.capacity.clip(max=99) * made.handles, made.unit_cost, network.lanes.cost.array()
+        found.append([period.weight, *(float(each.sum()) for each in parts)])
+    return found
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_scrambled_study_over_periods_is_read_the_same(seed):
+    sheets = scrambled(STUDY, random.Random(seed))
+    assert periods_in_sum(read(sheets)) == periods_in_sum(read(STUDY))
 
 
 JUNK = [

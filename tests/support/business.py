@@ -12,9 +12,26 @@ PLAIN = {
 }
 STOCKED = PLAIN | {
     "Customers": [["Customer", "Ale", "Rye"], ["Hull", 2, 1], ["York", 3, 4]],
-    "Products": [["Product"], ["Ale"], ["Rye"]],
-    "Plants": [["Plant"], ["Mill"], ["Works"]],
+    "Products": [["Product", "Space"], ["Ale", 1], ["Rye", 1]],
+    "Plants": [["Plant", "Capacity"], ["Mill", 90], ["Works", 80]],
     "Inbound costs": [[None, "Mill", "Works"], ["North", 1, 2], ["South", 3, None]],
+}
+STUDY = STOCKED | {
+    "Inbound costs": [["Plant", "Site", "Cost"], ["Mill", "North", 1], ["Works", "North", 2], ["Mill", "South", 3]],
+    "Customers": [
+        ["Customer", "Product", 2027, 2028, "Selling price"],
+        ["Hull", "Ale", 2, 4, 20],
+        ["York", "Rye", 3, 6, 30],
+    ],
+    "Sites": [
+        ["Site", "Fixed cost", "Cost to open", "Small", "Large"],
+        ["North", 10, 7, 50, 60],
+        ["South", 99, 9, 1, 1],
+    ],
+    "Production": [["Plant", "Product", "Capacity", "Unit cost"], ["Mill", "Ale", 3, 0.5], ["Works", "Rye", None, 1]],
+    "Lane limits": [["From", "To", "Maximum"], ["North", "York", 5]],
+    "Periods": [["Period", "Weight", "Capacity column"], [2027, 1, "Small"], [2028, 2, "Large"]],
+    "Settings": [["Setting", "Value"], ["Objective", "profit"]],
 }
 
 

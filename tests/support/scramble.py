@@ -34,13 +34,14 @@ def _untidy(name, rows, draw):
     if is_matrix and chance():
         rows = list(zip(*rows, strict=True))
     header, *body = map(list, rows)
-    draw.shuffle(body)
+    if name != "Periods":  # whose rows are in order of time
+        draw.shuffle(body)
     if name in ("Customers", "Sites", "Plants") and any(isinstance(cell, int | float) for cell in body[0]) and chance():
         sums = [[cell for cell in column if isinstance(cell, int | float)] for column in zip(*body, strict=True)]
         body.append(["Total", *(sum(each) if each else None for each in sums[1:])])
     if not is_matrix and name != "Settings":
         header = [draw.choice([word, *(SYNONYMS.get(word, []) if name != "Facility types" else [])]) for word in header]
-    if name != "Settings":
+    if name not in ("Settings", "Periods"):  # a year is a name
         body = [[_as_typed(cell, draw) for cell in row] for row in body]
     order = [0, *draw.sample(range(1, len(header)), len(header) - 1)]
     if not is_matrix and name != "DEA" and chance(0.3):

@@ -156,9 +156,7 @@ PLANTS = TableKind(
     optional=(*ADDRESS, *CHANGES),
 )
 
-SPACE = Field(
-    "Space", "number", "Site capacity used by one unit. Blank: 1.", default=1, positive=True
-)
+SPACE = Field("Space", "number", "Site capacity used by one unit. Blank: 1.", default=1, positive=True)
 PLANT_USAGE = Field("Plant usage", "number", "Plant capacity used by one unit. Blank: 1.", default=1, positive=True)
 PRODUCTS = TableKind(
     "Products",

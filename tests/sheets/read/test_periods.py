@@ -41,6 +41,7 @@ def test_discounting_starts_after_the_first_period():
     [
         (BY_YEAR, [["Period", "Demand column"], ["First", 2027], ["Second", "2028"]]),
         (BY_YEAR, YEARS),
+        ([["Customer", 2027, None, 2028], ["Hull", 2, None, 5], [], ["York", 3, None, 6]], YEARS),
         (BY_YEAR, [["Period"], [2027], [2028]]),
         (BY_YEAR, [["Period", 2027, 2028], ["Demand column", 2027, 2028], ["Weight", 1, 1]]),
         ([["Customer", "Demand 2028 (t)", "Demand 2027 (t)"], ["Hull", 5, 2], ["York", 6, 3]], YEARS),

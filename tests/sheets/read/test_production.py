@@ -51,6 +51,22 @@ def test_it_makes_each_customer_s_one_product_count():
     assert (network.demand.tolist(), network.production.handles[0].tolist()) == ([[2, 0], [0, 3]], [True, False])
 
 
+def test_an_empty_row_and_column_cut_nothing_off():
+    rows = [
+        ["Capacity", None, "Product", "Unit cost", "Plant"],
+        [None, None, "Rye", 1, "Works"],
+        [],
+        [3, None, "Ale", 2, "Mill"],
+    ]
+    assert read(STOCKED | {"Production": rows}).network.production.capacity[2:].tolist() == [[3, inf], [inf, inf]]
+
+
+def test_a_second_table_on_its_sheet_is_pointed_out():
+    problem = read(made(["Mill", None, "Ale", 7, 2], [], [], ["Month", "Output"], ["May", 5], ["June", 6]))
+    assert problem.network.production.capacity.min() == 7
+    assert says(problem.assumed, "Production is Production!A1:E2, without Production!A5:B7")
+
+
 def test_a_first_row_with_no_figure_is_no_header():
     sheets = made([None, "North", "Ale", "some", None], ["Mill", None, "Ale", 7, 2])
     assert refusal(sheets).startswith('Production!D2: Capacity is "some"')

@@ -114,6 +114,7 @@ class Book:
             around = (e for e in self.blocks(region.source) if ranges.overlap(e.grid.extent, region.grid.extent))
             return [Block(region.grid, next((each.caption for each in around), ""))]
         blocks = self.blocks(region.source)
+        blocks = [each for each in blocks if not any(_is_the_start_of(each, other) for other in blocks)]
         return blocks if sum(each.is_table for each in blocks) > 1 else [Block(region.grid, name=region.source.name)]
 
     def named_grids(self) -> dict[TableKind, Grid]:
@@ -238,6 +239,11 @@ class Book:
         if not others:
             return source
         return Source.holding(reduce(Grid.without, filter(None, others), source.grid), source.name)
+
+
+def _is_the_start_of(part: Block, whole: Block) -> bool:
+    """An empty row and an empty column together may cut a corner off a table."""
+    return part is not whole and part.area.corners[:2] == whole.area.corners[:2] and whole.area.holds(part.area)
 
 
 def mapping_lines(periods: Records) -> dict[str, Line]:

@@ -20,6 +20,7 @@ from xl_facloc.sheets.recognise.shapes.frames import Frame, frame_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing, listing_of
 from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.sheets.settings import is_setting, table_setting
+from xl_facloc.wording import listed
 
 _FIGURES = schema.FIXED_COST, schema.UNIT_COST, schema.CAPACITY
 _OF_A_GOAL = "target", "priority", "weight"
@@ -35,7 +36,7 @@ class UnreadableError(Exception):
 def best_frame(book: Book, kind: TableKind, blocks: list[Block], headers: Headers) -> Frame:
     """Of a sheet's blocks, the one with most of the table's headers. Two with as many are a question."""
     region = book.region(kind)
-    if region and blocks[1:] and len({block.grid.extent[::2] for block in blocks}) == 1:
+    if region and blocks[1:] and (kind.telling or len({block.grid.extent[::2] for block in blocks}) == 1):
         blocks = [*blocks, Block(region.grid, name=region.source.name, is_table=False)]  # perhaps one, with a gap
     frames = [frame_of(block, headers) for block in blocks]
     names = {stem(alias) for alias in kind.aliases}
@@ -47,6 +48,13 @@ def best_frame(book: Book, kind: TableKind, blocks: list[Block], headers: Header
     best, *rivals = (frame for frame, score in zip(frames, scores, strict=True) if score == max(scores))
     if rivals:
         ask_which_block(book, kind, [each.block for each in (best, *rivals)])
+    if (
+        kind.telling
+        and region
+        and (rest := [str(e.area) for e in blocks if e.is_table and not best.block.area.meets(e.area)])
+    ):
+        remedy = f'If it belongs, set "{table_setting(kind, "range")}".'
+        book.log.assume(f"{kind.name} is {best.block.area}, without {listed(rest)}. {remedy}")
     return best
 
 
