@@ -27,7 +27,8 @@ from xl_facloc.sheets.read.settings import read_settings, read_waiting
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.variants import Variants
 from xl_facloc.sheets.recognise.book import Book
-from xl_facloc.sheets.recognise.recogniser import of_the_first_period, recognise
+from xl_facloc.sheets.recognise.first_period import of_the_first_period
+from xl_facloc.sheets.recognise.recogniser import recognise
 from xl_facloc.sheets.settings import WHERE_IS, Settings, find_setting, is_none
 from xl_facloc.version import FINGERPRINT
 

@@ -15,7 +15,7 @@ from xl_facloc.sheets.cells.names import stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Layout, Records
 from xl_facloc.sheets.log import Log
-from xl_facloc.sheets.recognise.book import Book, mapping_lines
+from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.cautions import review
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
@@ -43,7 +43,7 @@ from xl_facloc.sheets.schema import (
     Field,
     TableKind,
 )
-from xl_facloc.sheets.settings import CHOICES_SHEET, Entry, find_setting
+from xl_facloc.sheets.settings import CHOICES_SHEET
 from xl_facloc.wording import listed
 
 _SMALL = 100_000
@@ -79,22 +79,6 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
         read |= {each.sheet or each.name for each in book.settings.gazetteer if isinstance(each, Source)}
     unnamed = tuple(sheet.grid for sheet in book.sheets if sheet.name in read)
     return replace(layout, named=named, unnamed=unnamed, by_period=frozenset(book.varied))
-
-
-def of_the_first_period(book: Book) -> dict[str, Entry]:
-    """What only Periods says of where things are, and of how many sites. Without it there may be no base case."""
-    trial = book.muted()
-    with suppress(UnreadableError):
-        region = trial.region(schema.PERIODS)
-        if region and (table := plain_records(trial, schema.PERIODS, trial.candidates(region))):
-            lines = {name: e for name, e in mapping_lines(table).items() if not name.startswith(schema.PERIODS.name)}
-            if not book.settings.places.keys() & set(option.COUNTS):
-                lines |= {
-                    s.name: e for e in table.others if (s := find_setting(as_text(e.header))) and s in option.COUNTS
-                }
-            entries = {name: Entry(e.cells[0], e.place(0), e.grid) for name, e in lines.items()}
-            return {name: e for name, e in entries.items() if e.cell is not None and name not in book.settings.mappings}
-    return {}
 
 
 class _Recogniser:
