@@ -144,6 +144,13 @@ def test_a_lane_limit_may_be_for_one_period():
     assert (first.network.limits, second.network.limits.most.tolist()) == (None, [1])
 
 
+def test_the_assignments_of_several_periods_are_not_pooled():
+    rows = [["Period", "Site", "Customer"], [2027, "North", "Hull"], [2027, "North", "York"], [2028, "South", "Hull"]]
+    problem = read(PLAIN | {"Assignments": rows, "Periods": GROWING}, "evaluate")
+    assert problem.given.sites.tolist() == [True, False]
+    assert says(problem.assumed, "Assignments!A1", "only its rows for 2027")
+
+
 def test_a_sheet_for_one_period_is_in_the_digest():
     def with_later(cost):
         periods = [["Period", "Costs sheet"], [1, None], [2, "Later"]]

@@ -21,7 +21,7 @@ _OF_TIME = words.WHEN - {"scenario"}
 
 def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | None = None) -> Listing:
     """The rows of the period that is being read, and those that name none. `but` is the column of a filter."""
-    if book.periods is None or kind in (*schema.VARYING, schema.ASSIGNMENTS) or listing.is_edge:
+    if book.periods is None or kind in schema.VARYING or listing.is_edge:
         return listing
     names, k = book.periods.names, book.settings.period
     listing = _its_columns(book, kind, listing, [as_text(cell) for cell in names.cells])
@@ -31,8 +31,10 @@ def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | Non
                 said = f"{shown(line.header)} names none of the periods, so every row holds in each of them."
                 book.log.assume(f"{line.place()}: {said} If it should, use the names that Periods has.")
             continue
-        book.varied.add(kind)
         always = [r for r, cell in enumerate(line.cells) if cell is None]
+        if kind is schema.ASSIGNMENTS:
+            return _one_plan(book, listing, line, rows, always)
+        book.varied.add(kind)
         if others := set(range(len(line))).difference(always, *rows):
             left = listed(dict.fromkeys(shown(line.cells[r]) for r in sorted(others)))
             book.log.assume(f"{line.place(min(others))}: the rows for {left} are not used, as Periods has no such row.")
@@ -51,6 +53,15 @@ def of_the_period(book: Book, kind: TableKind, listing: Listing, but: Line | Non
             return replace(listing, idle=frozenset(line.positions[r] for r in absent)).taking(sorted({*own, *absent}))
         return listing.taking(sorted(own))
     return listing
+
+
+def _one_plan(book: Book, listing: Listing, line: Line, rows: list[list[int]], always: list[int]) -> Listing:
+    """Assignments is one network, so the rows of several periods must not be pooled."""
+    first, *later = filter(None, rows)
+    if later:
+        text = f"Assignments is one plan, so only its rows for {shown(line.cells[first[0]])} are used."
+        book.log.assume(f'{line.place()}: {text} To take another period, set "Assignments filter".')
+    return replace(listing, lines=tuple(e for e in listing.lines if e is not line)).taking(sorted([*first, *always]))
 
 
 def _its_columns(book: Book, kind: TableKind, listing: Listing, periods: list[str]) -> Listing:
