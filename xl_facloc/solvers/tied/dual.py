@@ -25,8 +25,9 @@ from xl_facloc.solvers.tied.member import Member
 
 _ROUNDS, _STEP = 10, 0.15
 """Of each network's own multipliers in a turn."""
-_GROWTH, _SHRINK, _PATIENCE = 1.15, 0.7, 2
-"""All steps grow with each better bound, and shrink after so many turns without one."""
+_GROWTH, _SHRINK, _PATIENCE, _PATIENCE_IN_REGRET = 1.15, 0.7, 2, 5
+"""All steps grow with each better bound, and shrink after so many turns without one. The weights of
+the scenarios make for more such turns."""
 _NARROWEST, _WIDEST = 1e-4, 0.03
 """Steps aim above the bound by between these shares of the cost."""
 _LEAST_NORM = 0.3
@@ -141,7 +142,7 @@ class Climb:
             own: list[NDArray[np.floating]] = [each.prices.astype(np.float32) for each in self._ascents]
             self._best, self._stalled, node.prices = bound, 0, Prices(own, ledger.ties, ledger.changes, ledger.chances)
             self._step = min(self._step * _GROWTH, 1.0)
-        elif (stalled := self._stalled + 1) < _PATIENCE:
+        elif (stalled := self._stalled + 1) < (_PATIENCE_IN_REGRET if len(self._yardsticks) else _PATIENCE):
             self._stalled = stalled
         else:
             self._stalled, self._step = 0, self._step * _SHRINK

@@ -52,7 +52,7 @@ class _Stride(NamedTuple):
     """A climb is over when its patience's worth of turns closes less than this share of the gap."""
 
 
-_AT_THE_ROOT, _BELOW = _Stride(1.0, 300, 20, 0.02), _Stride(0.15, 30, 3, 0.1)
+_AT_THE_ROOT, _BELOW = _Stride(1.0, 400, 25, 0.02), _Stride(0.15, 30, 3, 0.1)
 
 
 class Search:
