@@ -13,10 +13,10 @@ from xl_facloc.model.timeline import Course
 from xl_facloc.model.variation import can_be_built, with_status
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import Wish, plans_of, sites_of
+from xl_facloc.solvers.tied.bundle import ANY_COURSE, Wish, plans_of, sites_of
 from xl_facloc.solvers.tied.conflicts import plain_obstacles
 from xl_facloc.solvers.tied.planner import Planner
-from xl_facloc.solvers.tied.solver import ANY_COURSE, Solver
+from xl_facloc.solvers.tied.solver import Solver
 from xl_facloc.studies import one_plan
 from xl_facloc.studies.batch import verdicts
 from xl_facloc.studies.remarks import NO_RANKING, NOT_BY_REGRET, ONLY_LISTED

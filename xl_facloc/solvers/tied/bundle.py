@@ -20,6 +20,9 @@ from xl_facloc.model.problem import Period, Problem
 from xl_facloc.model.tied import Own, Tied
 from xl_facloc.model.timeline import Course, Timeline, change_costs, open_now, where
 
+ANY_COURSE = 1e30
+"""The gap that any course is within, even with no bound."""
+
 
 def is_tied(problem: Problem) -> bool:
     return bool(problem.periods or (problem.one_plan and problem.scenarios))
@@ -155,6 +158,8 @@ class Wish:
 
     def is_met(self, found: Tied, gap: float) -> bool:
         """Whether this search has done its part. Under regret, the own bests may leave a gap all the same."""
+        if gap >= ANY_COURSE and found.best is not None:
+            return True
         return replace(found, own=tuple(Own(own.cost, own.cost) for own in self.own)).settled(gap)
 
     def allows(self, sites: Bools) -> bool:

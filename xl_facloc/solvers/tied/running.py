@@ -15,6 +15,9 @@ from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.tied.bundle import Bundle
 
+ROUGH_GAP = 0.01
+"""For the flows of a course that is only a start. Without the fast method, they are not proven at all."""
+
 
 def pinned(network: Network, like: Plan) -> Network:
     """With just these sites and plants open, whatever their statuses, and no other types at them."""
@@ -33,7 +36,10 @@ def run(network: Network, like: Plan, clock: Clock, gap: float) -> Found:
     with suppress(OutOfTimeError):
         if like.facilities.max(initial=0) <= 1:
             one_each = replace(network.sites, max_facilities=network.sites.max_facilities.clip(max=1))
-            return Best(replace(network, sites=one_each), clock, gap).cheapest(clock, sites=like.open_sites)
+            solver = Best(replace(network, sites=one_each), clock, gap)
+            if gap >= ROUGH_GAP and solver.is_large and not solver.is_compiled:
+                return solver.first_plan(clock)
+            return solver.cheapest(clock, sites=like.open_sites)
         mip = Mip(network, clock, gap)
         counts = [count == value for count, value in mip.model.counts(like)]
         return Found(*mip.minimise(mip.model.total_cost, lambda plan: plan.costs.total, clock, counts))
@@ -44,7 +50,7 @@ def run_all(bundle: Bundle, likes: Sequence[Plan], clock: Clock, gap: float) -> 
     """A plan for each network, from one to be like for each group. None unless all are found and valid."""
     plans = []
     for n, network in enumerate(bundle.networks):
-        found = run(network, likes[bundle.group[n]], clock.share(min(1, 2 / (len(bundle.networks) - n))), gap).best
+        found = run(network, likes[bundle.group[n]], clock.share(min(1, 3 / (len(bundle.networks) - n))), gap).best
         if found is None or Evaluation(network, found.plan).violations:
             return None
         plans.append(found.plan)

@@ -31,8 +31,6 @@ from xl_facloc.wording import figure
 if TYPE_CHECKING:
     from xl_facloc.solvers.tied.search import Search
 
-ANY_COURSE = 1e30
-"""The gap that any course is within."""
 _STACKED = 4
 """HiGHS is the quicker on a stack with up to so many times the lanes that make one network large."""
 _SLIGHT = 1e-3
@@ -130,11 +128,16 @@ class Solver:
             return Outcome(own.status, own)
 
         is_all = not self._is_tied(wish)
+        if found.best is None and (course := apart.like_the_busiest(self.bundle, wish, clock.share(0.8))):
+            found = found.merged(course)
+            clock.tell(f"best {figure(found.value)}")
+        if wish.is_met(found, gap):
+            return found
         alone, bound = apart.each_alone(self.bundle, solve, clock.share(1 if is_all else 0.4))
         own = [each.found for each in alone]
         found = found.merged(wish.found(None, wish.from_expected(self.bundle, bound)))
         turn = clock.share(0.5) if found.best else clock
-        for course in () if bound == math.inf else apart.borrowed(self.bundle, wish, own, turn, min(gap, 0.01)):
+        for course in () if bound == math.inf else apart.borrowed(self.bundle, wish, own, turn):
             found = found.merged(course)
             clock.tell(f"best {figure(found.value)}")
             if wish.is_met(found, gap):
