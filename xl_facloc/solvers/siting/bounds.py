@@ -134,10 +134,11 @@ class Bounds:
         ascent = Ascent(coarse, count, like, target, np.vstack([self._hints, *self._earlier.pop(count, [])]))
         wanted = like.score - enough if is_kept else 2 * coarse.ceiling
         found: list[tuple[float, Prices, _Line]] = []
+        turn = clock if self._fine is coarse else clock.share(0.4)  # what holds for the groups proves nothing yet
         for _ in range(_ROUNDS):
-            hope = ascent.climb(clock.share(0.5))
+            hope = ascent.climb(turn.share(0.5))
             line, points = self._line(
-                coarse, ascent.prices, count, max((like.score - hope) / 16, enough / 4), _WORK, clock
+                coarse, ascent.prices, count, max((like.score - hope) / 16, enough / 4), _WORK, turn
             )
             found.append(
                 max([*found[-1:], (float(line.by_count[count]), ascent.prices, line)], key=lambda each: each[0])
@@ -146,7 +147,7 @@ class Bounds:
             is_slow = (
                 len(found) > 3 and left > _PROGRESS * (like.score - found[-4][0]) and hope - found[-1][0] < left / 3
             )
-            if found[-1][0] >= wanted or is_slow or clock.expired:
+            if found[-1][0] >= wanted or is_slow or turn.expired:
                 break
             ascent.extend(points)
         value, prices, line = found[-1]
