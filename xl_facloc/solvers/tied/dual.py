@@ -25,7 +25,7 @@ from xl_facloc.solvers.tied.member import Member
 
 _ROUNDS, _STEP = 10, 0.15
 """Of each network's own multipliers in a turn."""
-_GROWTH, _SHRINK, _PATIENCE, _PATIENCE_IN_REGRET = 1.15, 0.7, 2, 5
+_GROWTH, _SHRINK, _PATIENCE, _PATIENCE_IN_REGRET = 1.15, 0.7, 3, 5
 """All steps grow with each better bound, and shrink after so many turns without one. The weights of
 the scenarios make for more such turns."""
 _NARROWEST, _WIDEST = 1e-4, 0.03
@@ -33,6 +33,8 @@ _NARROWEST, _WIDEST = 1e-4, 0.03
 _LEAST_NORM = 0.3
 """Networks that all but agree have a small slope, which must not make for a huge step."""
 _LEAST_CHANCE, _CHANCE_STEP = 1e-3, 0.5
+_LEVELLING = 0.7
+"""The share of the unevenness that a full step takes away."""
 _RECENT = 0.3
 """The weight of the latest turn in how often a state is taken."""
 
@@ -190,6 +192,14 @@ class Climb:
             for member, ascent, g in zip(self._members, self._ascents, bundle.group, strict=True):
                 ascent.decisions = member.decisions(node.allowed[g], node.numbers[g])
 
+    def _unevenness(self, ledger: Ledger) -> Floats:
+        """By how much less each state is worth to a network's group than to the network, by their latest values.
+
+        Slopes tell only of the states that were chosen. This moves δ for all the others too, before they are.
+        """
+        values = np.array([member.values() for member in self._members]) * self.node.allowed[self._bundle.group]
+        return np.asarray(ledger.mean(values)[self._bundle.group] - values)
+
     def _stepped(self, ledger: Ledger, usage: Floats, gap: float) -> Prices:
         bundle, mean = self._bundle, ledger.mean(usage)
         apart = (usage - mean[bundle.group]) * (self.node.allowed.sum(axis=2, keepdims=True) > 1)[bundle.group]
@@ -209,4 +219,5 @@ class Climb:
             spread = max(float(np.abs(regrets - chances @ regrets).max()), gap)
             chances = chances * np.exp(_CHANCE_STEP * self._step * (regrets - chances @ regrets) / spread)
             chances = (chances := chances.clip(min=_LEAST_CHANCE)) / chances.sum()
-        return Prices([], ledger.ties + length * apart, ledger.changes + length * weight * moves, chances)
+        ties = ledger.ties + length * apart + _LEVELLING * self._step * self._unevenness(ledger)
+        return Prices([], ties, ledger.changes + length * weight * moves, chances)

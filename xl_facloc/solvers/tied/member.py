@@ -71,7 +71,7 @@ class Member:
         self._estimates: deque[Estimate] = deque(maxlen=_ESTIMATES)
         self.estimated = 0
 
-    @property
+    @cached_property
     def possible(self) -> Bools:
         """Sources by states."""
         (state, allowed, _), possible = self.instance.decisions, np.zeros(self._shape, dtype=bool)
@@ -118,6 +118,12 @@ class Member:
         usage[:, -1] = 1 - usage.sum(axis=1)
         return np.asarray(usage, dtype=float)
 
+    def values(self) -> Floats:
+        """What each state added to the latest bound, or would have. It means nothing for one that was not allowed."""
+        worth = np.full(self._shape, np.inf)
+        np.minimum.at(worth.reshape(-1), self._cells, self._work.values.option[self._options])
+        return np.where(np.isfinite(worth), worth, 0.0)
+
     def penalties(self, ascent: Ascent) -> Floats:
         """What the latest bound rises by, at least, with any one source in a given state."""
         point, least = ascent.point, np.full(self._shape, np.inf)
@@ -161,15 +167,14 @@ class Member:
 
     def estimate(self, prices: NDArray[np.floating], clock: Clock) -> None:
         """Learns what each state is worth at these multipliers."""
-        instance, values, worth = self.instance, self._work.values, np.full(self._shape, np.inf)
+        instance, values = self.instance, self._work.values
         ascent = Ascent(instance, self._undecided, prices, _STEP)
         if (bound := self.climb(ascent, np.zeros(self._shape), 1, math.inf, clock)) == math.inf:
             return
         of_options = np.where(self._undecided.allowed, values.option, np.inf)
-        np.minimum.at(worth.reshape(-1), self._cells, of_options[self._options])
         untied = np.delete(np.minimum.reduceat(of_options, instance.arrays.options.first[:-1]), self._places)
         constant = bound - values.parts.sum() + untied[np.isfinite(untied)].sum()
-        self._estimates.append(Estimate(float(constant), np.nan_to_num(worth, posinf=0)))
+        self._estimates.append(Estimate(float(constant), self.values() * self.possible))
         self.estimated += 1
 
     def estimates_since(self, count: int) -> list[Estimate]:
