@@ -14,7 +14,7 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats
+from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.new_sites import is_plain
 from xl_facloc.model.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
@@ -46,19 +46,21 @@ def least_value(
     """
     surface = relaxed.ground.surface
     origin, half = surface.cover(np.vstack([relaxed.points, relaxed.plants]))
-    patches = [_Patch(np.zeros((1, 2)), relaxed, prices)]
+    patches = [_Patch(np.zeros((1, 2)), np.arange(len(relaxed.points)))]
     tried, values, lower, floor = [relaxed.points[:0]], [np.zeros(0)], -math.inf, math.inf
     while patches and half > 10 * ROUNDING and (work := work - sum(4 * each.work for each in patches)) > 0:
         half, bounded = half / 2, []
-        for patch in (part for each in patches for part in each.quartered(half)):
-            if clock.expired:
-                return min(floor, lower), np.vstack(tried), np.concatenate(values)
-            centres = surface.shifted(origin, patch.squares)
-            patch = patch.narrowed(centres, half * math.sqrt(2))
-            bounds, value = _bounded(patch.relaxed, patch.prices, centres, half * math.sqrt(2))
-            bounded.append((patch, bounds))
-            tried.append(centres)
-            values.append(value)
+        for parent in patches:
+            own = relaxed.of_lots(parent.lots), prices.of_lots(parent.lots)
+            for squares in parent.quarters(half):
+                if clock.expired:
+                    return min(floor, lower), np.vstack(tried), np.concatenate(values)
+                centres, radius = surface.shifted(origin, squares), half * math.sqrt(2)
+                lots = _gained_on(*own, centres, radius)
+                bounds, value = _bounded(own[0].of_lots(lots), own[1].of_lots(lots), centres, radius)
+                bounded.append((_Patch(squares, parent.lots[lots]), bounds))
+                tried.append(centres)
+                values.append(value)
         enough, every = float(np.concatenate(values).min()) - within, np.concatenate([each for _, each in bounded])
         lower, floor = float(every.min()), min(floor, float(every.min(where=every >= enough, initial=math.inf)))
         patches = [replace(each, squares=each.squares[low < enough]) for each, low in bounded if low.min() < enough]
@@ -71,29 +73,26 @@ class _Patch:
 
     squares: Floats
     """Their centres, as offsets."""
-    relaxed: Relaxed
-    prices: Prices
+    lots: Ints
 
     @property
     def work(self) -> int:
-        return len(self.squares) * max(len(self.relaxed.points), _LEAST_LOTS)
+        return len(self.squares) * max(len(self.lots), _LEAST_LOTS)
 
-    def quartered(self, half: float) -> Iterator[Self]:
-        """`half` is half the side of a new square."""
+    def quarters(self, half: float) -> Iterator[Floats]:
+        """A batch at a time. `half` is half the side of a new square."""
         for squares in np.array_split(self.squares, min(len(self.squares), 1 + 4 * self.work // _BATCH)):
-            yield replace(self, squares=(squares[:, None] + _CORNERS * half).reshape(-1, 2))
+            yield (squares[:, None] + _CORNERS * half).reshape(-1, 2)
 
-    def narrowed(self, centres: Floats, radius: float) -> Self:
-        relaxed, prices, middle = (
-            self.relaxed,
-            self.prices,
-            self.relaxed.ground.surface.onto(centres.mean(axis=0)[None]),
-        )
-        span = radius + float(relaxed.ground.surface.distances(middle, centres).max()) + ROUNDING
-        distance = relaxed.ground.surface.distances(middle, relaxed.points)
-        least = relaxed.table(middle, span, distance, relaxed.hauls.costs(np.maximum(distance - span, 0)))
-        lots = np.flatnonzero(prices.costs(least)[0] < prices.lots)
-        return replace(self, relaxed=relaxed.of_lots(lots), prices=Prices(prices.lots[lots], prices.uncovered))
+
+def _gained_on(relaxed: Relaxed, prices: Prices, centres: Floats, radius: float) -> Ints:
+    """The lots that a site within the radius of some centre might gain on."""
+    surface = relaxed.ground.surface
+    middle = surface.onto(centres.mean(axis=0)[None])
+    span = radius + float(surface.distances(middle, centres).max()) + ROUNDING
+    distance = surface.distances(middle, relaxed.points)
+    least = relaxed.table(middle, span, distance, relaxed.hauls.costs(np.maximum(distance - span, 0)))
+    return np.flatnonzero(prices.costs(least)[0] < prices.lots)
 
 
 @dataclass(frozen=True, eq=False)

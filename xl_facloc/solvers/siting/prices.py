@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats
+from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.solvers.siting.relaxed import Relaxed
 
 
@@ -13,6 +13,9 @@ class Prices:
     lots: Floats
     uncovered: float = 0.0
     """Of each unit that is served from beyond the service distance."""
+
+    def of_lots(self, lots: Ints) -> "Prices":
+        return Prices(self.lots[lots], self.uncovered)
 
     def costs(self, table: Floats) -> Floats:
         return np.asarray(table[0] + self.uncovered * table[1] if len(table) > 1 else table[0])
