@@ -15,8 +15,6 @@ class Greenfield:
     road_factor: float
     outbound: Tariff
     inbound: Tariff
-    has_one_rate: bool = False
-    """Whether the Cost per distance is all that prices both legs."""
     fewest: bool = False
     """Nothing prices or limits the sites, so the plan has as few as its rules allow."""
 

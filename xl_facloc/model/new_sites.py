@@ -62,17 +62,6 @@ def least_costs(network: Network) -> tuple[Floats, Floats]:
     return fixed, unit
 
 
-def is_plain(network: Network) -> bool:
-    """Whether it has one rate and no rule of the business.
-
-    Such a study is spared the finer bounds, which also steer the search, so that a workbook whose plan is not proven
-    keeps that plan from one version to the next.
-    """
-    assert network.greenfield is not None
-    rules = network.shortage, network.production, network.limits
-    return network.greenfield.has_one_rate and all(each is None for each in rules)
-
-
 def longest_delivery(network: Network) -> float:
     """From a new site, by the maximum distance and the tariff's ranges."""
     assert network.greenfield is not None

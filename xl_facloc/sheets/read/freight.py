@@ -86,11 +86,6 @@ class Freight:
         distance = self._geography.inbound("inbound costs")
         return self._priced("inbound", distance.held()) if distance else None
 
-    @property
-    def has_one_rate(self) -> bool:
-        has_tariffs = self._tariffs.modes("outbound") or self._tariffs.modes("inbound") or self._tariffs.modes("direct")
-        return not has_tariffs and self._setting("inbound") is option.COST_PER_DISTANCE
-
     def has_a_rate(self, leg: Leg) -> bool:
         """Whether the user has said what a lane costs by its length."""
         return self._tariffs.prices(leg) or self._setting(leg) in self._settings.given

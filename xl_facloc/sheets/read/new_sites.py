@@ -112,7 +112,7 @@ class NewSites:
         self._settings.used.add(option.ROAD_FACTOR)
         spots = places[self._kind]() if self._kind in places else None
         tariffs = freight.tariff("outbound"), freight.tariff("inbound")
-        return Greenfield(self._kind, spots, self._settings.number(option.ROAD_FACTOR), *tariffs, freight.has_one_rate)
+        return Greenfield(self._kind, spots, self._settings.number(option.ROAD_FACTOR), *tariffs)
 
     def limited(self, network: Network, task: Task) -> Network:
         """Something must stop every customer from getting a site of its own."""

@@ -15,7 +15,6 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.new_sites import is_plain
 from xl_facloc.model.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.prices import Prices, tolled
@@ -129,7 +128,7 @@ def _bounded(relaxed: Relaxed, prices: Prices, centres: Floats, radius: float) -
     distance = surface.distances(centres, relaxed.points)
     height, slope = relaxed.hauls.line(distance, radius)
     excess = prices.costs(relaxed.table(centres, radius, distance, height)) - prices.lots
-    supply = _Supply.of(relaxed, centres, radius) if len(relaxed.plants) and not is_plain(relaxed.network) else None
+    supply = _Supply.of(relaxed, centres, radius) if len(relaxed.plants) else None
     if supply is not None:
         excess += supply.lift @ supply.loads
     refund = tolled(excess, relaxed.size, relaxed.room)

@@ -14,7 +14,6 @@ from xl_facloc.model.business import LaneLimits, Production
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.lanes import Emissions, Lanes
 from xl_facloc.model.network import Network
-from xl_facloc.model.new_sites import is_plain
 from xl_facloc.model.stores import Derived, Listed, Matrix, Store
 
 
@@ -25,7 +24,7 @@ class Limits:
         cap, lanes, production = network.rules.max_emissions, network.limits, network.production
         parts = (
             np.array([np.inf if cap is None else cap]),
-            network.plants.capacity + (np.inf if is_plain(network) else 0),
+            network.plants.capacity,
             np.full(network.shape[1:], np.inf).ravel() if production is None else production.capacity.ravel(),
             np.zeros(0) if lanes is None else lanes.most,
             np.zeros(0) if lanes is None else np.where(lanes.least > 0, -lanes.least, np.inf),
