@@ -16,6 +16,7 @@ from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.session import holding
 from xl_facloc.solvers.tied import planner, stack
+from xl_facloc.studies.batch import UNSOLVED
 from xl_facloc.studies.inquiry import inquire
 
 NAMES = "West", "Middle", "East"
@@ -105,6 +106,13 @@ def test_regret_is_proven_no_further_than_the_own_bests_are():
     assert (found.status, found.value) == ("optimal", approx(75))
     unsure = replace(found, own=(found.own[0]._replace(bound=168), found.own[1]))
     assert (unsure.status, unsure.value, unsure.gap) == ("feasible", approx(75), approx(32 / 320, abs=1e-4))
+
+
+def test_regrets_against_unsolved_scenarios_are_said_to_be_understated(monkeypatch):
+    monkeypatch.setattr("xl_facloc.studies.one_plan.verdicts", lambda problems, *_: [UNSOLVED] * len(problems))
+    outcome, findings = one_plan(SCENARIOS, "regret")
+    assert (outcome.status, outcome.gap) == ("feasible", np.inf)
+    assert "may be greater" in findings.notes[0]
 
 
 def test_a_period_with_no_plan_is_named():

@@ -24,6 +24,7 @@ from xl_facloc.studies.today import today_priced
 
 _TODAY, _STEADY, _OWN_BESTS, _BASE_CASE = 0.1, 0.25, 0.4, 0.25
 """Each comparison's share of the time that is left at its turn."""
+_UNDERSTATED = "Not every scenario's own best is proven, so a regret may be greater than is shown."
 _MUST_CHANGE = "No one network meets the limits of every period."
 
 
@@ -40,6 +41,8 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
     found, findings = _compared(planner, turn, executor)
     outcome = planner.refusal or planner.outcome(found, clock)
     outcome = dispatch.annotated(outcome, problem, turn)
+    if found.best is not None and any(each.status != "optimal" for each in findings.scenarios):
+        findings = replace(findings, notes=(_UNDERSTATED, *findings.notes))
     if found.best is None or not is_asked:
         return outcome, findings
     if by_regret:
