@@ -35,7 +35,7 @@ _STACKED = 4
 """HiGHS is the quicker on a stack with up to so many times the lanes that make one network large."""
 _SLIGHT = 1e-3
 """A network with less than this share of the weight may be run badly within the gap."""
-_FEW_LANES, _PATIENCE = 10_000, 1.0
+_FEW_LANES, _PATIENCE = 3000, 1.0
 """With so few in all, HiGHS takes over after so many seconds' work."""
 _WARM_SHARE, _WARM_GAP = 0.3, 0.015
 _GRACE = 0.5
