@@ -74,7 +74,7 @@ def test_profit_is_shown_as_profit_while_the_objective_is_cost_less_sales():
     report = solved(TODAY, objective="profit", service_report="yes", service_distance=3, alternatives=2)
     assert report.objective == -50
     assert report.decision.startswith("Open 1 site (S), for a profit of 50.")
-    assert "That earns 230 (127.8%) more than today's network" in report.decision
+    assert "That earns 230 more than today's network" in report.decision
     assert report.proof == "Proven optimal: no plan is more profitable."
     assert headline(report)["Profit"] == view_of(report, "Profit") == 50
     assert {"Total cost", "Sites open"} <= {each.name for each in figures(report)[:STRIP]}

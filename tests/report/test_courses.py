@@ -210,3 +210,31 @@ def test_a_headline_of_three_strips_keeps_its_cells_when_solved_again(tmp_path):
         ]
         assert book.defined_names["Summary_Total_cost"].attr_text.endswith("$C$5")
         assert (book["Summary"]["B5"].value, book["Summary"]["C5"].value) == ((190, -190) if settings else (None, 20))
+
+
+def test_a_timeline_adds_up_where_the_scenarios_discount_differently():
+    """The periods cost 12, 25 and 15, and at 100% they count 1, a half and a quarter."""
+    rates = {"Scenarios": [["Scenario", "Discount rate"], ["Patient", 0], ["Hasty", 1]]}
+    report = solved(YEARS | rates, task="scenarios", one_plan_for_all="expected cost")
+    assert report.tables["Timeline"].column("Total cost") == approx([12, 25 * 0.75, 15 * 0.625])
+    assert report.objective == approx(12 + 25 * 0.75 + 15 * 0.625)
+
+
+def test_a_discounted_total_is_called_so():
+    assert "at a discounted total cost of 28.25" in solved(YEARS, discount_rate=1).decision
+
+
+def test_the_costs_of_a_scenario_over_periods_add_up():
+    report = solved(YEARS | {"Scenarios": [["Scenario"], ["Same"]]}, task="scenarios")
+    assert rows(report, "Scenarios", "Total cost", "Fixed cost", "Transport cost", "Cost of changes") == [
+        (52, 40, 4, 8)
+    ]
+
+
+def test_a_gain_is_no_share_of_a_loss():
+    """A alone costs 50 for sales of 48. Both sites cost 20."""
+    sheets = SHIFTING | {
+        "Customers": [["Customer", "X", "Y", "Demand", "Price"], ["a", 0, 0, 4, 6], ["b", 10, 0, 4, 6]]
+    }
+    sheets["Assignments"] = [["Site", "Customer"], ["A", "a"], ["A", "b"]]
+    assert "earns 30 more than today's network" in solved(sheets, objective="profit").decision

@@ -21,7 +21,10 @@ class Stage:
     period: str
     weight: float
     cost: float
-    """Not weighted. It includes the costs of change, and with one plan for all it is expected."""
+    """Not weighted. It includes the costs of change. With one plan for all, these figures are expected."""
+    weighted: float
+    changes: float
+    """What the period adds to the total cost, and the part of that which is for opening and closing."""
     sites: tuple[str, ...]
     plants: tuple[str, ...]
     facilities: tuple[str, ...]
@@ -35,10 +38,13 @@ def stages(course: Course) -> tuple[Stage, ...]:
     listed = []
     for steps in zip(*(each.steps for each in course.timelines), strict=True) if course.has_periods else ():
         step, network = steps[0], steps[0].plan.network
-        cost = sum(each.probability * own.total for each, own in zip(course.timelines, steps, strict=True))
+        figures = [(own.weight, own.total, own.weight * own.total, own.weight * own.change_cost) for own in steps]
+        weight, cost, weighted, changes = (np.array([each.probability for each in course.timelines]) @ figures).tolist()
+        weight = step.weight if all(own.weight == step.weight for own in steps) else weight
         shown = (np.arange(len(network.sources)) < len(network.sites)) | np.any(change_costs(network), axis=0)
         moves = (tuple(network.sources[j] for j in np.flatnonzero(shown & m)) for m in (step.opened, step.closed))
-        listed.append(Stage(step.name, step.weight, cost, *_opened([each.plan for each in steps]), *moves))
+        opened = _opened([each.plan for each in steps])
+        listed.append(Stage(step.name, weight, cost, weighted, changes, *opened, *moves))
     return tuple(listed)
 
 

@@ -46,6 +46,7 @@ def some(values: list[_Cell | None]) -> list[_Cell | None] | None:
 def _columns(verdicts: Sequence[Verdict]) -> Columns:
     goals = dict.fromkeys(name for each in verdicts for name in each.deviations)
     titles = dict(zip(goals, distinct_headers(goals, LONGEST_HEADER - len(DEVIATION)), strict=True))
+    one_off = [sum(stage.changes for stage in each.timeline) if each.timeline else None for each in verdicts]
     return {
         "Status": [each.status for each in verdicts],
         "Total cost": [each.cost for each in verdicts],
@@ -57,6 +58,7 @@ def _columns(verdicts: Sequence[Verdict]) -> Columns:
         "Sites": [None if each.cost is None else len(ever_open(each)) for each in verdicts],
         "Fixed cost": [each.fixed for each in verdicts],
         "Transport cost": [each.transport for each in verdicts],
+        "Cost of changes": one_off if any(one_off) else None,
         "Shortage cost": [each.shortage for each in verdicts] if any(each.shortage for each in verdicts) else None,
         "Sales": some([each.sales for each in verdicts]),
         "Unmet": some([each.unmet for each in verdicts]),

@@ -21,6 +21,11 @@ def amount(cost: float, for_profit: bool, kind: str = "") -> str:
     return f"{'an' if words[0] in 'aeiou' else 'a'} {words} of {figure(abs(cost) if for_profit else cost)}"
 
 
+def share_saved(saved: float, cost: float, for_profit: bool) -> float | None:
+    """Of a total cost or of a profit. A loss has no share that means anything."""
+    return saved / abs(cost) if cost < 0 or (cost and not for_profit) else None
+
+
 def profits(costs: Iterable[float | None], for_profit: bool) -> list[float | None] | None:
     """The column Profit, if it applies."""
     return [None if cost is None else -cost for cost in costs] if for_profit else None

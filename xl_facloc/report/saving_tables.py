@@ -6,14 +6,15 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, Columns, Table
 from xl_facloc.report.plan_tables import cost_items, served_by
+from xl_facloc.report.profit import is_for_profit, share_saved
 
 
 def saving_tables(plan: Evaluation, today: Evaluation, doubt: str | None) -> list[Table]:
     before, after = (cost_items(each.costs, each.network) | {"Total": each.costs.total} for each in (today, plan))
-    return [saving_table(before, after, doubt), _changes(plan, today), _moves(plan, today)]
+    return [saving_table(before, after, doubt, is_for_profit(plan.network)), _changes(plan, today), _moves(plan, today)]
 
 
-def saving_table(before: dict[str, float], after: dict[str, float], doubt: str | None) -> Table:
+def saving_table(before: dict[str, float], after: dict[str, float], doubt: str | None, for_profit: bool) -> Table:
     """From the same items of cost, of which Total is the last."""
     items = [item for item in before if before[item] or after[item] or item == "Total"]
     saved = [0.0 if np.isclose(before[each], after[each], 1e-11, 0) else before[each] - after[each] for each in items]
@@ -23,7 +24,8 @@ def saving_table(before: dict[str, float], after: dict[str, float], doubt: str |
         "Plan": [after[item] for item in items],
         "Saving": saved,
         "Share saved": [
-            each / abs(before[item]) if before[item] else None for item, each in zip(items, saved, strict=True)
+            share_saved(each, before[item], for_profit and item == "Total")
+            for item, each in zip(items, saved, strict=True)
         ],
         "Warning": [*[None] * (len(items) - 1), doubt] if doubt else None,
     }

@@ -37,7 +37,7 @@ def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, no
     saving += sentences.savings(course, others, for_profit)
     saving += [findings.doubt] if findings.doubt and findings.kept and not findings.kept.violations else []
     listing += _tables(problem, outcome, course, findings, list(others.values()), notes)
-    notes.append(_how_it_adds_up(course, shared))
+    notes.append(_how_it_adds_up(course, shared, sentences.is_discounted(problem)))
 
     plans = [(each.probability, step.plan) for each in course.timelines for step in each.steps]
     by_name, last, tied = {table.name: table for table in listing}, course.timelines[0].steps[-1], outcome.tied
@@ -70,7 +70,7 @@ def _tables(
         listing.append(tables.rivals_table(own, others, for_profit))
     if (kept := findings.kept) is not None:
         before, after = (tables.course_items(each) | {"Total": each.total} for each in (kept, course))
-        listing.append(saving_table(before, after, findings.doubt))
+        listing.append(saving_table(before, after, findings.doubt, for_profit))
     listing.append(cost_split(tables.course_items(course)))
     listing += tables.step_tables(course, shares_one_plan(problem), problem.extras.service, notes)
     listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
@@ -88,11 +88,11 @@ def _worst_regret(scenarios: Table) -> tuple[Figure, ...]:
     return (Figure(headline.REGRET, worst, number_format([worst])),)
 
 
-def _how_it_adds_up(course: Course, shared: bool) -> str:
-    is_weighted = any(step.weight != 1 for step in course.timelines[0].steps)
-    factors = ["each period by its Weight"] if is_weighted else []
+def _how_it_adds_up(course: Course, shared: bool, discounted: bool) -> str:
+    is_weighted = any(step.weight != 1 for each in course.timelines for step in each.steps)
+    factors = [f"each period by its Weight in Timeline{', which has the discount' * discounted}"] if is_weighted else []
     factors += ["each scenario by its Probability"] if shared else []
     each = " and ".join(noun for noun, has in (("scenario", shared), ("period", course.has_periods)) if has)
     text = f"Sites, Flows and the like have rows for each {each}, with its own figures."
-    text += f" Total cost, Costs and Saving weigh {' and '.join(factors)}." if factors else ""
+    text += f" Total cost, Costs and Saving weigh {', and '.join(factors)}." if factors else ""
     return text + (" Unmet demand and emissions are added over the periods with no Weight." * is_weighted)

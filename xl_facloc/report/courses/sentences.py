@@ -14,7 +14,7 @@ from xl_facloc.report.case_tables import above
 from xl_facloc.report.content import Table
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import BASE, STEADY, TODAY, Rival
-from xl_facloc.report.profit import amount
+from xl_facloc.report.profit import amount, share_saved
 from xl_facloc.wording import counted, figure, listed
 
 _MOST_DATES = 5
@@ -26,6 +26,10 @@ _RIVALS = {
 }
 
 
+def is_discounted(problem: Problem) -> bool:
+    return len(problem.periods) > 1 and bool(dict(problem.settings).get("Discount rate"))
+
+
 def decision(problem: Problem, outcome: Outcome, shared: bool, for_profit: bool) -> str:
     if (course := outcome.course) is None:
         if outcome.status == "infeasible" and shared:
@@ -34,7 +38,8 @@ def decision(problem: Problem, outcome: Outcome, shared: bool, for_profit: bool)
     scope = [counted(len(course.timelines[0].steps), "period")] if course.has_periods else []
     scope += [counted(len(course.timelines), "scenario")] if shared else []
     head = f"Over {' and '.join(scope)}" if course.has_periods else f"In one plan for {scope[0]}"
-    total, last = amount(course.total, for_profit, "expected" if shared else ""), Verdict.of_course(course, "feasible")
+    kind = " ".join(word for word, is_so in (("expected", shared), ("discounted", is_discounted(problem))) if is_so)
+    total, last = amount(course.total, for_profit, kind), Verdict.of_course(course, "feasible")
     sites = f"{counted(len(last.sites), 'site')} ({listed(last.sites)})" if last.sites else "no site"
     if problem.only_evaluate:
         return f"{head}, with {sites}, this network {'makes' if for_profit else 'has'} {total}."
@@ -80,7 +85,7 @@ def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> li
         words = _RIVALS[name] + (", as far as it was found" if rival.status == "feasible" else "")
         if (saved := above(rival.cost, course.total)) is not None:
             words += ", which breaks rules" if rival.status == "infeasible" else ""
-            share = saved / abs(rival.cost) if rival.cost else None
+            share = share_saved(saved, rival.cost or 0, for_profit)
             compared += [f"{saves(saved, share, for_profit)} {words}"] if saved else []
             equals += [] if saved else [words]
         elif rival.status == "infeasible" and name == STEADY:

@@ -49,12 +49,9 @@ def timeline_table(course: Course, steady: Verdict | None, for_profit: bool) -> 
     """Total cost is weighted, so that it adds up to the course's. With one plan for all, the figures are expected."""
     periods, changes = stages(course), moves(course)
     futures = [[(each.probability, each.steps[t]) for each in course.timelines] for t in range(len(periods))]
-    costs, is_weighted = [each.weight * each.cost for each in periods], any(each.weight != 1 for each in periods)
-    unchanged = [each.weight * each.cost for each in steady.timeline] if steady and steady.timeline else None
-    one_off = [
-        each.weight * sum(chance * step.change_cost for chance, step in own)
-        for each, own in zip(periods, futures, strict=True)
-    ]
+    costs, is_weighted = [each.weighted for each in periods], any(each.weight != 1 for each in periods)
+    unchanged = [each.weighted for each in steady.timeline] if steady and steady.timeline else None
+    one_off = [each.changes for each in periods]
     columns: Columns = {
         "Period": [each.period for each in periods],
         "Total cost": costs,
