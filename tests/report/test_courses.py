@@ -35,7 +35,7 @@ def test_the_timeline_says_what_opens_when_and_what_that_saves():
     report = solved(YEARS)
     assert report.decision == (
         "Over 3 periods, at a total cost of 52: in 2028 open B; in 2029 close A. It saves 13 (20.0%) on the best "
-        "network that never changes. It saves 60 (53.6%) on keeping today's network."
+        "network that never changes; 60 (53.6%) on keeping today's network."
     )
     assert rows(
         report, "Timeline", "Period", "Total cost", "Open sites", "Opens", "Closes", "Cost if never changing"
@@ -238,3 +238,9 @@ def test_a_gain_is_no_share_of_a_loss():
     }
     sheets["Assignments"] = [["Site", "Customer"], ["A", "a"], ["A", "b"]]
     assert "earns 30 more than today's network" in solved(sheets, objective="profit").decision
+
+
+@pytest.mark.parametrize(("periods", "unmet"), [({}, 4), ({"Periods": [["Period", "Weight"], [1, 1], [2, 1]]}, 8)])
+def test_a_saving_on_a_shortage_says_that_todays_network_goes_short(periods, unmet):
+    report = solved(SHIFTING | periods, demand_column="Even", shortage_cost=9)
+    assert f"today's network, which leaves {unmet} unmet" in report.decision

@@ -40,7 +40,12 @@ class Proof(ABC):
             return math.inf
         if self.shortfall <= 1e-10 * self.gross + 1e-12:
             return 0.0
-        return self.shortfall / abs(self.cost) if self.cost else math.inf
+        return self.shortfall / self.size if self.size else math.inf
+
+    @property
+    def size(self) -> float:
+        """What the gap is a share of."""
+        return abs(self.cost)
 
     @property
     def status(self) -> Status:

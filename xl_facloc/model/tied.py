@@ -69,6 +69,11 @@ class Tied(Proof):
         """Under regret too the gap is a share of the expected cost, since the least regret may well be nothing."""
         return self.ceiling - self.bound
 
+    @property
+    def size(self) -> float:
+        """An expected profit may be nothing, so under regret it is no less than the worst regret."""
+        return max(abs(self.cost), self.value) if self.by_regret else abs(self.cost)
+
     def beats(self, other: Self) -> bool:
         """Of two courses with the same worst regret, the cheaper is better."""
         margin = 1e-9 * self.gross if self.by_regret else 0.0

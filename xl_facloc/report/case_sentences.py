@@ -55,6 +55,11 @@ def saves(saved: float, share: float | None, for_profit: bool) -> str:
     return (_EARNS if for_profit else _SAVES)[0 if saved > 0 else 1 if saved else 2].format(size)
 
 
+def going_short(today: float, plan: float) -> str:
+    """Of today's network, where a saving on it may be the cost of a shortage and not money that is spent."""
+    return f", which leaves {figure(today)} unmet" if today > plan * (1 + 1e-6) else ""
+
+
 def saving(findings: Findings, tables: dict[str, Table]) -> str:
     assert findings.today is not None
     saved, share = (tables["Saving"].column(each)[-1] for each in ("Saving", "Share saved"))
@@ -62,6 +67,8 @@ def saving(findings: Findings, tables: dict[str, Table]) -> str:
     assert not isinstance(share, str)
     text = f"That {saves(saved, share, is_for_profit(findings.today.network))} today's network"
     text += f", which breaks {counted(len(findings.today.violations), 'rule')}" if findings.today.violations else ""
+    unmet, own = float(findings.today.unmet.sum()), tables["Unmet"].column("Quantity") if "Unmet" in tables else []
+    text += "" if findings.today.violations else going_short(unmet, sum(float(each or 0) for each in own))
     steps = []
     for verb in "open", "close":
         names = [str(row["Site"]) for row in tables["Changes"].records() if row["Change"] == verb]

@@ -20,6 +20,7 @@ class Rival:
     """Weighted and expected, like the course's."""
     sites: list[str]
     reason: str | None
+    unmet: float | None = None
 
 
 def rivals(problem: Problem, findings: Findings) -> dict[str, Rival]:
@@ -29,8 +30,9 @@ def rivals(problem: Problem, findings: Findings) -> dict[str, Rival]:
     if findings.base is not None:
         found.append(_of_the_base_case(problem, findings.base, findings.base_plan))
     if (kept := findings.kept) is not None:
-        sites = dated(Verdict.of_course(kept, "feasible"))
-        found.append(Rival(TODAY, "infeasible" if kept.violations else None, kept.total, sites, findings.doubt))
+        brief = Verdict.of_course(kept, "infeasible" if kept.violations else "feasible")
+        status = brief.status if kept.violations else None
+        found.append(Rival(TODAY, status, kept.total, dated(brief), findings.doubt, brief.unmet))
     return {each.name: each for each in found}
 
 

@@ -9,7 +9,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import Course
 from xl_facloc.report import sentences
-from xl_facloc.report.case_sentences import saves
+from xl_facloc.report.case_sentences import going_short, saves
 from xl_facloc.report.case_tables import above
 from xl_facloc.report.content import Table
 from xl_facloc.report.courses.moves import moves
@@ -80,11 +80,11 @@ def regret(scenarios: Table) -> str:
 
 def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> list[str]:
     """A sentence for each rival that has a cost, or that cannot meet the limits."""
-    said, compared, equals = [], [], []
+    said, compared, equals, unmet = [], [], [], Verdict.of_course(course, "feasible").unmet or 0
     for name, rival in rivals.items():
         words = _RIVALS[name] + (", as far as it was found" if rival.status == "feasible" else "")
         if (saved := above(rival.cost, course.total)) is not None:
-            words += ", which breaks rules" if rival.status == "infeasible" else ""
+            words += ", which breaks rules" if rival.status == "infeasible" else going_short(rival.unmet or 0, unmet)
             share = share_saved(saved, rival.cost or 0, for_profit)
             compared += [f"{saves(saved, share, for_profit)} {words}"] if saved else []
             equals += [] if saved else [words]
@@ -94,7 +94,11 @@ def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> li
             said.append("The plan for the base case alone does not meet the limits in every scenario.")
     if equals:
         said.insert(0, f"It {saves(0, None, for_profit)} {', and as '.join(equals)}.")
-    return [f"It {each}." for each in compared] + said
+    verb = "earns " if for_profit else "saves "
+    compared[1:] = (
+        each.removeprefix(verb) if all(e.startswith(verb) for e in compared) else each for each in compared[1:]
+    )
+    return [f"It {'; '.join(compared)}.", *said] if compared else said
 
 
 def proof(problem: Problem, outcome: Outcome, for_profit: bool) -> str:
