@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from xl_facloc.model.arrays import Floats
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import GivenPlan
@@ -62,6 +63,8 @@ class Period:
     weight: float
     """It multiplies all of the period's costs, those of opening and closing too. Any discounting is in it."""
     network: Network
+    ungrown: Floats | None = None
+    """Its demand less the growth since the first period, for a scenario that has its own rate."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -270,3 +270,14 @@ def test_a_fault_has_its_cell(sheets, expected):
 def test_growth_needs_periods():
     sheets = PLAIN | {"Scenarios": [["Scenario", "Demand growth"], ["Fast", 0.1]]}
     assert refusal(sheets, "scenarios").startswith("Scenarios!B2: Demand growth needs a Periods sheet.")
+
+
+def test_a_scenarios_growth_replaces_that_of_the_periods():
+    futures = [["Scenario", "Demand factor", "Demand growth"], ["Flat", None, 0], ["Fast", 10, 0.5], ["Base"]]
+    sheets = PLAIN | {"Periods": [["Period", "Demand growth"], [2027, None], [2028, 1]], "Scenarios": futures}
+    problem = read(sheets, "scenarios")
+    assert [demands(each)[1] for _, each in problem.scenarios] == [[2, 3], [30, 45], [4, 6]]
+    assert not problem.assumed
+    sweep = read(sheets, "sensitivity", sweep="Demand growth", sweep_from=0, sweep_to=1).sweep
+    assert demands(sweep.at(0.5)) == [[2, 3], [3, 4.5]]
+    assert says(read(sheets | {"Periods": GROWING}, "scenarios").assumed, "Demand growth comes on top")

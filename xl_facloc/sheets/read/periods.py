@@ -43,7 +43,8 @@ def with_periods(
         problem = variants.problem(name, row, k)
         check_places(parser, base, problem, name, line.place(k))
         assert problem.network is not None
-        periods.append(Period(name, float(weights[k]), with_demand_times(problem.network, growth[k])))
+        grown = with_demand_times(problem.network, growth[k])
+        periods.append(Period(name, float(weights[k]), grown, problem.network.demand * growth[0]))
     parser.finish()
     _doubt_a_last_row(table)
     _remark(parser, periods)

@@ -102,7 +102,8 @@ class Variants:
         problem = self._with_settings(scenario, settings, period if self._by_period else 0)
         problem = replace(problem, extras=Extras(), given=None, notes=(), assumed=(), settings=())
         forced: set[int] = set()
-        for field, entry in ((self._fields[name], entry) for name, entry in row.items() if name in self._fields):
+        changes = [(self._fields[name], entry) for name, entry in row.items() if name in self._fields]
+        for field, entry in sorted(changes, key=lambda change: change[0] is not schema.DEMAND_GROWTH):
             if (network := problem.network) is None:
                 self.parser.fault(entry.place, f"The model dea has no network for {field.name} to change. Clear it.")
             elif field.kind == "text":
@@ -122,11 +123,19 @@ class Variants:
         return problem
 
     def _grown(self, problem: Problem, rate: float, place: Place) -> Problem:
+        """The rate replaces those in Periods. It starts from the demand as read, so it goes before any factor."""
         if not problem.periods:
-            self.parser.fault(place, "Demand growth needs a Periods sheet. Add one, or use Demand factor.")
+            unread = [text for text in self._base.notes if 'sheet "periods" was not read' in text.casefold()]
+            remedy = unread[0] if unread else "Add one, or use Demand factor."
+            self.parser.fault(place, f"Demand growth needs a Periods sheet. {remedy}")
+            return problem
+        demands = [each.network.demand if each.ungrown is None else each.ungrown for each in problem.periods]
+        if not all(np.array_equal(each, demands[0]) for each in demands):
+            text = "The periods differ in their demand already, and Demand growth comes on top of that."
+            self.parser.assume(f"{text} For it to replace the base case's, give that as a Demand growth in Periods.")
         periods = (
-            replace(each, network=variation.with_demand_times(each.network, (1 + rate) ** k))
-            for k, each in enumerate(problem.periods)
+            replace(each, network=replace(each.network, demand=demand * (1 + rate) ** k))
+            for k, (each, demand) in enumerate(zip(problem.periods, demands, strict=True))
         )
         return replace(problem, periods=tuple(periods))
 
