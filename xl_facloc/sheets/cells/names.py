@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
 _UNITS = re.compile(r"\s*(\(.*\)|\[.*\])\s*$|\s+in\s+(\$|€|£|usd|eur|gbp|km|miles|tons|tonnes|units|kg)$", re.I)
@@ -50,6 +50,22 @@ def nearest(word: str, options: Iterable[str], cutoff: float = 0.6) -> str | Non
 def did_you_mean(word: str, options: Iterable[str]) -> str:
     match = nearest(word, options)
     return f' Did you mean "{match}"?' if match else ""
+
+
+def meant_term(name: str, terms: Sequence[str], cutoff: float = 0.6) -> str | None:
+    """The nearest, unless the two share only their last word, as "Inbound rate" and "Discount rate" do.
+
+    It is then the first term that starts with the same word, if there is one.
+    """
+    match, own = nearest(name, terms, cutoff), folded(name).split()
+    other = folded(match or "").split()
+    if (
+        min(len(own), len(other)) < 2
+        or own[-1] != other[-1]
+        or nearest(" ".join(own[:-1]), [" ".join(other[:-1])], 0.6)
+    ):
+        return match
+    return next((term for term in terms if folded(term).split()[0] == own[0]), None)
 
 
 class Names:

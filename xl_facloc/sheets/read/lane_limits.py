@@ -34,6 +34,8 @@ def read_lane_limits(table: Table, network: Network) -> LaneLimits | None:
         parser.numbers(table.lines[role], role, blank, words) if role in table.lines else np.full(table.size, blank)
         for role, blank, words in ((schema.LEAST_FLOW, 0.0, NOTHING), (schema.MOST_FLOW, math.inf, _NO_LIMIT))
     )
+    table.doubt_shares(schema.LEAST_FLOW, least, network.demand)
+    table.doubt_shares(schema.MOST_FLOW, most, network.demand)
     for k in np.flatnonzero(least > most).tolist():
         text = f"Minimum is {figure(least[k])}, but Maximum is {figure(most[k])}. Change or clear one."
         parser.fault(table.lines[schema.LEAST_FLOW].place(k), text)

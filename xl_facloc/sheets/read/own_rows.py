@@ -39,7 +39,9 @@ def is_the_owners(parser: Parser, setting: Field, entry: Entry, wants_new_sites:
         is_meant = setting not in option.NEW_SITES or wants_new_sites or _is_taken(parser, setting, entry)
     if not is_meant:
         wanted = listed(setting.choices, last="or") or "a number that it can have"
-        parser.assume(f"{entry.place}: {setting.name} was ignored, as {shown(entry.cell)} is not {wanted}.")
+        said = [choice for choice in setting.choices if choice in text.casefold()]
+        remedy = f' If {said[-1]} is meant, type just "{said[-1]}".' if said else ""
+        parser.assume(f"{entry.place}: {setting.name} was ignored, as {shown(entry.cell)} is not {wanted}.{remedy}")
     return not is_meant
 
 

@@ -16,6 +16,7 @@ from xl_facloc.wording import listed
 def read_production(table: Table, network: Network) -> Production:
     parser, sources, shape = table.parser, Sources(network), network.shape[1:]
     capacity, cost = table.numbers(schema.CAPACITY), table.numbers(schema.UNIT_COST)
+    table.doubt_shares(schema.CAPACITY, capacity, network.demand)
     goods, row_of = products_of(table, schema.PRODUCT, network), np.full(shape, -1)
     for k, product in enumerate(goods):
         line, source = _source(table, sources, k)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Grid, Place, as_cell
-from xl_facloc.sheets.cells.names import key, nearest, stem
+from xl_facloc.sheets.cells.names import key, meant_term, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.options import (
     ALL,
@@ -100,12 +100,15 @@ def _identified(parser: Parser, name: str, place: Place, strictly: bool, blank: 
             place, f"{shown(name)} is not a setting. Make it a column of a Scenarios sheet, and run scenarios."
         )
         return None
-    match = nearest(name, [*(alias for each in ALL for alias in each.aliases), *MAPPING_NAMES.values()], cutoff=0.7)
-    meant = match and (find_setting(match) or Field(match, "text", ""))
+    terms = [*(alias for each in ALL for alias in each.aliases), *MAPPING_NAMES.values()]
+    like, meant = (
+        match and (find_setting(match) or Field(match, "text", ""))
+        for match in (nearest(name, terms, cutoff=0.7), meant_term(name, terms, cutoff=0.7))
+    )
     hint = f' Did you mean "{meant.name}"?' if meant else ""
     if stem(name) == stem(schema.DEMAND_GROWTH.name):
         hint = " Give Periods a Demand factor, or make it a column of Scenarios."
-    if strictly or (meant and meant.name not in ADDED):
+    if strictly or (like and like.name not in ADDED):
         parser.fault(place, f"{shown(name)} is not a setting.{hint or ' See the manual.'}")
     else:
         parser.assume(f"{place}: {shown(name)} is not a setting, and was ignored.{hint}")

@@ -24,8 +24,8 @@ _MUST = UNLIMITED | {"must be met", "must meet", "must"}
 def read_shortage(customers: Table, products: Table | None, demand: Demand, settings: Settings) -> Shortage | None:
     """A customer's own figure goes before its product's, and that before the setting. None if all must be met."""
     parser, for_profit = customers.parser, settings.text(option.OBJECTIVE) == "profit"
-    settings.used |= {option.OBJECTIVE, option.SHORTAGE_COST}
     cost, wanted = _figures(schema.SHORTAGE_COST, customers, products, demand), demand.quantities > 0
+    settings.used |= {option.OBJECTIVE, *([option.SHORTAGE_COST] if (np.isnan(cost) & wanted).any() else [])}
     otherwise = settings.limit(option.SHORTAGE_COST)
     cost[np.isnan(cost)] = otherwise if otherwise is not None else 0 if for_profit else math.inf
     if for_profit:
