@@ -14,16 +14,33 @@ from xl_facloc.sheets.cells.names import did_you_mean, key, nearest, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Records
 from xl_facloc.sheets.log import Log
-from xl_facloc.sheets.options import GAZETTEER
-from xl_facloc.sheets.recognise.evidence.added import are_years_of_demand, is_the_table
+from xl_facloc.sheets.options import DISCOUNT_RATE, GAZETTEER, NEW_COST_TO_CLOSE, NEW_COST_TO_OPEN
+from xl_facloc.sheets.recognise.evidence.added import (
+    are_years_of_demand,
+    has_only_synonyms,
+    headers_of,
+    is_headed,
+    is_the_table,
+)
 from xl_facloc.sheets.recognise.evidence.lines import is_word
 from xl_facloc.sheets.recognise.shapes.blocks import Block, blocks_of
-from xl_facloc.sheets.schema import CUSTOMERS, DEMAND, NAMED_TABLES, PERIODS, SETTINGS, TABLES, TableKind
+from xl_facloc.sheets.schema import (
+    CHANGES,
+    CUSTOMERS,
+    DEMAND,
+    NAMED_TABLES,
+    PERIODS,
+    SETTINGS,
+    SITES,
+    TABLES,
+    TableKind,
+)
 from xl_facloc.sheets.settings import PRODUCT_COLUMNS, Settings, is_none, mapping_name, parts, table_setting
 from xl_facloc.wording import listed
 
 _LONGEST_NAME = 31
 """Of a sheet. A file's longer name is cut to this where it becomes one."""
+_FOR_PERIODS = frozenset([DISCOUNT_RATE, NEW_COST_TO_OPEN, NEW_COST_TO_CLOSE])
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,8 +222,17 @@ class Book:
                 return False
             if is_the_table(Block(source.grid), kind) or any(is_the_table(e, kind) for e in self.blocks(source)):
                 return True
-            return kind is PERIODS and self._has_years_of_demand(source.grid)
+            return kind is PERIODS and (self._has_years_of_demand(source.grid) or self._is_wanted_as_periods(source))
         return False
+
+    def _is_wanted_as_periods(self, source: Source) -> bool:
+        """Year will do for Period, where the input has something else that is of use only with periods."""
+        if source.sheet is not None or not has_only_synonyms(Block(source.grid)):
+            return False
+        region = self.muted().region(SITES)
+        headers = headers_of(Block(region.grid), SITES) if region else []
+        said = {*self.settings.given, *(setting for setting, _ in self.settings.waiting)}
+        return bool(said & _FOR_PERIODS) or any(is_headed(each, role) for each in headers for role in CHANGES)
 
     def _has_years_of_demand(self, periods: Grid) -> bool:
         """A bare list of years is the periods, if nothing else says which of the customers' years is their demand."""

@@ -12,6 +12,7 @@ from xl_facloc.sheets.layout import MAPPED, Column, LaneList, Layout, Matrix, Re
 from xl_facloc.sheets.options import DISTANCE_UNIT
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
+from xl_facloc.sheets.recognise.evidence.added import is_for_a_scenario
 from xl_facloc.sheets.recognise.evidence.headers import Headers, full_header
 from xl_facloc.sheets.recognise.evidence.lines import is_value, is_word
 from xl_facloc.sheets.recognise.shapes.rows import is_total, is_workings
@@ -40,7 +41,7 @@ def review(book: Book, layout: Layout) -> None:
         if not isinstance(table, Matrix) and kind not in schema.VARYING:
             _mention_unused(
                 book,
-                [line for line in table.others if line.identity not in used],
+                [line for line in table.others if line.identity not in used and not is_for_a_scenario(layout, line)],
                 layout.goal_names if kind is schema.SITES else (),
             )
     figures = [
@@ -66,14 +67,18 @@ def review(book: Book, layout: Layout) -> None:
     )
     _compare_units(book, figures, _CURRENCIES)
     for part in layout.lanes.get(schema.DISTANCES, ()):
-        _compare_distance_unit(book, part)
+        if DISTANCE_UNIT in book.settings.given:
+            _compare_distance_unit(
+                book, part.row_labels if isinstance(part, Matrix) else part.columns[schema.DISTANCE].line
+            )
+    for column in (column for kind, _, column in figures if kind is schema.TARIFFS):
+        _compare_distance_unit(book, column.line)
 
 
-def _compare_distance_unit(book: Book, lanes: LaneList | Matrix) -> None:
-    line = lanes.row_labels if isinstance(lanes, Matrix) else lanes.columns[schema.DISTANCES.fields[-1]].line
+def _compare_distance_unit(book: Book, line: Line) -> None:
     said = {_DISTANCE_UNITS[word] for word in words.words(full_header(line)) if word in _DISTANCE_UNITS}
     unit = book.settings.text(DISTANCE_UNIT)
-    if DISTANCE_UNIT in book.settings.given and said and unit not in said:
+    if said and unit not in said:
         book.log.assume(
             f"{line.place()} says {said.pop()}, but Distance unit is {unit}. The figures are taken as {unit}."
         )

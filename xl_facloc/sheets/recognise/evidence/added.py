@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from xl_facloc.sheets import schema
-from xl_facloc.sheets.cells.grid import Cell
-from xl_facloc.sheets.cells.names import stem, unitless
+from xl_facloc.sheets.cells.grid import Cell, Line
+from xl_facloc.sheets.cells.names import key, stem, unitless
 from xl_facloc.sheets.cells.values import as_text
+from xl_facloc.sheets.layout import Layout
+from xl_facloc.sheets.options import OBJECTIVE
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import year_of
 from xl_facloc.sheets.recognise.shapes.blocks import Block
@@ -31,10 +33,11 @@ def lacking(headers: Sequence[Cell], kind: TableKind) -> list[tuple[Field, ...]]
 
 
 def is_the_table(block: Block, kind: TableKind) -> bool:
+    return not kind.telling or not block.grid.addressed or _are_telling(headers_of(block, kind), kind)
+
+
+def _are_telling(headers: Sequence[Cell], kind: TableKind) -> bool:
     """It has the telling headers. Or it lacks only the last, has none but ours, and still says something."""
-    if not kind.telling or not block.grid.addressed:
-        return True
-    headers = headers_of(block, kind)
     if (missing := lacking(headers, kind)) != [kind.telling[-1]]:
         return not missing
     roles = [_role(header, kind) for header in headers]
@@ -59,3 +62,17 @@ def are_years_of_demand(periods: Block, customers: Block) -> bool:
     years = {year_of(cell) for cell in listed if cell is not None}
     has_a_demand = schema.DEMAND in Headers(Settings(), schema.CUSTOMERS).among(headers)
     return len(years) > 1 and years <= set(map(year_of, headers)) - {None} and not has_a_demand
+
+
+def is_for_a_scenario(layout: Layout, line: Line) -> bool:
+    """Whether it is a Price that the base case has no use for, but a row of Scenarios does."""
+    table = layout.records.get(schema.SCENARIOS)
+    aims = [e for e in table.others if find_setting(as_text(e.header)) is OBJECTIVE] if table else []
+    is_wanted = any(key(as_text(cell)) == "profit" for each in aims for cell in each.cells)
+    return is_wanted and stem(as_text(line.header)) in map(stem, schema.PRICE.aliases)
+
+
+def has_only_synonyms(periods: Block) -> bool:
+    """Whether it would be the table of periods, if its first column were headed Period."""
+    headers, names = headers_of(periods, schema.PERIODS), {stem(each) for each in schema.PERIOD.aliases}
+    return _are_telling([schema.PERIOD.name if stem(as_text(e)) in names else e for e in headers], schema.PERIODS)

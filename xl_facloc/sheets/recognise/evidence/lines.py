@@ -32,6 +32,9 @@ _NO_QUANTITY = (
         "lat latitude lon lng longitude coordinate capacity total sum average"
     )
 )
+_OF_TIMING = vocabulary(
+    "from until till start end earliest latest first last open opening close closing ready lease expiry expire"
+)
 _COUNTED = re.compile(r"(?i)(number|no\.?|num|#) ?_?of")
 _FISCAL = re.compile(r"(?i)\bFY(?= ?'?\d)")
 _PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
@@ -212,3 +215,11 @@ def first_repeat(lines: Sequence[Line]) -> int | None:
 
 def _spellings(line: Line) -> dict[Cell, str]:
     return {cell: folded(as_text(cell)) for cell in set(line.cells)}
+
+
+def says_when(line: Line, periods: Line) -> bool:
+    """Whether it holds periods, years or dates under a header such as "Available from" or "Lease ends"."""
+    header, names = as_text(line.header), set(map(as_text, periods.cells))
+    cells = [cell for cell in line.cells if cell is not None]
+    is_about_time = has(header, _OF_TIMING) and not has(header, COSTS) and not holds_flags(line)
+    return is_about_time and bool(cells) and all(as_text(cell) in names or year_of(cell) for cell in cells)

@@ -1,6 +1,8 @@
 """A table as it is in one period: the rows that a column such as Year gives it, and the columns headed by its name."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xl_facloc.sheets import schema
@@ -12,7 +14,7 @@ from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import first_repeat, holds_figures, rows_with, year_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing
-from xl_facloc.sheets.schema import TableKind
+from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.sheets.settings import parts, table_setting
 from xl_facloc.wording import listed
 
@@ -81,6 +83,8 @@ def _its_columns(book: Book, kind: TableKind, listing: Listing, periods: list[st
         book.varied.add(kind)
         own, title = group[book.settings.period]
         others = [line for line, _ in group.values() if line is not own]
+        if role := Headers(book.settings, kind).field(title):
+            mention_blanks(book, role, own, others)
         lines = [replace(line, title=title) if line is own else line for line in lines if line not in others]
     return replace(listing, lines=tuple(lines))
 
@@ -102,3 +106,15 @@ def _keys(book: Book, kind: TableKind, listing: Listing) -> list[tuple[str, ...]
     elif kind is schema.CUSTOMERS:
         lines += [line for line in listing.lines if words.has(as_text(line.header), words.PRODUCTS)][:1]
     return [tuple(map(as_text, row)) for row in zip(*(line.cells for line in lines), strict=True)]
+
+
+def mention_blanks(book: Book, role: Field, line: Line, others: Sequence[Line]) -> None:
+    for k in odd_blanks(line, others)[:1] if role.default is not None else ():
+        meaning = "unlimited" if role.default == math.inf else role.default
+        text = f"{line.place(k)}: a blank {role.name} is {meaning} in this period, though the row has one for another."
+        book.log.assume(f"{text} If that one holds, repeat it.")
+
+
+def odd_blanks(line: Line, others: Sequence[Line]) -> list[int]:
+    """Its blanks that are not blank in all of the others."""
+    return [k for k, cell in enumerate(line.cells) if cell is None and any(e.cells[k] is not None for e in others)]

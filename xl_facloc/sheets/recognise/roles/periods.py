@@ -1,15 +1,18 @@
 """The columns of a table of places that are each for one period, such as "Capacity 2027"."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import BY_PERIOD, MAPPED
+from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers, full_header, headed
 from xl_facloc.sheets.recognise.evidence.lines import holds_figures
 from xl_facloc.sheets.recognise.roles.columns import Columns
+from xl_facloc.sheets.recognise.roles.period_rows import mention_blanks, odd_blanks
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import PRODUCT_COLUMNS, column_setting, parts
 from xl_facloc.wording import listed
@@ -59,7 +62,8 @@ def _take(columns: Columns, role: Field) -> None:
             text = f"Each period has its own column of {role.name}, so the setting for it ({mapped.word}) is not used."
             book.log.assume(f'{text} To use other columns, name them in Periods under "{setting}".')
         columns.withhold(usual)
-        columns.found[role] = columns.column(found[k][0], BY_PERIOD)
+        column = columns.column(found[k][0], BY_PERIOD)
+        columns.found[role] = replace(column, line=_filled(book, role, column.line, usual[0])) if usual else column
     elif said is None and usual:
         book.log.assume(
             f"{names.place(k)}: it has no column of its own, so its {role.name} is {columns.called(usual[0])}."
@@ -69,8 +73,20 @@ def _take(columns: Columns, role: Field) -> None:
         remedy = f'Add one, or name it in Periods under "{setting}".'
         book.log.fault((said or names).place(k), f"{text} {listed(map(columns.called, theirs))}. {remedy}")
         columns.found[role] = columns.column(theirs[0], "a question")
+    if role in columns.found:
+        mention_blanks(book, role, columns.found[role].line, [*usual, *theirs])
     is_own = [line for line in theirs if said and Headers(book.settings, columns.kind, [role]).synonym(line.header)]
     columns.withhold([line for line in theirs if mapped or line not in is_own])
+
+
+def _filled(book: Book, role: Field, line: Line, usual: Line) -> Line:
+    """A period's column, with the usual one's figures in its blanks."""
+    if not (blanks := odd_blanks(line, [usual])):
+        return line
+    cells = listed(line.place(k).cell or "" for k in blanks)
+    text = f"{line.place()}: where {shown(line.header)} is blank ({cells}), {shown(usual.header)} holds."
+    book.log.assume(f"{text} For another {role.name}, type it.")
+    return line.holding([other if cell is None else cell for cell, other in zip(line.cells, usual.cells, strict=True)])
 
 
 def _is_for(period: str, role: Field, line: Line) -> bool:

@@ -19,6 +19,7 @@ from xl_facloc.sheets.recognise.evidence.lines import (
     not_a_quantity,
     numbers,
     sample,
+    says_when,
 )
 from xl_facloc.sheets.recognise.roles.added import take_added
 from xl_facloc.sheets.recognise.roles.addresses import Addressing
@@ -115,6 +116,8 @@ def candidates_of(columns: Columns, goals: Sequence[str], demand: float | None, 
     columns.take_fitting([], by_synonym_only=fields)
     wanted = {spelt(goal) for goal in goals for spelt in (key, stem)}
     kept = [line for line in columns.own if line.header and stem(as_text(line.header)) in wanted]
+    if periods := columns.book.periods:
+        kept += [line for line in columns.own if line not in kept and says_when(line, periods.names)]
     columns.own = [line for line in columns.own if line not in kept]
     columns.take_fitting([role for role in fields if role in (*_FIGURES, *schema.COORDINATES)])
     settle_coordinates(columns)

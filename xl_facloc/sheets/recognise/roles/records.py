@@ -9,6 +9,7 @@ from xl_facloc.sheets.cells.names import did_you_mean, stem
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Column, Records
 from xl_facloc.sheets.recognise.book import Book
+from xl_facloc.sheets.recognise.evidence.added import is_headed
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import kinship
 from xl_facloc.sheets.recognise.roles.added import take_added
@@ -102,6 +103,8 @@ def plain_records(book: Book, kind: TableKind, blocks: list[Block], needs_rows: 
     columns = Columns(book, kind, listing, lead=fields[0])
     names, figures = columns.names(), [role for role in _FIGURES if role in fields]
     kept = [line for line in columns.own if also(line.header) and not headers.field(line.header)]
+    if kind is schema.TYPES and book.periods:  # what is paid once is then no Fixed cost
+        kept += [line for line in columns.own if any(is_headed(line.header, role) for role in schema.CHANGES)]
     columns.own = [line for line in columns.own if line not in kept]
     take_added(columns)
     columns.take_mapped(fields[1:])
