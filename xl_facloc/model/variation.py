@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.arrays import Bools
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.stores import scaled
 
@@ -42,6 +43,11 @@ def with_status(network: Network, source: int, is_open: bool) -> Network:
 
     sites, plants = forced(network.sites, source), forced(network.plants, source - len(network.sites))
     return replace(network, sites=sites, plants=plants)
+
+
+def with_current(network: Network, kind: str, current: Bools) -> Network:
+    """With these of its "sites", or of its "plants", as today's."""
+    return replace(network, **{kind: replace(getattr(network, kind), current=current)})
 
 
 def can_be_built(network: Network, site: int) -> bool:

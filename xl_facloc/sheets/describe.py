@@ -12,10 +12,10 @@ from xl_facloc.wording import listed
 _UNSAID = schema.NAME_AS_TOWN, schema.MATCHED, schema.LOOKED_UP
 
 
-def how_read(layout: Layout) -> tuple[tuple[str, str], ...]:
+def how_read(layout: Layout, with_scenarios: bool = False) -> tuple[tuple[str, str], ...]:
     """Each table's name and a sentence or two, in the order of the format."""
     found = [("Solver model", f"{layout.solver_cells}.")] if layout.solver_sheet else []
-    for kind in (each for each in schema.TABLES if each is not schema.SCENARIOS):
+    for kind in (each for each in schema.TABLES if with_scenarios or each is not schema.SCENARIOS):
         tables = [layout.records[kind]] if kind in layout.records else layout.lanes.get(kind, ())
         texts = [_described(kind, table) for table in tables if table.area or not layout.solver_sheet]
         varied = " That is for the first period; each has its own." if kind in layout.by_period else ""
@@ -36,7 +36,7 @@ def _described(kind: TableKind, table: Records | Matrix | LaneList) -> str:
         roles = roles if table.area else roles[1:]
         roles += [_role("Product", table.orders.product, table.area)] if table.orders and table.orders.product else []
         roles += [f"products {listed(_called(each, table.area) for each in table.products)}"] if table.products else []
-        roles += [as_text(line.header) for line in table.others if kind is schema.PERIODS and any(line.cells)]
+        roles += [as_text(line.header) for line in table.others if kind in schema.VARYING and any(line.cells)]
         for is_input, noun in (True, "inputs"), (False, "outputs"):
             names = [each.name for each in table.measures if each.is_input == is_input]
             roles += [f"{noun} {listed(names)}"] if names else []

@@ -90,7 +90,8 @@ def read_problem(
         parser.note(f"{option.ONE_PLAN.name} is not used here, so a plan is for one future alone. {remedy}")
     problem = replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed), task=task)
     taken = digests(found.layout, parser.mark, task, wants_scenarios(found.settings, task))
-    return replace(problem, how_read=how_read(found.layout), fingerprint=taken.parts[FINGERPRINT], digests=taken)
+    described = how_read(found.layout, with_scenarios=problem.one_plan is not None)
+    return replace(problem, how_read=described, fingerprint=taken.parts[FINGERPRINT], digests=taken)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,9 @@ class _Reading:
             return base_case(recognised(self.sources, overrides, "solve", self.located, period), overrides)
 
         variants = Variants(parser, problem, one, by_period=bool(found.layout.by_period or found.settings.borrowed))
-        problem = with_periods(problem, table, found.settings, variants, scenario.keys())
+        plan = found.layout.records.get(schema.ASSIGNMENTS)
+        is_todays = plan is not None and plan.names.grid.addressed  # a formula's plan argument is only a proposal
+        problem = with_periods(problem, table, found.settings, variants, scenario.keys(), is_todays)
         return replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed))
 
     def again(self, scenario: Mapping[str, object], period: int) -> Problem:

@@ -1,5 +1,7 @@
 """A network and a weight for each row of Periods."""
 
+from math import inf
+
 import pytest
 from pytest import approx
 
@@ -281,3 +283,53 @@ def test_a_scenarios_growth_replaces_that_of_the_periods():
     sweep = read(sheets, "sensitivity", sweep="Demand growth", sweep_from=0, sweep_to=1).sweep
     assert demands(sweep.at(0.5)) == [[2, 3], [3, 4.5]]
     assert says(read(sheets | {"Periods": GROWING}, "scenarios").assumed, "Demand growth comes on top")
+
+
+@pytest.mark.parametrize(
+    ("header", "capacities", "said"),
+    [
+        ("Capacity", [7, 9], 'is blank (C2), "Capacity" holds'),
+        ("Capacity 2027", [inf, 9], "C2: a blank Capacity is unl"),
+    ],
+)
+def test_a_blank_for_one_period_is_as_in_the_plain_column(header, capacities, said):
+    sites = [["Site", header, "Capacity 2028"], ["North", 7, None], ["South", 8, 9]]
+    problem = read(PLAIN | {"Sites": sites, "Periods": GROWING})
+    assert [each.network.sites.capacity.tolist() for each in problem.periods] == [[7, 8], capacities]
+    assert says(problem.assumed, said)
+
+
+@pytest.mark.parametrize(("marked", "today"), [(None, [False, True]), ("yes", [True, False])])
+def test_with_nothing_marked_current_the_assignments_are_open_at_the_start(marked, today):
+    sheets = PLAIN | {
+        "Sites": [["Site", "Cost to open", "Current"], ["North", 7, marked], ["South", 8, None]],
+        "Assignments": [["Customer", "Site"], ["Hull", "South"], ["York", "South"]],
+        "Periods": GROWING,
+        "Scenarios": [["Scenario", "Maximum sites"], ["Few", 1]],
+    }
+    problem = read(sheets, "scenarios")
+    assert [each.network.sites.current.tolist() for each in (problem, problem.scenarios[0][1])] == [today, today]
+    assert says(problem.assumed, "Assignments", "South", "before the first period")
+
+
+def test_a_weight_on_a_cost_of_change_is_shown():
+    sheets = PLAIN | {"Periods": [*YEARS, ["2029 on", 3]]}
+    sites = {"Sites": [["Site", "Fixed cost", "Cost to open"], ["North", 1, 7], ["South", 2, 8]]}
+    assert says(read(sheets | sites).assumed, "Periods!B4", "a change in 2029 on counts 3 times")
+    assert not read(sheets).assumed
+
+
+def test_a_year_of_availability_is_no_capacity():
+    sites = [["Site", "Fixed cost", "Available from"], ["North", 1, 2027], ["South", 2, 2028]]
+    problem = read(PLAIN | {"Sites": sites, "Periods": GROWING})
+    assert problem.network.sites.capacity.tolist() == [inf, inf]
+    assert says(problem.assumed, 'Sites!C1: "Available from" is not used', "Close")
+
+
+def test_year_heads_the_periods_beside_something_that_needs_them():
+    sheets = PLAIN | {"Periods": [["Year", "Demand growth"], [2027, None], [2028, 1]]}
+    sites = {"Sites": [["Site", "Fixed cost", "Cost to close"], ["North", 1, 7], ["South", 2, 8]]}
+    for problem in read(sheets | sites), read(sheets | {"Settings": [["Discount rate", 0.1]]}):
+        assert demands(problem) == [[2, 3], [4, 6]]
+    futures = {"Scenarios": [["Scenario", "Demand growth"], ["Fast", 0.1]]}
+    assert 'head "Year" as Period' in refusal(sheets | futures, "scenarios")

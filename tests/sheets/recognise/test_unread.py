@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import read, solved
-from tests.support.business import PLAIN, STOCKED, says
+from tests.support.business import PLAIN, STOCKED, refusal, says
 
 PLAIN_COST = 10 + 2 * 1 + 3 * 3
 
@@ -97,3 +97,68 @@ def test_a_table_that_is_read_is_shown_and_is_in_the_digest(name, rows):
     one, other = (read(base | {name: [rows[0], [*rows[1], figure]]}) for figure in (7, 8))
     assert name in dict(one.how_read)
     assert one.digests.parts["tables"] != other.digests.parts["tables"]
+
+
+YEARS = {"Periods": [["Period", "Demand factor"], [2027, 1], [2028, 2]]}
+DRIVEN = STOCKED | {"Distances": PLAIN["Costs"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "beside"),
+    [
+        ("Tariffs", [["Mode", "Emissions per unit", "From km"], ["near", 2, 0], ["far", 1, 50]], {}),
+        ("Production", [["Plant", "Product", "Capacity", "Allowed"], ["Mill", "Ale", None, "no"]], {}),
+        ("Lane limits", [["From", "To", "Maximum", "Season"], ["North", "Hull", 9, "winter"]], {}),
+        ("Facility types", [["Type", "Fixed cost", "Capacity", "Capex"], ["Shed", 1, 50, 900]], YEARS),
+        ("Customers", [["Customer", "Ale", "Rye", "Growth"], ["Hull", 2, 1, 0.1], ["York", 3, 4, 0]], YEARS),
+        ("Assignments", [["Site", "Customer", "Year"], ["North", "Hull", 2027], ["South", "Hull", 2028]], {}),
+    ],
+)
+def test_an_unread_column_that_may_change_the_answer_is_shown_unless_headed_notes(name, rows, beside):
+    *headers, last = rows[0]
+    assert says(read(DRIVEN | beside | {name: rows}).assumed, f"{name}!", f'"{last}" is not used')
+    assert not says(read(DRIVEN | beside | {name: [[*headers, "Notes"], *rows[1:]]}).assumed, "is not used")
+
+
+def test_tariffs_by_product_are_refused_unless_one_is_chosen():
+    sheets = DRIVEN | {"Tariffs": [["Mode", "Product", "Rate per unit"], ["van", "Ale", 1], ["reefer", "Rye", 5]]}
+    assert refusal(sheets).startswith("Tariffs!B1: A row of Tariffs holds for every product")
+    assert not says(read(sheets, tariffs_filter="Product: Ale").assumed, '"Product"')
+
+
+def test_a_tariff_in_another_unit_of_distance_is_shown():
+    sheets = DRIVEN | {"Tariffs": [["Mode", "Emissions per unit (per mile)"], ["van", 1]]}
+    assert says(read(sheets).assumed, "Tariffs!B1 says miles")
+    assert not says(read(sheets, distance_unit="miles").assumed, "says miles")
+
+
+def test_a_limit_is_no_share():
+    def limited(cell):
+        return PLAIN | {"Lane limits": [["From", "To", "Maximum"], ["North", "Hull", cell]]}
+
+    assert refusal(limited("50%")).startswith('Lane limits!C2: Maximum is "50%", but is in units.')
+    assert says(read(limited(0.5)).assumed, "Lane limits!C2", "as a share")
+
+
+def test_a_shortage_cost_that_every_customer_overrides_is_idle():
+    for own, is_idle in (9, True), (None, False):
+        customers = [["Customer", "Demand", "Shortage cost"], ["Hull", 2, 9], ["York", 3, own]]
+        sheets = PLAIN | {"Customers": customers, "Scenarios": [["Scenario", "Shortage cost"], ["Mild", 1]]}
+        assert says(read(sheets, "scenarios").notes, "Mild", "nothing to act on", "Shortage cost") == is_idle
+
+
+def test_a_price_that_a_scenario_uses_is_not_called_unused():
+    customers = [["Customer", "Demand", "Price"], ["Hull", 2, 9], ["York", 3, 9]]
+    sheets = PLAIN | {"Customers": customers, "Scenarios": [["Scenario", "Objective"], ["Sell", "profit"]]}
+    assert [says(read(sheets, task).notes, '"Price"') for task in ("solve", "scenarios")] == [True, False]
+
+
+def test_the_scenarios_of_one_plan_are_shown_as_read():
+    sheets = PLAIN | {"Scenarios": [["Scenario", "Maximum sites"], ["Few", 1]]}
+    shown = dict(read(sheets, "scenarios", one_plan_for_all="regret").how_read)
+    assert shown["Scenarios"] == "Scenarios!A1:B2: Scenario; Maximum sites."
+
+
+def test_a_shared_last_word_makes_no_hint():
+    assert says(read(PLAIN | {"Settings": [["Inbound rate", 1]]}).assumed, 'mean "Inbound cost per distance"?')
+    assert "Did you mean" not in refusal(PLAIN | {"Scenarios": [["Scenario", "Price factor"], ["Up", 2]]}, "scenarios")

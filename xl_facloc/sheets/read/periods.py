@@ -1,21 +1,23 @@
 """Reading the Periods sheet: a network for each row, and what its costs count for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.network import Candidates
 from xl_facloc.model.problem import Period, Problem
-from xl_facloc.model.variation import with_demand_times
+from xl_facloc.model.variation import with_current, with_demand_times
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
-from xl_facloc.sheets.read.variants import Row, Variants
+from xl_facloc.sheets.read.variants import Row, Variants, throughout
 from xl_facloc.sheets.recognise.evidence.headers import headed
 from xl_facloc.sheets.recognise.evidence.lines import holds_figures, year_of
 from xl_facloc.sheets.settings import Settings
@@ -26,7 +28,7 @@ _COMPOUNDED = option.DISCOUNT_RATE.name, schema.PERIOD_GROWTH.name
 
 
 def with_periods(
-    base: Problem, table: Table, settings: Settings, variants: Variants, fixed: Collection[str]
+    base: Problem, table: Table, settings: Settings, variants: Variants, fixed: Collection[str], has_assignments: bool
 ) -> Problem:
     """`fixed` are the settings that a scenario gives for every period."""
     parser, line = table.parser, table.records.names
@@ -47,8 +49,29 @@ def with_periods(
         periods.append(Period(name, float(weights[k]), grown, problem.network.demand * growth[0]))
     parser.finish()
     _doubt_a_last_row(table)
-    _remark(parser, periods)
-    return replace(base, periods=tuple(periods))
+    problem = _from_today(parser, replace(base, periods=tuple(periods)), has_assignments)
+    _remark(table, problem.periods)
+    return problem
+
+
+def _from_today(parser: Parser, problem: Problem, has_assignments: bool) -> Problem:
+    """Where no site, or no plant, is marked Current, those in Assignments are open before the first period."""
+    network, given = problem.network, problem.given
+    if network is None or given is None or not has_assignments:
+        return problem
+    direct = np.isin(len(network.sites) + np.arange(len(network.plants)), given.flows.origin)
+    for name, used in ("sites", given.sites), ("plants", direct if given.plants is None else given.plants):
+        places: Candidates = getattr(network, name)
+        if not (new := listed(places.named(used & ~places.current))):
+            continue
+        if places.current.any():
+            text = f"Assignments has {new}, but only what is marked Current is open before the first period."
+        else:
+            text = f"No {name} are marked Current, so those in Assignments are open before the first period: {new}."
+            problem = throughout(problem, partial(with_current, kind=name, current=used))
+        is_charged = places.cost_to_open is not None or places.cost_to_close is not None
+        (parser.assume if is_charged else parser.note)(text)
+    return problem
 
 
 def _without_remarks(table: Table, variants: Variants) -> Table:
@@ -99,7 +122,8 @@ def _doubt_a_last_row(table: Table) -> None:
         table.parser.assume(f"{names.place(table.size - 1)}: {text}")
 
 
-def _remark(parser: Parser, periods: list[Period]) -> None:
+def _remark(table: Table, periods: Sequence[Period]) -> None:
+    parser = table.parser
     places = [each for period in periods for each in (period.network.sites, period.network.plants)]
     opening, closing = (any(getattr(e, name) is not None for e in places) for name in ("cost_to_open", "cost_to_close"))
     if not opening and not closing:
@@ -107,3 +131,10 @@ def _remark(parser: Parser, periods: list[Period]) -> None:
         parser.note(f"It costs nothing to open or close a site, so each period gets its own best network. {remedy}")
     elif opening and not any(each.current.any() for each in places):
         parser.note("Nothing is marked Current, so whatever is open in the first period pays its Cost to open.")
+    for k, weight in enumerate(table.numbers(schema.PERIOD_WEIGHT).tolist()):
+        costs = (cost for each in places[2 * k : 2 * k + 2] for cost in (each.cost_to_open, each.cost_to_close))
+        if weight != 1 and any(cost is not None and cost.any() for cost in costs):
+            text = f"{table.lines[schema.PERIOD_WEIGHT].place(k)}: a Weight multiplies a Cost to open or close too,"
+            remedy = "If the row stands for several years, give each year a row."
+            parser.assume(f"{text} so a change in {periods[k].name} counts {figure(weight)} times. {remedy}")
+            break

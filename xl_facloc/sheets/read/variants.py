@@ -14,7 +14,7 @@ from xl_facloc.model.problem import Extras, Problem
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Place
-from xl_facloc.sheets.cells.names import Names, did_you_mean, stem
+from xl_facloc.sheets.cells.names import Names, meant_term, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.given_plan import named_sources
 from xl_facloc.sheets.read.goals import misfit
@@ -65,8 +65,12 @@ class Variants:
         return mapping_name(text) or next((name for name in self._fields if stem(name) == stem(text)), None)
 
     def unknown(self, header: Cell, place: Place, own: Iterable[Field] = ()) -> None:
-        hint = did_you_mean(as_text(header), [*self._fields, *(each.name for each in (*option.ALL, *own))])
-        remedy = hint or " Use a setting, a factor, Open, Close, or a goal's name followed by target or priority."
+        meant = meant_term(as_text(header), [*self._fields, *(each.name for each in (*option.ALL, *own))])
+        remedy = (
+            f' Did you mean "{meant}"?'
+            if meant
+            else " Use a setting, a factor, Open, Close, or a goal's name followed by target or priority."
+        )
         self.parser.fault(place, f"{shown(header or '')} is not something that can be varied.{remedy}")
 
     def rows(self, table: Table) -> dict[str, Row]:
@@ -108,14 +112,14 @@ class Variants:
                 self.parser.fault(entry.place, f"The model dea has no network for {field.name} to change. Clear it.")
             elif field.kind == "text":
                 for source in self._forced(network, field, entry, forced):
-                    problem = _throughout(
+                    problem = throughout(
                         problem, partial(variation.with_status, source=source, is_open=field is schema.OPEN)
                     )
             elif np.isnan(value := self.parser.number(entry.cell, field, entry.place, entry.grid)):
                 continue
             elif field in _FACTORS:
                 self._question_factor(field, entry, value)
-                problem = _throughout(problem, partial(_FACTORS[field], factor=value))
+                problem = throughout(problem, partial(_FACTORS[field], factor=value))
             elif field is schema.DEMAND_GROWTH:
                 problem = self._grown(problem, value, entry.place)
             else:
@@ -191,7 +195,7 @@ class Variants:
         return replace(problem, goals=tuple(replace(g, **change) if g.name == name else g for g in problem.goals))
 
 
-def _throughout(problem: Problem, change: Callable[[Network], Network]) -> Problem:
+def throughout(problem: Problem, change: Callable[[Network], Network]) -> Problem:
     """With the same done to its network and to that of each period."""
     periods = tuple(replace(each, network=change(each.network)) for each in problem.periods)
     return replace(problem, network=problem.network and change(problem.network), periods=periods)
