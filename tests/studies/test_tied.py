@@ -113,6 +113,26 @@ def test_regrets_against_unsolved_scenarios_are_said_to_be_understated(monkeypat
     outcome, findings = one_plan(SCENARIOS, "regret")
     assert (outcome.status, outcome.gap) == ("feasible", np.inf)
     assert "may be greater" in findings.notes[0]
+    assert [each.cost for each in findings.scenarios] == [None, None]
+
+
+def test_a_site_that_opens_again_for_nothing_is_remarked_on():
+    sites = [["Site", "Fixed cost", "Current", "Cost to close"], *([name, 100, "yes", 5] for name in NAMES)]
+    outcome, _ = answer({"Sites": sites} | periods(0.1, 10))
+    assert any("reopens West and East for nothing" in note for note in outcome.notes)
+
+
+def test_one_plan_is_compared_on_its_shortlist_and_nothing_there_is_called_proven():
+    sheets = {
+        "Customers": [["Customer", "A", "B", "X", "Y"], ["a", 3, 1, 0, 0], ["b", 1, 2, 10, 0]],
+        "Scenarios": [["Scenario", "Demand column"], ["A", "A"], ["B", "B"]],
+    }
+    settings = {"candidates": "anywhere", "demand_column": "B", "number_of_sites": 1, "one_plan_for_all": "regret"}
+    outcome, findings = inquire(read(sheets, "scenarios", **settings), Clock.start(60))
+    assert (outcome.status, outcome.tied.regrets) == ("feasible", approx((0, 10), abs=0.01))
+    assert outcome.tied.bound <= 20 / 3  # a site a third of the way from a to b
+    assert [each.cost for each in findings.base_plan] == approx([30, 10], abs=0.01)
+    assert findings.base.status == "feasible"
 
 
 def test_a_period_with_no_plan_is_named():

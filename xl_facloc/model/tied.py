@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.proof import Proof
+from xl_facloc.model.proof import OPTIMAL_GAP, Proof
 from xl_facloc.model.timeline import Course
 
 
@@ -73,6 +73,11 @@ class Tied(Proof):
     def size(self) -> float:
         """An expected profit may be nothing, so under regret it is no less than the worst regret."""
         return max(abs(self.cost), self.value) if self.by_regret else abs(self.cost)
+
+    @property
+    def are_regrets_known(self) -> bool:
+        """If not, some own best may be lower than it is known to be, and so a regret greater."""
+        return all(own.cost - own.bound <= OPTIMAL_GAP * abs(own.cost) + 1e-10 * self.gross for own in self.own)
 
     def beats(self, other: Self) -> bool:
         """Of two courses with the same worst regret, the cheaper is better."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.findings import Verdict
-from xl_facloc.model.outcome import Outcome, sharpened
+from xl_facloc.model.outcome import OPTIMAL_GAP, Outcome, sharpened
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.tied import Own, Tied
@@ -17,7 +17,6 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
 from xl_facloc.solvers.tied.running import pinned, run
-from xl_facloc.solvers.tied.shortlist import with_sites_at
 from xl_facloc.studies.batch import UNSOLVED, verdicts
 
 
@@ -34,13 +33,27 @@ def own_bests(
 
 
 def no_worse_than(course: Course, own: Sequence[Verdict]) -> tuple[Verdict, ...]:
-    """The one plan is a plan for each scenario alone too, and may be the best known."""
+    """The one plan is a plan for each scenario alone too, and may be better than what its own solve found."""
     bettered = []
     for timeline, verdict in zip(course.timelines, own, strict=True):
         alone = Tied(Course((replace(timeline, probability=1.0),)), yardstick(verdict).bound)
-        is_better = verdict.cost is None or alone.cost < verdict.cost - 1e-9 * alone.gross
+        is_better = verdict.cost is not None and alone.cost < verdict.cost - 1e-9 * alone.gross
         bettered.append(Verdict.of(Outcome(alone.status, tied=alone), verdict.cut_short) if is_better else verdict)
     return tuple(bettered)
+
+
+def yardsticks(course: Course, own: Sequence[Verdict]) -> tuple[Own, ...]:
+    """Where its own solve found nothing, a scenario's best is only known to be no dearer than the one plan."""
+    pairs = zip(course.timelines, map(yardstick, own), strict=False)
+    return tuple(Own(min(each.total, known.cost), known.bound) for each, known in pairs)
+
+
+def within(verdict: Verdict, bound: float) -> Verdict:
+    """A verdict on a shortlist, with the gap that holds off it."""
+    if verdict.cost is None:
+        return replace(verdict, status="no-solution")
+    gap = max(verdict.cost - bound, 0) / abs(verdict.cost) if verdict.cost else math.inf
+    return replace(verdict, status="optimal" if gap <= OPTIMAL_GAP else "feasible", gap=gap)
 
 
 def yardstick(verdict: Verdict) -> Own:
@@ -52,13 +65,11 @@ def base_case(problem: Problem, clock: Clock) -> tuple[Verdict, tuple[Verdict, .
     """The base case's own best; what it opens, run in each scenario; and those plans, if all are found and valid."""
     clock = clock.at("The plan for the base case")
     base = _alone(replace(problem, model="fixed-charge" if problem.model == "cost-curve" else problem.model))
-    outcome = dispatch.solve(base, turn := replace(clock.share(0.4), listener=None))
+    outcome = dispatch.solve(base, turn := replace(clock.share(0.6), listener=None))
     verdict, bundle = Verdict.of(outcome, turn.expired), Bundle.of(problem)
     steps = [step.plan for step in outcome.course.timelines[0].steps] if outcome.course else [outcome.found.best]
     if not (likes := [*filter(None, steps)]):
         return verdict, (), None
-    if bundle.networks[0].greenfield is not None:
-        bundle = with_sites_at(bundle, likes[0].network)
     count, plans = len(bundle.scenarios), list[Plan]()
     runs = [_run_in(bundle.only([s]), likes, clock.share(1 / (count - s)), base.gap) for s in range(count)]
     for each, _ in runs:

@@ -22,7 +22,7 @@ from xl_facloc.studies.batch import verdicts
 from xl_facloc.studies.remarks import NO_RANKING, NOT_BY_REGRET, ONLY_LISTED
 from xl_facloc.studies.today import today_priced
 
-_TODAY, _STEADY, _OWN_BESTS, _BASE_CASE = 0.1, 0.25, 0.4, 0.25
+_TODAY, _STEADY, _OWN_BESTS, _BASE_CASE = 0.15, 0.25, 0.4, 0.25
 """Each comparison's share of the time that is left at its turn."""
 _UNDERSTATED = "Not every scenario's own best is proven, so a regret may be greater than is shown."
 _MUST_CHANGE = "No one network meets the limits of every period."
@@ -38,10 +38,14 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
     turn = clock.share(1 if by_regret else 1 / (1 + is_asked / 2))
 
     planner = Planner(problem, turn)
-    found, findings = _compared(planner, turn, executor)
+    found, findings = _compared(planner, problem, turn, executor)
+    if planner.shortlist is not None and findings.scenarios:
+        own = tuple(one_plan.within(each, planner.shortlist.bound_in(s)) for s, each in enumerate(findings.scenarios))
+        findings = replace(findings, scenarios=own, base=findings.base and one_plan.within(findings.base, -np.inf))
+        found = found if found.best is None else replace(found, own=one_plan.yardsticks(found.best, own))
     outcome = planner.refusal or planner.outcome(found, clock)
     outcome = dispatch.annotated(outcome, problem, turn)
-    if found.best is not None and any(each.status != "optimal" for each in findings.scenarios):
+    if not found.are_regrets_known:
         findings = replace(findings, notes=(_UNDERSTATED, *findings.notes))
     if found.best is None or not is_asked:
         return outcome, findings
@@ -57,12 +61,12 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
     return outcome, findings
 
 
-def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tuple[Tied, Findings]:
+def _compared(planner: Planner, asked: Problem, clock: Clock, executor: Executor | None) -> tuple[Tied, Findings]:
     """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
     problem, bundle, allowed = planner.problem, planner.bundle, _OWN_BESTS * clock.left / 2
     shared = bool(problem.one_plan and problem.scenarios)
     found = Tied() if planner.refusal else planner.solver.best(Wish(), clock.at("Solving"), ANY_COURSE)
-    findings = today_priced(problem, clock.share(_TODAY))
+    findings = today_priced(asked, clock.share(_TODAY))
     if shared:
         findings = replace(findings, scenarios=one_plan.own_bests(problem, clock.share(_OWN_BESTS), executor))
     if found.best is None:
@@ -70,14 +74,14 @@ def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tupl
 
     starts = []
     if findings.kept is not None and not findings.kept.violations:  # first, so that no change is advised for nothing
-        starts.append(planner.shortlist.carried(findings.kept) if planner.shortlist else findings.kept)
+        starts.append(planner.shortlist.carried(findings.kept, bundle) if planner.shortlist else findings.kept)
     starts = [each for each in (*starts, found.best) if not each.violations]
     steady = _steady(planner, starts, clock.share(_STEADY)) if len(bundle.periods) > 1 else None
     starts[1:1] = [steady.best] if steady and steady.best else []
     if shared:
         base, runs, plans = one_plan.base_case(problem, clock.share(_BASE_CASE))
         findings = replace(findings, base=base, base_plan=runs)
-        starts += [bundle.course(plans)] if plans and planner.shortlist is None else []
+        starts += [bundle.course(plans)] if plans else []
 
     found, findings = _best(planner, found, starts, findings, clock)
     assert found.best is not None
@@ -86,6 +90,9 @@ def _compared(planner: Planner, clock: Clock, executor: Executor | None) -> tupl
     if any(each.cut_short for each in findings.scenarios) and clock.left > allowed:
         own = one_plan.own_bests(problem, clock.share(0.7), executor, findings.scenarios)
         found, findings = _best(planner, found, [found.best], replace(findings, scenarios=own), clock)
+    if any(each.cut_short for each in (*findings.base_plan, *filter(None, [findings.base]))) and clock.left > allowed:
+        base, runs, _ = one_plan.base_case(problem, clock.share(0.7))
+        findings = replace(findings, base=base, base_plan=runs) if runs else findings
     if steady is not None and steady.status != "infeasible":
         assert found.best is not None
         same = None if found.best.timelines[0].changes else found.best
@@ -103,7 +110,7 @@ def _best(
     assert found.best is not None
     if own and problem.one_plan == "regret":
         own = one_plan.no_worse_than(found.best, own)
-        wish = Wish(tuple(map(one_plan.yardstick, own)))
+        wish = Wish(one_plan.yardsticks(found.best, own))
     known = wish.found(None, found.bound if found.by_regret else wish.from_expected(planner.bundle, found.bound))
     for start in starts:
         known = known.merged(wish.found(start))
@@ -112,7 +119,7 @@ def _best(
         known = known.merged(planner.solver.best(wish, turn, problem.gap, known.best))
     assert known.best is not None
     own = one_plan.no_worse_than(known.best, own) if own else ()
-    return replace(known, own=tuple(map(one_plan.yardstick, own))), replace(findings, scenarios=own)
+    return replace(known, own=one_plan.yardsticks(known.best, own)), replace(findings, scenarios=own)
 
 
 def _steady(planner: Planner, starts: list[Course], clock: Clock) -> Tied:

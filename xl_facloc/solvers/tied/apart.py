@@ -25,14 +25,14 @@ from xl_facloc.solvers.tied.running import ROUGH_GAP, run_all
 def instalments(bundle: Bundle) -> Floats:
     """A charge on each source for being open, by group, that adds up to no more than what any course pays to open it.
 
-    The cost to open is spread over the periods by their weights. A source that is open now has none.
+    The cost to open is spread over the periods by their weights. It holds in each scenario alone too. A source that is
+    open now has none.
     """
-    opening = np.tensordot(bundle.probabilities, bundle.changes[0], 1) * ~bundle.start
-    weights = bundle.group_shares[:, None]
-    ahead = weights[::-1].cumsum(axis=0)[::-1]
+    weights = bundle.weights.sum(axis=1, keepdims=True) if bundle.steady else bundle.weights
+    ahead = weights[:, ::-1].cumsum(axis=1)[:, ::-1, None]
     with np.errstate(divide="ignore", invalid="ignore"):
-        rate = np.where(ahead > 0, opening / ahead, np.inf).min(axis=0)
-    return np.where(np.isfinite(rate), rate, 0.0) * np.ones_like(weights)
+        rate = np.where(ahead > 0, bundle.changes[0] * ~bundle.start / ahead, np.inf).min(axis=(0, 1))
+    return np.tile(np.where(np.isfinite(rate), rate, 0.0), (len(bundle.groups), 1))
 
 
 def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Outcome], clock: Clock) -> tuple[list[Outcome], float]:

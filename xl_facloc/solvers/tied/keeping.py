@@ -1,5 +1,7 @@
 """Prices the user's own network, kept as it is in every period and scenario."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +13,7 @@ from xl_facloc.model.plan import Flows, GivenPlan
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.timeline import Course, open_alike
 from xl_facloc.solvers import pricing
-from xl_facloc.solvers.clock import Clock
+from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.rules.counts import SiteCount
 from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
@@ -21,23 +23,33 @@ from xl_facloc.solvers.tied.solver import Solver
 
 _SOURCES_KEPT = "Each customer keeps its given sources throughout, in the same shares of its demand."
 _FLOWS_ADAPT = "Its sites are kept, but not the given flows: each period or scenario has the cheapest for its demand."
-_MOST_NOTES = 10
+_MOST_NOTES, _ROUGH_GAP = 10, 0.05
 
 
 def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
     """Its networks have only the listed sites."""
     assert problem.given is not None
-    assert problem.network is not None
-    bundle, plans, doubts = replace(listed_only(Bundle.of(problem)), steady=True), [], dict[str, None]()
+    bundle = replace(listed_only(Bundle.of(problem)), steady=True)
     given = replace(problem.given, sites=problem.given.sites[: len(bundle.networks[0].sites)])
     clock = replace(clock.at("Pricing the given network"), listener=None)
-    for n, network in enumerate(bundle.networks):
-        own = replace(given, flows=_in_the_same_shares(given.flows, problem.network, network))
-        priced = pricing.evaluate(network, own, clock.share(min(0.7, 2 / (len(bundle.networks) - n))), gap)
-        if priced.given is None:
-            return Outcome("no-solution", reasons=tuple(bundle.label(n) + reason for reason in priced.reasons))
-        plans.append(priced.given.plan)
-        doubts |= dict.fromkeys(priced.doubts)
+
+    def priced(n: int, turn: Clock, gap: float) -> Outcome:
+        assert problem.network is not None
+        flows = _in_the_same_shares(given.flows, problem.network, bundle.networks[n])
+        return pricing.evaluate(bundle.networks[n], replace(given, flows=flows), turn, gap)
+
+    own = []
+    for n in range(len(bundle.networks)):  # roughly at first, since one network with no price loses them all
+        own.append(priced(n, clock.share(0.7), max(gap, _ROUGH_GAP)))
+        if own[n].given is None:
+            return Outcome("no-solution", reasons=tuple(bundle.label(n) + reason for reason in own[n].reasons))
+    rough = [n for n, each in enumerate(own) if each.doubts]
+    for k, n in enumerate(rough):
+        with suppress(OutOfTimeError):
+            again = priced(n, clock.share(1 / (len(rough) - k)), gap)
+            own[n] = min(again, own[n], key=lambda each: math.inf if each.given is None else each.given.costs.total)
+    plans = [each.given.plan for each in own if each.given is not None]
+    doubts = dict.fromkeys(doubt for each in own for doubt in each.doubts)
     course, flows = bundle.course(plans), _SOURCES_KEPT
     if not all(open_alike(plans[0], plan) for plan in plans):
         found = _built_alike(bundle, given, problem, clock, gap)

@@ -45,7 +45,7 @@ class Offers:
         found = self.found
         if found.best is None:
             return math.inf
-        allowed = 0.99 * self.gap * abs(found.cost)
+        allowed = 0.99 * self.gap * found.size
         return found.value - max(allowed - (found.ceiling - found.value), allowed / 10, 1e-11 * found.gross)
 
     @property

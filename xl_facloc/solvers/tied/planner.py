@@ -3,10 +3,13 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from xl_facloc.errors import InputError
 from xl_facloc.model.outcome import Outcome, sharpened
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.tied import Own, Tied
+from xl_facloc.model.timeline import Course, change_costs
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.matrix import Matrix
 from xl_facloc.solvers.tied import conflicts
@@ -14,6 +17,7 @@ from xl_facloc.solvers.tied.bundle import Bundle, Wish
 from xl_facloc.solvers.tied.shortlist import Shortlist
 from xl_facloc.solvers.tied.solver import Solver
 from xl_facloc.solvers.tied.stack import Stack
+from xl_facloc.wording import listed
 
 _PLACING_SHARE = 0.4
 _NO_CURVE = "The cost curve is of one network, so it is not drawn. To see the cost by number of sites, sweep that."
@@ -21,7 +25,8 @@ _OFF_THE_LIST = "No plan for all was found among those places. It is not proven 
 
 
 class Planner:
-    """Making one finds the plain obstacles, and draws up the shortlist if there are new sites to place."""
+    """Making one finds the plain obstacles, and draws up the shortlist if there are new sites to place. Its
+    `problem` and `bundle` then have those for listed sites."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         _refuse_what_is_not_tied(problem)
@@ -33,16 +38,22 @@ class Planner:
             self.refusal = Outcome("infeasible", tied=Tied(None, math.inf), reasons=reasons)
         elif self.bundle.networks[0].greenfield is not None:
             self._place(clock.share(_PLACING_SHARE))
-        self.solver = Solver(self.bundle, problem)
+        self.solver = Solver(self.bundle, self.problem)
 
     def _place(self, clock: Clock) -> None:
         shortlist = Shortlist.of(self.bundle, clock, self.problem.gap)
-        if missing := {n: each.reasons for n, each in enumerate(shortlist.own) if each.plan is None}:
+        missing = {n: each.reasons for n, each in enumerate(shortlist.own) if each.plan is None}
+        if shortlist.bound == math.inf or len(missing) == len(shortlist.own):  # else the others' places may do for all
             found = Tied(None, math.inf if shortlist.bound == math.inf else -math.inf)
             reasons = conflicts.told(self.bundle, {n: each for n, each in missing.items() if each})
             self.refusal = Outcome(found.status, tied=found, reasons=reasons)
         else:
-            self.shortlist, self.bundle = shortlist, shortlist.bundle
+            self.shortlist, self.problem = shortlist, shortlist.listed(self.problem)
+            self.bundle = Bundle.of(self.problem)
+
+    def _off_the_list(self, shortlist: Shortlist) -> tuple[str, ...]:
+        alone = {n: each.reasons for n, each in enumerate(shortlist.own) if each.plan is None and each.reasons}
+        return conflicts.told(self.bundle, alone) or (_OFF_THE_LIST,)
 
     def true_of_the_problem(self, found: Tied) -> Tied:
         """What a search found, with no claim that only holds of the shortlist."""
@@ -56,11 +67,23 @@ class Planner:
         bundle, shortlist, reasons = self.bundle, self.shortlist, tuple[str, ...]()
         notes = [*conflicts.binding_statuses(bundle), *[_NO_CURVE] * (self.problem.model == "cost-curve")]
         if found.status == "infeasible":
-            reasons = (_OFF_THE_LIST,) if shortlist else conflicts.why_infeasible(bundle, clock)
+            reasons = self._off_the_list(shortlist) if shortlist else conflicts.why_infeasible(bundle, clock)
         found = self.true_of_the_problem(found)
         scope = shortlist.scope if shortlist and found.best and math.isfinite(shortlist.bound) else ""
         notes += [shortlist.note] if shortlist else []
+        notes += _reopened_for_nothing(found.best) if found.best else []
         return Outcome(found.status, tied=found, reasons=reasons, scope=scope, notes=tuple(notes))
+
+
+def _reopened_for_nothing(course: Course) -> list[str]:
+    """Today's sites are apt to be given a cost to close, but none to open."""
+    steps, names = course.timelines[0].steps, dict[str, None]()
+    for t, step in enumerate(steps):
+        was_closed = np.any([each.closed for each in steps[: t + 1]], axis=0)
+        is_free = step.opened & was_closed & (change_costs(step.plan.network)[0] == 0)
+        names |= dict.fromkeys(step.plan.network.sites.named(is_free[: len(step.plan.network.sites)]))
+    text = f"The plan closes and later reopens {listed(names)} for nothing. If that would cost, give a Cost to open."
+    return [text] * bool(names and course.change_cost)
 
 
 def solve(problem: Problem, clock: Clock) -> Outcome:
@@ -71,7 +94,7 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
     wish = _wish(problem, clock.share(0.5))
     if any(own.cost == math.inf for own in wish.own):
         wish = Wish()
-    return planner.outcome(planner.solver.best(wish, clock.at("Solving"), problem.gap), clock)
+    return planner.outcome(planner.solver.best(wish, clock.at("Solving"), planner.problem.gap), clock)
 
 
 def exported(problem: Problem) -> tuple[Matrix, list[str], list[str]]:

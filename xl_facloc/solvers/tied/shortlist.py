@@ -16,8 +16,9 @@ from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, only_listed, placed
-from xl_facloc.model.outcome import Outcome
+from xl_facloc.model.outcome import OPTIMAL_GAP, Outcome
 from xl_facloc.model.plan import Flows
+from xl_facloc.model.problem import Problem
 from xl_facloc.model.timeline import Course
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
@@ -25,10 +26,13 @@ from xl_facloc.solvers.siting import solve as siting
 from xl_facloc.solvers.siting.naming import named
 from xl_facloc.solvers.tied.apart import each_alone
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
+from xl_facloc.solvers.tied.conflicts import binding_statuses
 from xl_facloc.wording import counted
 
-_GAP = 0.002
+_GAP = 0.005
 """The networks apart bound a course more loosely than this anyway."""
+_GAP_ON_IT = 0.001
+"""Nor is a closer proof on the shortlist worth its time, unless the Gap has been tightened."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,17 +68,38 @@ class Shortlist:
         return self.free.networks[0].listed
 
     @cached_property
-    def bundle(self) -> Bundle:
-        """Where nothing prices the sites, a group has no more than the neediest of its networks does alone."""
-        bundle = with_sites_at(self.free, self._names(self.points))
+    def _named(self) -> Network:
+        return self._names(self.points)
+
+    def listed(self, problem: Problem) -> Problem:
+        """The problem, its periods and the scenarios that share its plan, with the shortlist for listed sites.
+
+        Where nothing prices the sites, a period has no more than the neediest of its networks does alone.
+        """
         counts = np.array([0 if each.plan is None else each.plan.plan.open_sites.sum() for each in self.own])
-        limited = (
-            replace(network, rules=replace(network.rules, max_sites=int(counts[bundle.groups[g]].max())))
-            if _wants_fewest(free)
-            else network
-            for network, free, g in zip(bundle.networks, self.free.networks, bundle.group, strict=True)
+        counts[counts == 0] = counts.max()
+
+        def on_it(network: Network, period: int) -> Network:
+            placed = _placed_like(network, self._named)
+            if not _wants_fewest(_priced(network, bool(problem.periods))):
+                return placed
+            return replace(placed, rules=replace(placed.rules, max_sites=int(counts[self.free.groups[period]].max())))
+
+        assert problem.network is not None
+        return replace(
+            problem,
+            network=on_it(problem.network, 0),
+            periods=tuple(replace(each, network=on_it(each.network, t)) for t, each in enumerate(problem.periods)),
+            scenarios=tuple((name, self.listed(each)) for name, each in problem.scenarios if problem.one_plan),
+            gap=max(problem.gap, _GAP_ON_IT) if problem.gap >= OPTIMAL_GAP else problem.gap,
         )
-        return replace(bundle, networks=tuple(limited))
+
+    def bound_in(self, scenario: int) -> float:
+        """On that scenario alone, wherever its sites go. There is none if other scenarios' statuses were put on it."""
+        free, own = self.free, np.flatnonzero(self.free.scenario == scenario).tolist()
+        if self.bound == -math.inf or binding_statuses(free):
+            return -math.inf
+        return float(free.weights[scenario] @ [self.own[n].found.bound for n in own])
 
     def _names(self, points: Floats) -> Network:
         """A network whose new sites are at these points, in this order, and have their names."""
@@ -84,16 +109,16 @@ class Shortlist:
         empty = replace(plan, facilities=shown, outbound=Flows.none(), inbound=Flows.none(), built=None, handled=None)
         return named(free, Evaluation(placed(free, points), empty)).network
 
-    def carried(self, course: Course) -> Course:
+    def carried(self, course: Course, bundle: Bundle) -> Course:
         """A course that has only the listed sites, in the networks of the shortlist."""
-        return _carried(course, self.bundle, np.arange(self._listed))
+        return _carried(course, bundle, np.arange(self._listed))
 
     def without_unused(self, course: Course) -> Course:
         """The course in networks that have only the new sites that it opens, in the order in which it opens them."""
         plans, listed = plans_of(course), self._listed
         is_open = np.array([each.open_sites[listed:] for each in plans[: len(self.free.periods)]])
         used = np.array(sorted(np.flatnonzero(is_open.any(axis=0)), key=lambda j: is_open[:, j].argmax()), dtype=int)
-        bundle = with_sites_at(self.free, self._names(self.points[used]))
+        bundle = _with_sites_at(self.free, self._names(self.points[used]))
         number = np.append(np.arange(listed), np.zeros(len(self.points), dtype=np.int64))
         number[listed + used] = listed + np.arange(len(used))
         return _carried(course, bundle, number)
@@ -119,20 +144,22 @@ def _new_points(plan: Evaluation, listed: int) -> Floats:
 
 def listed_only(bundle: Bundle) -> Bundle:
     first = bundle.networks[0]
-    return bundle if first.greenfield is None else with_sites_at(bundle, only_listed(first))
+    return bundle if first.greenfield is None else _with_sites_at(bundle, only_listed(first))
 
 
-def with_sites_at(free: Bundle, like: Network) -> Bundle:
+def _with_sites_at(free: Bundle, like: Network) -> Bundle:
     """With the new sites of a network that has them placed."""
-    listed, sites = free.networks[0].listed, like.sites
-    assert sites.points is not None
-    points = sites.points[listed:]
-    networks = (placed(each, points, sites.names[listed:]) for each in free.networks)
-    before = free.before
+    listed, before = free.networks[0].listed, free.before
     if before is not None:
-        before = np.concatenate([before[:listed], np.zeros(len(points), dtype=bool), before[listed + 1 :]])
-    near = tuple(replace(each, sites=replace(each.sites, near=sites.near)) for each in networks)
-    return replace(free, networks=near, before=before)
+        before = np.concatenate([before[:listed], np.zeros(len(like.sites) - listed, dtype=bool), before[listed + 1 :]])
+    return replace(free, networks=tuple(_placed_like(each, like) for each in free.networks), before=before)
+
+
+def _placed_like(free: Network, like: Network) -> Network:
+    sites = like.sites
+    assert sites.points is not None
+    network = placed(free, sites.points[free.listed :], sites.names[free.listed :])
+    return replace(network, sites=replace(network.sites, near=sites.near))
 
 
 def _carried(course: Course, bundle: Bundle, sites: Ints) -> Course:
