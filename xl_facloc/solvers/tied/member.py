@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import CLOSED, FREE, OPEN, Decisions
@@ -227,4 +228,4 @@ class Member:
     def _keep(known: Known, plans: Plans) -> None:
         if plans.best is not None and (cost := plans.best.evaluation.costs.total) < known.cost:
             known.cost, known.plan = cost, plans.best.evaluation.plan
-        known.is_final |= known.cost - known.bound <= (plans.gap + 1e-10) * abs(known.cost) < math.inf
+        known.is_final |= known.cost - known.bound <= (min(plans.gap, OPTIMAL_GAP) + 1e-10) * abs(known.cost) < math.inf

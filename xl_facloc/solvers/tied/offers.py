@@ -13,13 +13,15 @@ from xl_facloc.model.plan import Plan
 from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import open_alike
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import Bundle, Wish
+from xl_facloc.solvers.tied.bundle import ANY_COURSE, Bundle, Wish
 from xl_facloc.solvers.tied.dual import Prices
 from xl_facloc.solvers.tied.member import Known, Member
 from xl_facloc.solvers.tied.running import run
 
 _POLISHING_SHARE = 0.3
 """Of the effort, at most, for better flows with the best course's openings."""
+_FIRST_GAP = 0.2
+"""For the flows of a first course, where a mixed-integer model has to assign the customers."""
 _TIE = 1e-9
 
 
@@ -98,7 +100,7 @@ class Offers:
         own, costs = picks[self.bundle.group], self.likely(picks)
         for n in list(self._order):
             member, known = self.members[n], self.members[n].known[own[n].tobytes()]
-            member.planned(own[n], self._own_gap, clock)
+            member.planned(own[n], _FIRST_GAP if self.gap >= ANY_COURSE else self._own_gap, clock)
             if known.plan is None and not (known.is_final or known.searches or self.found.best):
                 member.refine(own[n], self._own_gap, clock)
             costs[n] = known.cost
