@@ -1,7 +1,7 @@
 """From the sheets of an input to a problem: first its settings, then its layout, and then its values."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 from xl_facloc.model.goals import Goal
@@ -28,7 +28,7 @@ from xl_facloc.sheets.read.table import Table
 from xl_facloc.sheets.read.variants import Variants
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.first_period import of_the_first_period
-from xl_facloc.sheets.recognise.recogniser import recognise
+from xl_facloc.sheets.recognise.memory import Memory
 from xl_facloc.sheets.settings import WHERE_IS, Settings, find_setting, is_none
 from xl_facloc.version import FINGERPRINT
 
@@ -57,13 +57,18 @@ def opened(sources: Sequence[Source], overrides: Mapping[str, object]) -> tuple[
 
 
 def recognised(
-    sources: Sequence[Source], overrides: Mapping[str, object], task: Task, located: bool = False, period: int = 0
+    sources: Sequence[Source],
+    overrides: Mapping[str, object],
+    task: Task,
+    located: bool = False,
+    period: int = 0,
+    memory: Memory | None = None,
 ) -> Recognised:
     parser, book = opened(sources, overrides)
     if borrowed := {} if period else of_the_first_period(book):
         parser, book = opened(sources, {**overrides, **borrowed})
     book.settings.located, book.settings.period, book.settings.borrowed = located, period, set(borrowed)
-    layout = recognise(book, wants_scenarios(book.settings, task))
+    layout = (memory or Memory()).recognise(book, wants_scenarios(book.settings, task))
     read_waiting(parser, book.settings, layout.records.keys() | layout.unreadable)
     return Recognised(parser, book.settings, layout)
 
@@ -101,6 +106,7 @@ class _Reading:
     sources: Sequence[Source]
     given: Mapping[str, object]
     located: bool
+    memory: Memory = field(default_factory=Memory)
 
     def whole(self, found: Recognised, scenario: Mapping[str, object], task: Task = "solve") -> Problem:
         """The problem with its periods."""
@@ -110,7 +116,7 @@ class _Reading:
 
         def one(row: Mapping[str, object], period: int) -> Problem:
             overrides = {**self.given, **row, **scenario}
-            return base_case(recognised(self.sources, overrides, "solve", self.located, period), overrides)
+            return base_case(self._recognised(overrides, period), overrides)
 
         variants = Variants(parser, problem, one, by_period=bool(found.layout.by_period or found.settings.borrowed))
         plan = found.layout.records.get(schema.ASSIGNMENTS)
@@ -119,7 +125,10 @@ class _Reading:
         return replace(problem, notes=tuple(parser.notes), assumed=tuple(parser.assumed))
 
     def again(self, scenario: Mapping[str, object], period: int) -> Problem:
-        return self.whole(recognised(self.sources, {**self.given, **scenario}, "solve", self.located, period), scenario)
+        return self.whole(self._recognised({**self.given, **scenario}, period), scenario)
+
+    def _recognised(self, overrides: Mapping[str, object], period: int) -> Recognised:
+        return recognised(self.sources, overrides, "solve", self.located, period, self.memory)
 
 
 def base_case(found: Recognised, overrides: Mapping[str, object], task: Task = "solve") -> Problem:

@@ -333,3 +333,12 @@ def test_year_heads_the_periods_beside_something_that_needs_them():
         assert demands(problem) == [[2, 3], [4, 6]]
     futures = {"Scenarios": [["Scenario", "Demand growth"], ["Fast", 0.1]]}
     assert 'head "Year" as Period' in refusal(sheets | futures, "scenarios")
+
+
+def test_scenarios_that_share_a_layout_keep_their_own_settings_and_periods():
+    rows = [["Scenario", "Maximum sites", "Capacity column"], ["a", 1, "Small"], ["b", 2, "Small"], ["c", 1, "Large"]]
+    sites = [["Site", "Capacity", "Small", "Large"], ["North", 5, 6, 7], ["South", 5, 6, 7]]
+    problem = read(PLAIN | {"Customers": BY_YEAR, "Sites": sites, "Periods": YEARS, "Scenarios": rows}, "scenarios")
+    last = [each.periods[1].network for _, each in problem.scenarios]
+    assert [(each.rules.max_sites, each.sites.capacity[0]) for each in last] == [(1, 6), (2, 6), (1, 7)]
+    assert [demands(each) for _, each in problem.scenarios] == [[[2, 3], [5, 6]]] * 3
