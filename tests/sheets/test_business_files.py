@@ -28,13 +28,15 @@ def test_every_kind_of_input_gives_the_same_plan(tmp_path):
     indexed = frames | {name: frames[name].set_index(STUDY[name][0][0]) for name in ("Periods", "Production")}
     for data in folder(tmp_path, STUDY, ";"), frames, indexed, workbook(tmp_path / "study.xlsx", STUDY):
         result = xl_facloc.solve(data)
-        assert (result.objective, result.assumed) == (approx(-PROFIT), [])
+        assert result.objective == approx(-PROFIT)
+        assert ["a change in 2028 counts 2 times" in each for each in result.assumed] == [True]
 
 
 def test_set_up_keeps_the_answer_and_check_shows_the_tables(tmp_path, cli):
     cli("setup", workbook(tmp_path / "study.xlsx", STUDY))
     result = xl_facloc.solve(tmp_path / "study.setup.xlsx")
-    assert (result.objective, result.assumed) == (approx(-PROFIT), [])
+    assert result.objective == approx(-PROFIT)
+    assert ["a change in 2028 counts 2 times" in each for each in result.assumed] == [True]
     shown = cli("check", tmp_path / "study.setup.xlsx")[1]
     assert all(f"- {name}: " in shown for name in ("Production", "Lane limits", "Periods"))
     assert "Price = Selling price" in shown
