@@ -1,6 +1,7 @@
 """What a report says of several periods and of one plan for all. Each figure is worked by hand."""
 
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -10,8 +11,11 @@ import xl_facloc
 from tests.support import read, solved, values, workbook
 from tests.support.reports import chart, headline, rows
 from xl_facloc.pipeline import run
+from xl_facloc.report.build import build_report
 from xl_facloc.report.limits import MOST_SERIES
 from xl_facloc.report.summary import excerpts
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.studies.inquiry import inquire
 from xl_facloc.udfs.views import view_of
 
 SHIFTING = {
@@ -244,3 +248,11 @@ def test_a_gain_is_no_share_of_a_loss():
 def test_a_saving_on_a_shortage_says_that_todays_network_goes_short(periods, unmet):
     report = solved(SHIFTING | periods, demand_column="Even", shortage_cost=9)
     assert f"today's network, which leaves {unmet} unmet" in report.decision
+
+
+def test_a_regret_against_an_unproven_own_best_is_the_least_that_it_can_be():
+    problem = read(FUTURES, "scenarios")
+    outcome, findings = inquire(problem, Clock.start(60))
+    unproven = replace(outcome.tied, own=tuple(own._replace(bound=0) for own in outcome.tied.own))
+    report = build_report(problem, replace(outcome, tied=unproven), findings, True)
+    assert "Its worst regret is at least 8, in Stays" in report.decision

@@ -33,7 +33,8 @@ def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, no
         return Account(decision, proof, caveat, listing)
 
     others = rivals(problem, findings)
-    saving = [sentences.regret(listing[0])] if shared else []
+    is_known = outcome.tied is not None and outcome.tied.are_regrets_known
+    saving = [sentences.regret(listing[0], is_known)] if shared else []
     saving += sentences.savings(course, others, for_profit)
     saving += [findings.doubt] if findings.doubt and findings.kept and not findings.kept.violations else []
     listing += _tables(problem, outcome, course, findings, list(others.values()), notes)
@@ -53,7 +54,7 @@ def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, no
         bound=(tied.bound if tied.gap else tied.cost) if tied and is_bounded else None,
         open_sites=last.plan.network.sites.named(last.plan.plan.open_sites),
         open_plants=last.plan.network.plants.named(last.plan.plan.open_plants),
-        merits=(*(_worst_regret(by_name["Scenarios"]) if shared else ()), *headline.merits(plans, by_name)),
+        merits=(*(_worst_regret(by_name["Scenarios"], is_known) if shared else ()), *headline.merits(plans, by_name)),
         span="expected" if shared else counted(len(course.timelines[0].steps), "period"),
         last_period=last.name,
     )
@@ -80,12 +81,12 @@ def _tables(
     return listing
 
 
-def _worst_regret(scenarios: Table) -> tuple[Figure, ...]:
+def _worst_regret(scenarios: Table, is_known: bool) -> tuple[Figure, ...]:
     regrets = scenarios.column("Regret") if "Regret" in scenarios.columns else [None]
     if None in regrets:
         return ()
     worst = max(float(each or 0) for each in regrets)
-    return (Figure(headline.REGRET, worst, number_format([worst])),)
+    return (Figure(headline.REGRET, worst, number_format([worst]), "" if is_known else "at least"),)
 
 
 def _how_it_adds_up(course: Course, shared: bool, discounted: bool) -> str:

@@ -64,14 +64,14 @@ def _changes(course: Course) -> str:
     return "; ".join([f"keep {listed(kept, most=5)}", *dates] if kept else dates) or "open no site"
 
 
-def regret(scenarios: Table) -> str:
+def regret(scenarios: Table, is_known: bool) -> str:
     rows = [row for row in scenarios.records() if row.get("Regret") is not None]
     if len(rows) < len(scenarios.rows):
         return ""
     worst = max(rows, key=lambda row: float(row["Regret"] or 0))
     if (most := float(worst["Regret"] or 0)) <= 0:
-        return "In no scenario is a better plan known."
-    text = f"Its worst regret is {figure(most)}, in {worst['Scenario']}"
+        return "In no scenario is a better plan known." if is_known else ""
+    text = f"Its worst regret is {'' if is_known else 'at least '}{figure(most)}, in {worst['Scenario']}"
     others = [row.get("Base plan regret") for row in rows]
     if None in others or (other := max(float(each or 0) for each in others)) == most:
         return f"{text}."
