@@ -100,11 +100,13 @@ def _tariffs() -> Sheet:
 
 
 def _periods() -> Sheet:
-    rows: list[Row] = [[2027 + t, round(1.1**t, 2)] for t in range(5)]
-    return Sheet(schema.PERIODS, ["Period", "Demand factor"], rows, f"{_MADE_UP}: growth of 10% a year.")
+    rows: list[Row] = [[2027], *([year, 0.1] for year in range(2028, 2032))]
+    return Sheet(
+        schema.PERIODS, ["Period", "Demand growth"], rows, f"{_MADE_UP}: 0.1 is a rise of 10% on the year before."
+    )
 
 
 def _futures() -> Sheet:
-    rows: list[Row] = [["As forecast", 0.5], ["Boom", 0.25, 0.06], ["Dear fuel", 0.25, None, 1.4]]
+    rows: list[Row] = [["As forecast", 0.5], ["Boom", 0.25, 0.16], ["Dear fuel", 0.25, None, 1.4]]
     headers = ["Scenario", "Probability", "Demand growth", "Transport cost factor"]
-    return Sheet(schema.SCENARIOS, headers, rows, f"{_MADE_UP}. Demand growth is on top of that in Periods.")
+    return Sheet(schema.SCENARIOS, headers, rows, f"{_MADE_UP}. Demand growth replaces that in Periods.")
