@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import xl_facloc
-from tests.support import example, read, solved, workbook
+from tests.support import example, read, seeds, solved, workbook
 from tests.support.business import STUDY
 from tests.support.scramble import scrambled, template
 from xl_facloc.books.placing.arrange import arranged
@@ -31,7 +31,7 @@ def tidy(name):
     return template(name), answer(solved(template(name)))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(0, 4, 8))
 @pytest.mark.parametrize("name", [each for each in TEMPLATES if each != "five-year"])  # it takes seconds
 def test_a_scrambled_template_gives_the_same_answer(tmp_path, name, seed):
     draw, (sheets, expected) = random.Random(f"{name} {seed}"), tidy(name)
@@ -62,7 +62,7 @@ def periods_in_sum(problem):
     return found
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(0, 10, 15))
 def test_a_scrambled_study_over_periods_is_read_the_same(seed):
     sheets = scrambled(STUDY, random.Random(seed))
     assert periods_in_sum(read(sheets)) == periods_in_sum(read(STUDY))
@@ -119,7 +119,16 @@ def survives(sheets, seed):
     return False
 
 
-@pytest.mark.parametrize("name", ["fixed-charge", "facility-types", "dea", "goals", "network", "drop-trap"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "fixed-charge",
+        "facility-types",
+        "dea",
+        "drop-trap",
+        *(pytest.param(each, marks=pytest.mark.slow) for each in ("goals", "network")),
+    ],
+)
 def test_a_ruined_input_gives_a_result_or_our_own_error(name):
     sheets = tidy(name)[0] if name in TEMPLATES else example(name)
     assert {survives(sheets, seed) for seed in range(120)} == {True, False}

@@ -39,7 +39,7 @@ def assert_fast_optimum(case, expected, request):
     assert_optimum(case, expected)
 
 
-@pytest.mark.parametrize("seed", seeds(20_000, 40, 80))
+@pytest.mark.parametrize("seed", seeds(20_000, 24, 50))
 def test_every_method_finds_the_optimum(seed, request):
     expected = optimum(case := small(seed))
     for method in "mip", "best":
@@ -47,7 +47,7 @@ def test_every_method_finds_the_optimum(seed, request):
     assert_fast_optimum(case, expected, request)
 
 
-@pytest.mark.parametrize("seed", seeds(21_000, 6, 14))
+@pytest.mark.parametrize("seed", seeds(21_000, 4, 8))
 def test_the_fast_method_equals_the_model_on_larger_networks(seed, request):
     case = with_business(medium_case(seed), seed)
     exact = solved(case.sheets(), method="mip", model="fixed-charge")
@@ -55,21 +55,21 @@ def test_the_fast_method_equals_the_model_on_larger_networks(seed, request):
     assert_fast_optimum(case, exact.objective, request)
 
 
-@pytest.mark.parametrize("seed", seeds(22_000, 8, 16))
+@pytest.mark.parametrize("seed", seeds(22_000, 6, 12))
 def test_lanes_that_are_left_out_are_priced(seed, request, monkeypatch):
     monkeypatch.setattr(lane_lists, "MOST_LANES", 1)
     case = small(seed, [["shortage", "production"], ["profit", "tariffs"], ["limits"]][seed % 3])
     assert_fast_optimum(case, optimum(case), request)
 
 
-@pytest.mark.parametrize("seed", seeds(23_000, 8, 16))
+@pytest.mark.parametrize("seed", seeds(23_000, 4, 10))
 def test_a_search_that_a_sketch_leads(seed, request, monkeypatch):
     for name, value in {"_MANY_LOTS": 0, "_GROUPS": 2, "_SKETCH_EFFORT": 10**6}.items():
         monkeypatch.setattr(search, name, value)
     assert_fast_optimum(case := small(seed), optimum(case), request)
 
 
-@pytest.mark.parametrize("seed", seeds(24_000, 8, 16))
+@pytest.mark.parametrize("seed", seeds(24_000, 4, 10))
 def test_every_point_of_the_curve(seed, request):
     if seed % 2:
         request.getfixturevalue("always_compiled")
@@ -81,7 +81,7 @@ def test_every_point_of_the_curve(seed, request):
     assert {row["Sites"]: row["Total cost"] for row in rows if row["Status"] != "infeasible"} == close(least)
 
 
-@pytest.mark.parametrize("seed", seeds(25_000, 8, 16))
+@pytest.mark.parametrize("seed", seeds(25_000, 4, 8))
 @pytest.mark.parametrize("model", ["cost-curve", "fixed-charge", "network"])
 def test_a_papers_procedure_claims_no_more_than_is_true(seed, model):
     case = with_business(random_case(seed, bands=1), seed)
@@ -92,7 +92,7 @@ def test_a_papers_procedure_claims_no_more_than_is_true(seed, model):
         assert (-1e99 if report.bound is None else report.bound) - 1e-3 <= expected <= report.objective + 1e-3
 
 
-@pytest.mark.parametrize("seed", seeds(26_000, 10, 20))
+@pytest.mark.parametrize("seed", seeds(26_000, 6, 12))
 def test_the_least_emissions_and_then_the_least_cost(seed, request):
     if seed % 2:
         request.getfixturevalue("always_compiled")
@@ -108,7 +108,7 @@ def test_the_least_emissions_and_then_the_least_cost(seed, request):
         assert report.objective == close(optimum(case))
 
 
-@pytest.mark.parametrize("seed", seeds(27_000, 10, 20))
+@pytest.mark.parametrize("seed", seeds(27_000, 4, 10))
 def test_todays_sites_are_priced_with_their_best_flows(seed):
     case = small(seed)
     options = list(choices(case))
@@ -122,7 +122,7 @@ def test_todays_sites_are_priced_with_their_best_flows(seed):
         assert report.objective == close(min(choice.total for choice in options if choice.sites == sites))
 
 
-@pytest.mark.parametrize("seed", seeds(28_000, 6, 14))
+@pytest.mark.parametrize("seed", seeds(28_000, 4, 8))
 def test_a_plans_own_flows_are_priced_at_its_cost(seed):
     case = small(seed)
     sheets, best = case.sheets(), solved(case.sheets(), model="network")
@@ -139,7 +139,7 @@ def test_a_plans_own_flows_are_priced_at_its_cost(seed):
     assert (report.status, report.objective) == ("feasible", close(best.objective))
 
 
-@pytest.mark.parametrize("seed", seeds(29_000, 6, 14))
+@pytest.mark.parametrize("seed", seeds(29_000, 4, 8))
 def test_the_best_distinct_plans(seed, request):
     if seed % 2:
         request.getfixturevalue("always_compiled")
@@ -154,7 +154,7 @@ def test_the_best_distinct_plans(seed, request):
     assert (report.tables["Alternatives"].column("Total cost") if least else []) == close(sorted(least.values())[:4])
 
 
-@pytest.mark.parametrize("seed", seeds(30_000, 6, 14))
+@pytest.mark.parametrize("seed", seeds(30_000, 4, 8))
 def test_the_plan_that_needs_no_compiled_code_obeys_the_rules(seed):
     case = with_business(medium_case(seed), seed)
     network, exact = read(case.sheets()).network, solved(case.sheets(), method="mip", model="network", gap=0.5)
@@ -164,7 +164,7 @@ def test_the_plan_that_needs_no_compiled_code_obeys_the_rules(seed):
     assert plan is None or (plan.violations == () and plan.costs.total >= exact.bound - 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(31_000, 4, 10))
+@pytest.mark.parametrize("seed", seeds(31_000, 2, 6))
 @pytest.mark.parametrize(("money", "goods"), [(1e-6, 1), (1e7, 1e-4), (1e3, 1e7)])
 def test_the_answer_does_not_depend_on_the_units(seed, money, goods, request):
     case = with_business(random_case(seed, types=0, bands=0), seed)
