@@ -6,7 +6,6 @@ from benchmarks.instances import Sheets
 from benchmarks.studies import study
 
 TRENDS = "growing", "shifting", "falling"
-AIMS = "expected cost", "regret"
 
 _PERIODS, _SCENARIOS, _CURRENT = 5, 10, 10
 _TO_OPEN, _TO_CLOSE = 1.5, 0.6
