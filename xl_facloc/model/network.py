@@ -150,6 +150,10 @@ class Network:
         """The network with exactly these sites open."""
         return replace(self, sites=replace(self.sites, forced_open=chosen, forced_closed=~chosen))
 
+    def with_plants(self, chosen: Bools) -> Self:
+        """The network with exactly these plants open."""
+        return replace(self, plants=replace(self.plants, forced_open=chosen, forced_closed=~chosen))
+
     def limited_lane(self, k: int) -> str:
         """The lane of one of the limits in words, such as "from Leeds to York for Ale"."""
         limits = self.limits

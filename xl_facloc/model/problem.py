@@ -116,3 +116,7 @@ class Problem:
     """A digest of the tables that it was read from."""
     digests: Digests = field(default_factory=Digests)
     task: Task = "solve"
+
+
+def shares_one_plan(problem: Problem) -> bool:
+    return bool(problem.one_plan and problem.scenarios)

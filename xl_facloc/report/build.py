@@ -6,13 +6,13 @@ from dataclasses import replace
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
-from xl_facloc.model.problem import Problem
+from xl_facloc.model.problem import Problem, shares_one_plan
 from xl_facloc.report import case_sentences, case_tables, sentences
 from xl_facloc.report.account import Account
 from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.chart_choice import charts_of
 from xl_facloc.report.content import Report, Table
-from xl_facloc.report.courses.account import account_of_course, shares_one_plan
+from xl_facloc.report.courses.account import account_of_course
 from xl_facloc.report.curve_tables import curve_tables
 from xl_facloc.report.dea_tables import dea_tables
 from xl_facloc.report.goal_tables import goal_tables

@@ -59,10 +59,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     source within the maximum distance may go beyond it.
     """
     flows, sites = given.flows, given.sites & (True if network.types is None else network.types.allowed.any(axis=1))
-    plants = network.plants
-    if given.plants is not None:
-        plants = replace(plants, forced_open=given.plants, forced_closed=~given.plants)
-    base = replace(network.with_sites(sites), plants=plants)
+    base = (network if given.plants is None else network.with_plants(given.plants)).with_sites(sites)
     base = without(base, [SiteCount, MaximumDistance, *([] if given.plants is None else [PlantCount])])
 
     (customers, sources, products), typed = network.shape, ~np.isnan(flows.quantity)

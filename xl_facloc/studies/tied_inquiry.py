@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_facloc.model.findings import Findings, SiteCase, Verdict
 from xl_facloc.model.outcome import Outcome, sharpened
-from xl_facloc.model.problem import Problem
+from xl_facloc.model.problem import Problem, shares_one_plan
 from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import Course
 from xl_facloc.model.variation import can_be_built, with_status
@@ -30,7 +30,7 @@ _MUST_CHANGE = "No one network meets the limits of every period."
 
 def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[Outcome, Findings]:
     """Scenarios that do not share the plan, and a sweep, are left for later, with their share of the time."""
-    shared, extras = bool(problem.one_plan and problem.scenarios), problem.extras
+    shared, extras = shares_one_plan(problem), problem.extras
     ranking, comparing = extras.alternatives > 1, bool(problem.sweep or (problem.scenarios and not shared))
     is_asked, by_regret = ranking + extras.explain_sites, shared and problem.one_plan == "regret"
     problem = replace(problem, gap=sharpened(problem.gap)) if is_asked else problem
@@ -64,7 +64,7 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
 def _compared(planner: Planner, asked: Problem, clock: Clock, executor: Executor | None) -> tuple[Tied, Findings]:
     """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
     problem, bundle, allowed = planner.problem, planner.bundle, _OWN_BESTS * clock.left / 2
-    shared = bool(problem.one_plan and problem.scenarios)
+    shared = shares_one_plan(problem)
     found = Tied() if planner.refusal else planner.solver.best(Wish(), clock.at("Solving"), ANY_COURSE)
     findings = today_priced(asked, clock.share(_TODAY))
     if shared:

@@ -4,7 +4,7 @@ import math
 
 from xl_facloc.model.findings import Findings, Verdict
 from xl_facloc.model.outcome import Outcome
-from xl_facloc.model.problem import Problem
+from xl_facloc.model.problem import Problem, shares_one_plan
 from xl_facloc.model.timeline import Course
 from xl_facloc.report import case_tables, headline
 from xl_facloc.report.account import Account
@@ -17,10 +17,6 @@ from xl_facloc.report.saving_tables import saving_table
 from xl_facloc.report.sentences import short_and_emitted
 from xl_facloc.report.spells import dated, ever_open
 from xl_facloc.wording import counted
-
-
-def shares_one_plan(problem: Problem) -> bool:
-    return bool(problem.one_plan and problem.scenarios)
 
 
 def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, notes: list[str]) -> Account:

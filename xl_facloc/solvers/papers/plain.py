@@ -21,10 +21,14 @@ from xl_facloc.model.stores import Matrix
 from xl_facloc.solvers.fast.prepare import is_separable
 
 
+def has_business_rules(network: Network) -> bool:
+    return bool(network.shortage or network.production or network.limits or network.rules.max_emissions is not None)
+
+
 def is_plain(network: Network) -> bool:
     if network.rules.service_level or (network.storage is not None and len(network.storage) > 1):
         return False
-    if network.shortage or network.production or network.limits or network.rules.max_emissions is not None:
+    if has_business_rules(network):
         return False
     sites = network.sites
     return is_separable(network) or not (

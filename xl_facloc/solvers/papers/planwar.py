@@ -16,7 +16,7 @@ from xl_facloc.model.outcome import Found, Iteration, Outcome
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.papers.nine_steps import nine_steps
-from xl_facloc.solvers.papers.plain import Plain
+from xl_facloc.solvers.papers.plain import Plain, has_business_rules
 from xl_facloc.solvers.tidy import without_idle
 
 MOST_ITERATIONS, PATIENCE, LEAST_STEP = 1000, 25, 1e-3
@@ -34,7 +34,7 @@ def solve(network: Network, clock: Clock, gap: float) -> Outcome:
             "The paper has no single sourcing, minimum throughput, service level, size bands or several facilities on "
             "a site. The trace leaves them out, and the sites that it chose were then priced under all the rules."
         )
-        if network.shortage or network.production or network.limits or network.rules.max_emissions is not None:
+        if has_business_rules(network):
             notes.append("Nor has it shortage, prices, capacities by product, lane limits or a cap on emissions.")
     if found.status == "no-solution":
         reason = "The paper's heuristic reached no plan that meets the limits. The method best looks at every plan."

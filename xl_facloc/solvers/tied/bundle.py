@@ -16,7 +16,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
-from xl_facloc.model.problem import Period, Problem
+from xl_facloc.model.problem import Period, Problem, shares_one_plan
 from xl_facloc.model.tied import Own, Tied
 from xl_facloc.model.timeline import Course, Timeline, change_costs, open_now, where
 
@@ -25,7 +25,7 @@ ANY_COURSE = 1e30
 
 
 def is_tied(problem: Problem) -> bool:
-    return bool(problem.periods or (problem.one_plan and problem.scenarios))
+    return bool(problem.periods) or shares_one_plan(problem)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Bundle:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         assert problem.network is not None
-        shared = bool(problem.one_plan and problem.scenarios)
+        shared = shares_one_plan(problem)
         futures = problem.scenarios if shared else (("", problem),)
         rows = [each.periods or (Period("", 1.0, each.network or problem.network),) for _, each in futures]
         return cls(

@@ -77,6 +77,6 @@ def _built_alike(bundle: Bundle, given: GivenPlan, problem: Problem, clock: Cloc
     """The given plan does not say what is built, and perhaps not which plants run. They are chosen once, for all."""
     networks = [without(each.with_sites(given.sites), [SiteCount]) for each in bundle.networks]
     if (plants := given.plants) is not None:
-        networks = [replace(n, plants=replace(n.plants, forced_open=plants, forced_closed=~plants)) for n in networks]
+        networks = [each.with_plants(plants) for each in networks]
     pinned = replace(bundle, networks=tuple(networks))
     return None if plain_obstacles(pinned) else Solver(pinned, problem).best(Wish(), clock, gap).best

@@ -21,11 +21,10 @@ ROUGH_GAP = 0.01
 
 def pinned(network: Network, like: Plan) -> Network:
     """With just these sites and plants open, whatever their statuses, and no other types at them."""
-    plants = replace(network.plants, forced_open=like.open_plants, forced_closed=~like.open_plants)
     types = network.types
     if types is not None and like.built is not None:
         types = replace(types, allowed=like.built > 0)
-    return replace(network.with_sites(like.open_sites), plants=plants, types=types)
+    return replace(network.with_sites(like.open_sites).with_plants(like.open_plants), types=types)
 
 
 def run(network: Network, like: Plan, clock: Clock, gap: float) -> Found:
