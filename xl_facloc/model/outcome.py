@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.dea.units import Score
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.goals import Attainment
 from xl_facloc.model.proof import OPTIMAL_GAP as OPTIMAL_GAP
@@ -12,7 +13,6 @@ from xl_facloc.model.proof import Proof
 from xl_facloc.model.proof import Status as Status
 from xl_facloc.model.tied import Tied
 from xl_facloc.model.timeline import Course
-from xl_facloc.model.units import Score
 
 
 def sharpened(gap: float) -> float:

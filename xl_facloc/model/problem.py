@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.dea.units import Units
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import GivenPlan
-from xl_facloc.model.units import Units
 
 Model = Literal["cost-curve", "fixed-charge", "dea", "goals", "network"]
 Method = Literal["best", "paper", "mip"]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, totals
+from xl_facloc.model.dea.units import Score, Units
 from xl_facloc.model.outcome import Scores
-from xl_facloc.model.units import Score, Units
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table
 from xl_facloc.report.plan_tables import joined
 from xl_facloc.wording import listed

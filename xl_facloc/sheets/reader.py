@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
+from xl_facloc.model.dea.units import Units
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Method, Problem, Task
-from xl_facloc.model.units import Units
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Source

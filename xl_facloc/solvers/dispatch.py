@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from xl_facloc.model.dea.units import Units
 from xl_facloc.model.goals import EFFICIENCY
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import at_listed_sites, only_listed
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.units import Units
 from xl_facloc.solvers import curve, pricing
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.units import Measure, Units
+from xl_facloc.model.dea.units import Measure, Units
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line, Place

@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.dea.units import Units
 from xl_facloc.model.goals import (
     BUILT_IN,
     DEMAND_COVERED,
@@ -17,7 +18,6 @@ from xl_facloc.model.goals import (
     Goal,
 )
 from xl_facloc.model.network import Candidates, Network
-from xl_facloc.model.units import Units
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean, stem

@@ -14,8 +14,8 @@ import numpy as np
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.dea.units import Score, Units, is_proven
 from xl_facloc.model.outcome import Scores
-from xl_facloc.model.units import Score, Units, is_proven
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.matching import is_unmatched
 from xl_facloc.solvers.mip.session import new_highs, run

@@ -6,7 +6,7 @@ optimum: the least share by which a mix must fall short, in the measures that sc
 
 import numpy as np
 
-from xl_facloc.model.units import Units
+from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import Matrix, Rows
