@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.costs import Costs
+from xl_facloc.model.dea.scores import Insights
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.sketch import Sketch
@@ -178,8 +179,7 @@ class Findings:
     sweep: tuple[tuple[float, Verdict], ...] = ()
     alternatives: tuple[Verdict, ...] = ()
     site_cases: tuple[SiteCase, ...] = ()
-    super_scores: tuple[float | None, ...] = ()
-    """For each unit; infinite where no mix of the others can match it."""
+    dea: Insights = field(default_factory=Insights)
     notes: tuple[str, ...] = ()
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.dea.units import Score
+from xl_facloc.model.dea.scores import Scores
 from xl_facloc.model.evaluator import Evaluation
 from xl_facloc.model.goals import Attainment
 from xl_facloc.model.proof import OPTIMAL_GAP as OPTIMAL_GAP
@@ -91,14 +91,6 @@ class Iteration:
     lower: float
     upper: float
     cuts: int | None = None
-
-
-@dataclass(frozen=True)
-class Scores:
-    """A score for each unit, or None where time ran out."""
-
-    optimistic: tuple[Score | None, ...]
-    pessimistic: tuple[Score | None, ...]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.dea.scores import CrossAim
 from xl_facloc.model.dea.units import Units
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
@@ -24,6 +25,9 @@ class Extras:
     explain_sites: bool = False
     service: bool = False
     super_efficiency: bool = False
+    scale_efficiency: bool = False
+    cross_efficiency: CrossAim | None = None
+    """Its secondary aim, if it is wanted. The Malmquist index is wanted whenever the units have periods."""
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def _account_of_plan(problem: Problem, outcome: Outcome, findings: Findings, not
     found, plan = outcome.found, outcome.plan
     listing = [] if plan is None else _about_the_plan(problem, plan, outcome, findings, notes)
     if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
-        scored = dea_tables(problem.units, outcome.scores, findings.super_scores, notes if plan is None else [])
+        scored = dea_tables(problem.units, outcome.scores, findings.dea.super_scores, notes if plan is None else [])
         listing += scored if plan is None else scored[:1]
     words = sentences.decision(problem, outcome), sentences.proof(problem, outcome), sentences.caveat(problem, outcome)
     if plan is None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, totals
-from xl_facloc.model.dea.units import Score, Units
-from xl_facloc.model.outcome import Scores
+from xl_facloc.model.dea.scores import Score, Scores
+from xl_facloc.model.dea.units import Units
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table
 from xl_facloc.report.plan_tables import joined
 from xl_facloc.wording import listed
@@ -12,7 +12,7 @@ from xl_facloc.wording import listed
 
 def dea_tables(units: Units, scores: Scores, supers: tuple[float | None, ...], notes: list[str]) -> list[Table]:
     scored = {unit: score for unit, score in enumerate(scores.optimistic) if score is not None}
-    gaps = {unit: _target_and_slack(units, unit, score) for unit, score in scored.items()}
+    gaps = {unit: score.target_and_slack(units, unit) for unit, score in scored.items()}
     tables = [_scores(units, scores, supers, gaps), _weights(units, scored), _peers(units, scored)]
     if np.inf in supers:
         unmatched = listed(name for name, value in zip(units.names, supers, strict=True) if value == np.inf)
@@ -29,15 +29,6 @@ def dea_tables(units: Units, scores: Scores, supers: tuple[float | None, ...], n
     if inexact := [measure.name for measure in units.measures if not measure.exact]:
         notes.append(f"Ranks and intervals define no single slack or target, so Targets leaves out {joined(inexact)}.")
     return [*tables, _targets(units, gaps)] if len(inexact) < len(units.measures) else tables
-
-
-def _target_and_slack(units: Units, unit: int, score: Score) -> tuple[Floats, Floats]:
-    """By column: what the peers achieve, and how much of the way there is not in the score."""
-    mine, target = units.columns.favourable[unit], score.mix(units, unit)
-    radial = np.where(units.columns.is_input != units.output_oriented, score.value, 1) * mine
-    slack = np.abs(radial - target)
-    noise = slack <= 1e-7 * np.maximum(radial, target)
-    return np.where(noise, radial, target), np.where(noise, 0, slack)
 
 
 def _scores(

@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from xl_facloc.model.dea.scores import Insights
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.new_sites import at_listed_sites
 from xl_facloc.model.outcome import Found, Outcome, sharpened
@@ -50,7 +51,7 @@ def _of_one_network(problem: Problem, clock: Clock, executor: Executor | None) -
         outcome = replace(outcome, found=Found(today).merged(outcome.found))  # no change is advised that saves nothing
     plan = outcome.found.best
     if extras.super_efficiency and problem.units is not None and outcome.scores is not None:
-        findings = replace(findings, super_scores=envelopment.super_scores(problem.units, outcome.scores, clock))
+        findings = replace(findings, dea=Insights(envelopment.super_scores(problem.units, outcome.scores, clock)))
     if ranking and field is not None:
         findings = replace(findings, notes=(*findings.notes, NO_RANKING))
     elif ranking and network is not None and plan is not None:

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from tests.support import read, solved
-from xl_facloc.model.dea.units import is_proven
+from xl_facloc.model.dea.check import is_proven
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelopment import score_all
 

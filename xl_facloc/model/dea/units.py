@@ -1,11 +1,16 @@
-"""The units that DEA compares, their scores, and the check on a score."""
+"""The units that DEA compares, and the model that they are scored by."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
+
+Kind = Literal["radial", "slacks", "directional"]
+Direction = Literal["outputs", "inputs", "both"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,10 +22,28 @@ class Measure:
     ordinal: bool
     low: Floats
     high: Floats
+    fixed: bool = False
+    """Beyond the manager's control: peers must match it, and no change is asked of it."""
+    bad: bool = False
+    """An output that should be low."""
 
     @property
     def exact(self) -> bool:
         return not self.ordinal and bool((self.low == self.high).all())
+
+    @property
+    def less_is_better(self) -> bool:
+        return self.is_input or self.bad
+
+
+@dataclass(frozen=True)
+class WeightLimit:
+    """Bounds on the ratio of two measures' weights, each in its own units. Neither measure is ordinal."""
+
+    numerator: int
+    denominator: int
+    at_least: float = 0.0
+    at_most: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,87 +56,111 @@ class Columns:
 
     measure: Ints
     is_input: Bools
+    less_is_better: Bools
+    fixed: Bools
+    moves: Bools
     favourable: Floats
     unfavourable: Floats
+
+    @property
+    def sign(self) -> Floats:
+        """Multiplied by this, less is better in every column."""
+        return np.where(self.less_is_better, 1.0, -1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Units:
+    """A row for each unit, or for each unit in each period. A row's rivals are the rows of its period."""
+
     names: tuple[str, ...]
     measures: tuple[Measure, ...]
     variable_returns: bool = False
     output_oriented: bool = False
+    """Only the radial score has an orientation, and only the directional one a direction."""
+    kind: Kind = "radial"
+    direction: Direction = "outputs"
+    limits: tuple[WeightLimit, ...] = ()
+    periods: tuple[str, ...] = ()
+    """Earliest first."""
+    period: tuple[int, ...] = ()
+    """Of each row, if there are periods."""
 
     @property
     def has_intervals(self) -> bool:
         return any((measure.low != measure.high).any() for measure in self.measures)
 
+    @property
+    def best(self) -> float:
+        """The score of a unit on the frontier."""
+        return 0.0 if self.kind == "directional" else 1.0
+
+    @property
+    def more_is_better(self) -> bool:
+        """Of the score, and of the super-efficiency."""
+        return self.kind == "slacks" or (self.kind == "radial" and not self.output_oriented)
+
+    @cached_property
+    def cohorts(self) -> tuple[Ints, ...]:
+        """The rows of each period; or all of them."""
+        if not self.periods:
+            return (np.arange(len(self.names)),)
+        return tuple(np.flatnonzero(np.array(self.period) == k) for k in range(len(self.periods)))
+
+    def moves(self, measure: Measure) -> bool:
+        """Whether the score says how far this measure could change. The others are held."""
+        if self.kind == "radial":
+            is_aimed_at = measure.less_is_better != self.output_oriented
+        else:
+            is_aimed_at = self.kind == "slacks" or self.direction in (
+                "both",
+                "inputs" if measure.is_input else "outputs",
+            )
+        return is_aimed_at and not measure.fixed
+
+    def merit(self, scores: Floats) -> Floats:
+        """The scores on a scale where more is better, and the frontier is at 1.
+
+        For a directional distance β that is the ratio of the two sides' changes: 1 − β for the inputs, over 1 + β for
+        the outputs. Where figures below zero move, β may pass 1, and it is 1 / (1 + β).
+        """
+        if self.kind != "directional":
+            return scores if self.more_is_better else 1 / scores
+        if self.direction == "outputs" or any(
+            self.moves(e) and not e.ordinal and e.low.min() < 0 for e in self.measures
+        ):
+            return 1 / (1 + scores)
+        return 1 - scores if self.direction == "inputs" else (1 - scores) / (1 + scores)
+
     @cached_property
     def columns(self) -> Columns:
         owner, best, worst = [], [], []
         for index, measure in enumerate(self.measures):
-            ends = np.stack([measure.low, measure.high] if measure.is_input else [measure.high, measure.low])
+            ends = np.stack([measure.low, measure.high] if measure.less_is_better else [measure.high, measure.low])
             for pair in [ends >= rank for rank in np.unique(ends)] if measure.ordinal else [ends]:
                 owner.append(index)
                 best.append(pair[0])
                 worst.append(pair[1])
-        is_input = np.array([self.measures[index].is_input for index in owner])
-        return Columns(np.array(owner), is_input, np.array(best, float).T, np.array(worst, float).T)
+        roles = np.array([(each.is_input, each.less_is_better, each.fixed, self.moves(each)) for each in self.measures])
+        is_input, less_is_better, fixed, moves = roles[owner].T
+        data = np.array(best, float).T, np.array(worst, float).T
+        return Columns(np.array(owner), is_input, less_is_better, fixed, moves, *data)
+
+    @cached_property
+    def trade_offs(self) -> Floats:
+        """The limits as rows by columns: weights `w` are allowed where `trade_offs @ w` has nothing below zero."""
+        ones = self.columns.measure == np.arange(len(self.measures))[:, None]
+        rows = [ones[e.numerator] - e.at_least * ones[e.denominator] for e in self.limits if e.at_least > 0]
+        rows += [e.at_most * ones[e.denominator] - ones[e.numerator] for e in self.limits if e.at_most < math.inf]
+        return np.array(rows, float).reshape(len(rows), ones.shape[1])
 
     def view(self, optimistic: bool) -> tuple[Floats, Floats]:
         """The data that a unit has when it is the one scored, and the data that it has as a rival."""
         best, worst = self.columns.favourable, self.columns.unfavourable
         return (best, worst) if optimistic else (worst, best)
 
-
-@dataclass(frozen=True, eq=False)
-class Score:
-    """A unit's score with both halves of its proof, in the data's own units."""
-
-    value: float
-    """At most 1 for input orientation, at least 1 for output orientation."""
-    peers: Ints
-    shares: Floats
-    """A mix of the peers that does as well as the score claims."""
-    weights: Floats
-    """Weights on the columns under which no mix does better."""
-
-    def mix(self, units: Units, unit: int, optimistic: bool = True) -> Floats:
-        own, rivals = units.view(optimistic)
-        return self.shares @ np.where((self.peers == unit)[:, None], own[unit], rivals[self.peers])
-
-
-def is_proven(units: Units, unit: int, score: Score, optimistic: bool, apart: bool = False) -> bool:
-    """Whether the peers and the weights, each taken alone, give the score to six figures. No solver is involved.
-
-    A unit that is scored `apart` is not among its own rivals.
-    """
-    own, rivals = units.view(optimistic)
-    is_input, mine, tolerance = units.columns.is_input, own[unit], 1e-6
-    if (score.shares < 0).any() or (score.weights < 0).any() or (apart and unit in score.peers):
-        return False
-    if units.variable_returns and abs(score.shares.sum() - 1) > tolerance:
-        return False
-
-    radial = is_input != units.output_oriented
-    claimed, mix = np.where(radial, score.value, 1) * mine, score.mix(units, unit, optimistic)
-    if not np.where(is_input, mix <= claimed * (1 + tolerance), mix >= claimed * (1 - tolerance)).all():
-        return False
-
-    costs, worths = rivals @ (score.weights * is_input), rivals @ (score.weights * ~is_input)
-    cost = costs[unit] = mine @ (score.weights * is_input)
-    worth = worths[unit] = mine @ (score.weights * ~is_input)
-    if apart:
-        costs, worths = np.delete(costs, unit), np.delete(worths, unit)
-    if units.variable_returns:
-        margin = float((worths - costs).max())
-        top, bottom = (cost + margin, worth) if units.output_oriented else (worth - margin, cost)
-    else:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            best_ratio = float(np.fmax.reduce(worths / costs, initial=0))
-        if best_ratio == np.inf:
-            return False
-        top, bottom = (cost * best_ratio, worth) if units.output_oriented else (worth, cost * best_ratio)
-    if score.value == 0:
-        return True
-    return bool(bottom > 0 and abs(top / bottom - score.value) <= tolerance * max(score.value, 1))
+    def claimed(self, own: Floats, score: Floats | float) -> Floats:
+        """What a score says that a unit with these data could reach, before any slack."""
+        if self.kind == "radial":
+            return np.where(self.columns.moves, score, 1) * own
+        step = score if self.kind == "directional" else 0.0
+        return own - step * self.columns.moves * self.columns.sign * np.abs(own)

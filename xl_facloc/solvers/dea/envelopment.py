@@ -14,8 +14,9 @@ import numpy as np
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.dea.units import Score, Units, is_proven
-from xl_facloc.model.outcome import Scores
+from xl_facloc.model.dea.check import is_proven
+from xl_facloc.model.dea.scores import Score, Scores
+from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.matching import is_unmatched
 from xl_facloc.solvers.mip.session import new_highs, run
@@ -133,7 +134,9 @@ class _Envelope:
         values, duals, is_only = first
         value = 1.0 if abs(values[_RADIAL] - 1) < 1e-9 else max(float(values[_RADIAL]), 0.0)
         prices = np.where(-duals[:-1] > 1e-12, -duals[:-1], 0)
-        score = self._with_peers(Score(value, np.zeros(0, int), np.zeros(0), prices / self.scale), unit, values)
+        score = self._with_peers(
+            Score(value, np.zeros(0, int), np.zeros(0), np.zeros(0), prices / self.scale), unit, values
+        )
         # A measure with a price has no slack in any optimal mix.
         if self.optimistic and not (self.apart or is_only) and prices.min() < 1e-9:
             highs.changeColBounds(_RADIAL, values[_RADIAL], values[_RADIAL])
