@@ -16,7 +16,7 @@ from xl_facloc.sheets.read.settings import form_of
 from xl_facloc.sheets.settings import find_setting
 from xl_facloc.version import FINGERPRINT
 
-_AS_TYPED = (*options.BUSINESS, options.NEW_COST_TO_OPEN, options.NEW_COST_TO_CLOSE)
+_AS_TYPED = (*options.BUSINESS, *options.FURTHER_SCORING, options.NEW_COST_TO_OPEN, options.NEW_COST_TO_CLOSE)
 """Saved digests have such rows as their owners typed them, from before they were settings."""
 
 

@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from xl_facloc.model.dea.units import Direction, Kind
 from xl_facloc.model.problem import Method, Model, OnePlan
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.schema import Field
@@ -101,6 +102,31 @@ ORIENTATION = Field(
     default="input",
     choices=("input", "output"),
 )
+MEASURE = Field(
+    "Measure",
+    "choice",
+    "The DEA score. radial: one side changes in proportion. slacks: each measure changes by its own share. "
+    "directional: bad outputs can fall as good ones rise, and 0 is efficient.",
+    default="radial",
+    choices=get_args(Kind),
+)
+DEA_DIRECTION = Field(
+    "DEA direction",
+    "choice",
+    "With the Measure directional: which measures are to improve.",
+    default="outputs",
+    choices=get_args(Direction),
+)
+SCALE_EFFICIENCY = Field("Scale efficiency", "yes/no", "yes: show whether a unit is too small or too large.", "", "no")
+CROSS_EFFICIENCY = Field("Cross-efficiency", "yes/no", "yes: also rate each unit by every unit's weights.", "", "no")
+CROSS_AIM = Field(
+    "Cross-efficiency aim",
+    "choice",
+    "Of a unit's best weights, take those that rate the others lowest (aggressive) or highest (benevolent).",
+    default="aggressive",
+    choices=("aggressive", "benevolent"),
+)
+MALMQUIST = Field("Malmquist", "yes/no", "yes: DEA has a Period column. Show each unit's progress.", default="no")
 DEA_INPUTS = Field("DEA inputs", "text", "Headers of the inputs, separated by commas, if they lack in:.", "Inputs")
 DEA_OUTPUTS = Field("DEA outputs", "text", "Headers of the outputs, likewise.", "Outputs")
 DECIMAL_MARK = Field(
@@ -152,6 +178,7 @@ NEW_SITES = (
 )
 PLACES = (COUNTRY, FIND_PLACES, NAMESAKES, GAZETTEER)
 SCORING = (RETURNS, ORIENTATION)
+FURTHER_SCORING = (MEASURE, DEA_DIRECTION, SCALE_EFFICIENCY, CROSS_EFFICIENCY, CROSS_AIM, MALMQUIST)
 READING = (DECIMAL_MARK, DEA_INPUTS, DEA_OUTPUTS, REPEATED_CUSTOMERS, BOTH_WAYS, STATUS_FLAG)
 DECIDING = (SERVICE_DISTANCE, SERVICE_LEVEL, SERVICE_REPORT, ALTERNATIVES, EXPLAIN_SITES)
 SWEEPING = (SWEEP, SWEEP_FROM, SWEEP_TO, SWEEP_STEPS, SWEEP_SCENARIO)
@@ -167,5 +194,6 @@ ALL = (
     SOLVER,
     *SCORING,
     SUPER_EFFICIENCY,
+    *FURTHER_SCORING,
     *READING,
 )

@@ -226,12 +226,42 @@ STORAGE = TableKind(
 ORDINAL = re.compile(r"\s*[(\[（]\s*ordinal\s*[)\]）]", re.I)
 """What marks a measure as ranks."""
 UNIT = Field("Unit", "name", "The unit's name; for goals, a site's.", "DMU, Unit name, Site, Facility, Name, ID")
+UNIT_PERIOD = Field(
+    "Period", "name", "With Malmquist: the year, quarter or date that the row is for.", "Year, Quarter, Month, Date"
+)
 DEA = TableKind(
     "DEA",
-    "The units to compare. Head the other columns in: Name or out: Name, and add (ordinal) for ranks. A cell is a "
-    "number or an interval such as [85, 90].",
+    "The units to compare. Head the other columns in: Name or out: Name. Add (ordinal) for ranks, (fixed) for what a "
+    "manager cannot change, and (bad) for an output that should be low. A cell is a number or an interval such as "
+    "[85, 90].",
     (UNIT,),
     "DMUs",
+    optional=(UNIT_PERIOD,),
+)
+
+NUMERATOR = Field("Numerator", "name", "An input or an output of DEA.")
+DENOMINATOR = Field("Denominator", "name", "Another.", required=True)
+LEAST_RATIO = Field(
+    "At least",
+    "number",
+    "One unit of the first counts for at least this many of the second. Blank: 0.",
+    "Minimum, Min, Lower, Lower bound, Lower limit",
+    0,
+)
+MOST_RATIO = Field(
+    "At most",
+    "number",
+    "And for at most this many. Blank: any number.",
+    "Maximum, Max, Upper, Upper bound, Upper limit",
+    math.inf,
+    positive=True,
+)
+WEIGHT_LIMITS = TableKind(
+    "Weight limits",
+    "For DEA: bounds on the ratio of two measures' weights.",
+    (NUMERATOR, DENOMINATOR, LEAST_RATIO, MOST_RATIO),
+    summable=False,
+    telling=((NUMERATOR,), (DENOMINATOR,)),
 )
 
 GOAL = Field(
@@ -378,6 +408,7 @@ TABLES = (
     LANE_LIMITS,
     TARIFFS,
     PERIODS,
+    WEIGHT_LIMITS,
 )
 NAMED_TABLES = tuple(kind for kind in TABLES if not kind.telling)
 """Those that their name alone makes tables of the format."""

@@ -17,9 +17,9 @@ from xl_facloc.sheets.settings import MAPPING_NAMES, Entry, mappings_of
 from xl_facloc.wording import listed
 
 _FIRST_MAPPINGS = mappings_of(
-    schema.NAMED_TABLES, but=(*schema.ADDRESS, *schema.ADDED_COLUMNS, *schema.SCENARIOS.optional)
+    schema.NAMED_TABLES, but=(*schema.ADDRESS, *schema.ADDED_COLUMNS, *schema.SCENARIOS.optional, *schema.DEA.optional)
 )
-ADDED = {each.name for each in (*option.NEW_SITES, *option.PLACES, *option.BUSINESS)} | (
+ADDED = {each.name for each in (*option.NEW_SITES, *option.PLACES, *option.BUSINESS, *option.FURTHER_SCORING)} | (
     set(MAPPING_NAMES.values()) - set(_FIRST_MAPPINGS)
 )
 """A name that is like one of these is no fault."""
@@ -33,12 +33,15 @@ def is_the_owners(parser: Parser, setting: Field, entry: Entry, wants_new_sites:
     text = as_text(entry.cell)
     if setting is option.OBJECTIVE:
         is_meant = text.casefold() == "cost" or nearest(text, ["profit"], cutoff=0.8) is not None
+    elif setting in option.FURTHER_SCORING:
+        is_meant = _is_taken(parser, setting, entry) or nearest(text, setting.choices, cutoff=0.8) is not None
     elif setting in (option.SHORTAGE_COST, option.INBOUND_COST_PER_DISTANCE):
         is_meant = isinstance(entry.cell, Broken) or bool(re.search(r"\d", text)) or _is_taken(parser, setting, entry)
     else:
         is_meant = setting not in option.NEW_SITES or wants_new_sites or _is_taken(parser, setting, entry)
     if not is_meant:
-        wanted = listed(setting.choices, last="or") or "a number that it can have"
+        otherwise = "yes or no" if setting.kind == "yes/no" else "a number that it can have"
+        wanted = listed(setting.choices, last="or") or otherwise
         said = [choice for choice in setting.choices if choice in text.casefold()]
         remedy = f' If {said[-1]} is meant, type just "{said[-1]}".' if said else ""
         parser.assume(f"{entry.place}: {setting.name} was ignored, as {shown(entry.cell)} is not {wanted}.{remedy}")
