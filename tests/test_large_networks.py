@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from tests.support import read
 from xl_facloc.errors import InputError
-from xl_facloc.model import stores
+from xl_facloc.model.freight import stores
 from xl_facloc.pipeline import run
 from xl_facloc.solvers import pricing
 from xl_facloc.solvers.clock import Clock

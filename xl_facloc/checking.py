@@ -1,7 +1,7 @@
 """What Check finds without solving, by every door."""
 
+from xl_facloc.model.evaluation.timeline import where
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.timeline import where
 from xl_facloc.solvers.explain.obstacles import obstacles
 
 

@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model.costs import Costs
 from xl_facloc.model.dea.scores import Insights
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.costs import Costs
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.timeline import Course, change_costs
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.sketch import Sketch
-from xl_facloc.model.timeline import Course, change_costs
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 
 Direction = Literal["at most", "at least", "exactly"]

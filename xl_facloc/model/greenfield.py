@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.tariffs import Tariff
+from xl_facloc.model.freight.tariffs import Tariff
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,12 +15,12 @@ from typing import Self
 
 import numpy as np
 
-from xl_facloc.model import stores
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits, Production, Shortage
+from xl_facloc.model.freight import stores
+from xl_facloc.model.freight.lanes import Emissions, Lanes, Modes, TooManyLanesError
 from xl_facloc.model.geography import within
 from xl_facloc.model.greenfield import Greenfield
-from xl_facloc.model.lanes import Emissions, Lanes, Modes, TooManyLanesError
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,12 +11,12 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.business import Production
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Lanes
+from xl_facloc.model.freight.splicing import with_destinations, with_sources
+from xl_facloc.model.freight.stores import Matrix, Measured, Uniform
 from xl_facloc.model.greenfield import Greenfield
-from xl_facloc.model.lanes import Lanes
 from xl_facloc.model.network import Candidates, FacilityTypes, Network
-from xl_facloc.model.splicing import with_destinations, with_sources
-from xl_facloc.model.stores import Matrix, Measured, Uniform
 
 Table = TypeVar("Table", Candidates, FacilityTypes)
 

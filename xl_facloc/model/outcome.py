@@ -6,13 +6,13 @@ from dataclasses import KW_ONLY, dataclass
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.dea.scores import Scores
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import OPTIMAL_GAP as OPTIMAL_GAP
+from xl_facloc.model.evaluation.proof import Proof
+from xl_facloc.model.evaluation.proof import Status as Status
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.goals import Attainment
-from xl_facloc.model.proof import OPTIMAL_GAP as OPTIMAL_GAP
-from xl_facloc.model.proof import Proof
-from xl_facloc.model.proof import Status as Status
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import Course
 
 
 def sharpened(gap: float) -> float:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Status
 from xl_facloc.model.plan import Flows

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
+from xl_facloc.model.freight.stores import scaled
 from xl_facloc.model.network import Candidates, Network
-from xl_facloc.model.stores import scaled
 
 
 def with_demand_times(network: Network, factor: float) -> Network:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits, Production
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, Columns, Table
 from xl_facloc.report.plan_tables import modes_of, pick, utilisation
 from xl_facloc.report.profit import is_for_profit

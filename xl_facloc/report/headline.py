@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, SCORE, Figure, Report, Table, number_format, plain
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.wording import figure

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
-from xl_facloc.model.costs import Costs
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Emissions, Modes
+from xl_facloc.model.evaluation.costs import Costs
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Emissions, Modes
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
 from xl_facloc.report.content import PERCENT, Columns, Table

@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import Proof
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, SavedCost
-from xl_facloc.model.proof import Proof
 from xl_facloc.report.curve_tables import lost_by_dropping
 from xl_facloc.report.plan_tables import open_sites
 from xl_facloc.report.profit import amount, is_for_profit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.report.content import Columns, Table
 

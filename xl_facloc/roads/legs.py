@@ -8,9 +8,9 @@ import numpy as np
 
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.freight.stores import Store
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.stores import Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Place, Source
 from xl_facloc.sheets.cells.names import Names

@@ -2,7 +2,7 @@
 
 import math
 
-from xl_facloc.model.stores import MATRIX_CELLS
+from xl_facloc.model.freight.stores import MATRIX_CELLS
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.log import Log
 

@@ -7,7 +7,7 @@ sizes are also optimised together.
 import math
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Point, Round, Status
 from xl_facloc.solvers.best import Best, Solver

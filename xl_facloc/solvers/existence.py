@@ -7,7 +7,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.measure import Aim, Measure

@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
 
 _ROUNDING = TOLERANCE / 2
 """A measure is a figure less its limit, so its parts add up to twice the size of either."""

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import TooManyLanesError
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import TooManyLanesError
+from xl_facloc.model.freight.stores import Listed
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Flows, GivenPlan, Plan
-from xl_facloc.model.stores import Listed
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.excess import cheapest_overload

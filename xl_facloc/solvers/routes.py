@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.stores import BLOCK_CELLS
 from xl_facloc.model.network import Block, Network
 from xl_facloc.model.plan import Flows, Plan
-from xl_facloc.model.stores import BLOCK_CELLS
 
 
 def plants_are_free(network: Network) -> bool:

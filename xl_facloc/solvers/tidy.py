@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Emissions
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Emissions
+from xl_facloc.model.freight.stores import Store
 from xl_facloc.model.network import Network
-from xl_facloc.model.stores import Store
 
 
 def without_idle(evaluation: Evaluation, keep_sites: bool = False) -> Evaluation:

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Ints, totals
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
 from xl_facloc.solvers.measure import Aim, Measure

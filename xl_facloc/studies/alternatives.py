@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import Verdict
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Status

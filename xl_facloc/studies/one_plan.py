@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.tied import Own, Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Verdict
 from xl_facloc.model.outcome import OPTIMAL_GAP, Outcome, sharpened
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.tied import Own, Tied
-from xl_facloc.model.timeline import Course
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import SiteCase
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Problem

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Findings, SiteCase, Verdict
 from xl_facloc.model.outcome import Outcome, sharpened
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import Course
 from xl_facloc.model.variation import can_be_built, with_status
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock

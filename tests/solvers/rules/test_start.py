@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.support import read
 from tests.support.cases import random_case
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.mip import highs

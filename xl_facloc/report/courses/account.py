@@ -2,10 +2,10 @@
 
 import math
 
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Findings, Verdict
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.model.timeline import Course
 from xl_facloc.report import case_tables, headline
 from xl_facloc.report.account import Account
 from xl_facloc.report.content import Figure, Table, number_format

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xl_facloc.model.timeline import Course
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.report import case_charts, charts
 from xl_facloc.report.charts import MOST_BARS, amount_axis
 from xl_facloc.report.content import GREY, NAVY, ORANGE, TEAL, Chart, Series, Table, Value

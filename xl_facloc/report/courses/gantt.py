@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.timeline import Course
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.report.content import GREY, NAVY, PALETTE, TEAL, Chart, Lettering, Series
 from xl_facloc.report.courses.moves import decided
 from xl_facloc.report.maps import key

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.timeline import Course, Step, change_costs
+from xl_facloc.model.evaluation.timeline import Course, Step, change_costs
 
 
 class Moves(NamedTuple):

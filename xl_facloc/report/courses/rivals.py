@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from xl_facloc.model.evaluation.timeline import where
 from xl_facloc.model.findings import Findings, Verdict
 from xl_facloc.model.outcome import Status
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.timeline import where
 from xl_facloc.report.spells import dated
 
 STEADY, BASE, TODAY = "Never changing", "Base case's plan", "Today's network"

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Verdict
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import Course
 from xl_facloc.report import sentences
 from xl_facloc.report.case_sentences import going_short, saves
 from xl_facloc.report.case_tables import above

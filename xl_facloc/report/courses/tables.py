@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
+from xl_facloc.model.evaluation.timeline import Course, Step, Timeline
 from xl_facloc.model.findings import Findings, Verdict, stages
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.timeline import Course, Step, Timeline
 from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.case_tables import above, some
 from xl_facloc.report.content import PERCENT, Columns, Table, Value, number_format

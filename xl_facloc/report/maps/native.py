@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.report.content import GREY, PALETTE, Chart, Lettering, Series, Value
 from xl_facloc.report.limits import MOST_SERIES
 from xl_facloc.report.maps import customers, key, shading

@@ -1,10 +1,10 @@
 """The plans that a map can show, from all that a command has found."""
 
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.problem import Problem
 from xl_facloc.model.sketch import Case, Sketch
-from xl_facloc.model.timeline import Course
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import STEADY
 from xl_facloc.wording import counted, listed

@@ -5,10 +5,10 @@ import io
 
 import numpy as np
 
+from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.model.goals import DEMAND_COVERED, SERVICE, Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Extras
-from xl_facloc.model.stores import row_blocks
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.names import key
 from xl_facloc.sheets.cells.values import shown

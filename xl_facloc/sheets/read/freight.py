@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.freight.lanes import Lanes, Modes
+from xl_facloc.model.freight.splicing import with_sources
+from xl_facloc.model.freight.stores import Matrix, Store
+from xl_facloc.model.freight.tariffs import Tariff
 from xl_facloc.model.goals import EMISSIONS
-from xl_facloc.model.lanes import Lanes, Modes
-from xl_facloc.model.splicing import with_sources
-from xl_facloc.model.stores import Matrix, Store
-from xl_facloc.model.tariffs import Tariff
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xl_facloc.model.arrays import Ints
-from xl_facloc.model.lanes import Modes
-from xl_facloc.model.stores import Store
+from xl_facloc.model.freight.lanes import Modes
+from xl_facloc.model.freight.stores import Store
 from xl_facloc.sheets.cells.grid import Broken, Line
 from xl_facloc.sheets.cells.names import Names, did_you_mean, folded
 from xl_facloc.sheets.cells.values import as_text, shown

@@ -3,8 +3,8 @@
 import numpy as np
 
 from xl_facloc.model.arrays import Ints
-from xl_facloc.model.lanes import Modes
-from xl_facloc.model.stores import Listed
+from xl_facloc.model.freight.lanes import Modes
+from xl_facloc.model.freight.stores import Listed
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Broken, Line
 from xl_facloc.sheets.cells.names import Names, folded

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.stores import Shape, Store, tabulated
+from xl_facloc.model.freight.stores import Shape, Store, tabulated
 from xl_facloc.sheets import layout
 from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.names import Names

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.freight.stores import Store
 from xl_facloc.model.network import Candidates, Network, Rules
 from xl_facloc.model.new_sites import with_pattern
 from xl_facloc.model.problem import Task
-from xl_facloc.model.stores import Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place

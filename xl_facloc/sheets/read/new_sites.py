@@ -8,10 +8,10 @@ import numpy as np
 
 from xl_facloc.model import new_sites
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.freight.stores import MATRIX_CELLS
 from xl_facloc.model.greenfield import Greenfield
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.problem import Task
-from xl_facloc.model.stores import MATRIX_CELLS
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.names import Names

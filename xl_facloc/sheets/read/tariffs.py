@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.tariffs import Rate, Tariff
+from xl_facloc.model.freight.tariffs import Rate, Tariff
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import folded

@@ -3,7 +3,7 @@
 Each kind of limit is tried alone. If none would do alone, they are all relaxed together.
 """
 
-from xl_facloc.model.lanes import TooManyLanesError
+from xl_facloc.model.freight.lanes import TooManyLanesError
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.excess import least_excess

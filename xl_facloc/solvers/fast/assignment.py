@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.flows import Routing
 from xl_facloc.solvers.fast.kernels import tabu

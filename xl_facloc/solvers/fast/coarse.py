@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.flows import route
 from xl_facloc.solvers.fast.instance import SHUT, Instance

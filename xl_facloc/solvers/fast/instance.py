@@ -13,7 +13,7 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers.fast.arrays import CLOSED, OPEN, Arrays, Decisions

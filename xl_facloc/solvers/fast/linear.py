@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import OPEN

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
 from xl_facloc.wording import figure

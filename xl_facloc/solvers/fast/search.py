@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.bounds import Ascent
 from xl_facloc.solvers.fast.crew import Crew, Report, crew

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
-from xl_facloc.model.stores import row_blocks
+from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import FREE, MIXED, OPEN, Lots
 from xl_facloc.solvers.fast.coefficients import coefficients, lane_tables

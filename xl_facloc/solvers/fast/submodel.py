@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, matches, totals
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.plan import Flows
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import OPEN

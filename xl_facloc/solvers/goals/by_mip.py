@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.goals import GREATEST_DISTANCE, SERVICE, Goal
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.solvers.clock import Clock, OutOfTimeError

@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model import goals as names
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP, Found, Outcome, Shortfall

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome

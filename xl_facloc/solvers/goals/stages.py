@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.solvers.clock import Clock, OutOfTimeError

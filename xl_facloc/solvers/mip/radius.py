@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.clock import Clock, OutOfTimeError

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_facloc.model import stores
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
+from xl_facloc.model.freight import stores
 from xl_facloc.model.network import Block
 from xl_facloc.model.outcome import Round
 from xl_facloc.solvers.clock import Clock

@@ -13,11 +13,11 @@ from functools import cached_property
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Lanes
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Lanes
+from xl_facloc.model.freight.stores import Matrix
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
-from xl_facloc.model.stores import Matrix
 from xl_facloc.solvers.fast.prepare import is_separable
 
 

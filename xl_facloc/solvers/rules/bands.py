@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import totals
-from xl_facloc.model.checks import TOLERANCE
+from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.network import Network, Storage
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total, weighted

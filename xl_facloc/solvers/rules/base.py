@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock

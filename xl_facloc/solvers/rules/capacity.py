@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.solvers.mip.programme import Expression, weighted
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule

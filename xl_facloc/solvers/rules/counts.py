@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule

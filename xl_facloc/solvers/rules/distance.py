@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
 from xl_facloc.solvers.clock import Clock

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, matches, totals
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Emissions
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Emissions
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
 from xl_facloc.solvers.measure import Measure

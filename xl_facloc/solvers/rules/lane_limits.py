@@ -8,10 +8,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.business import LaneLimits
-from xl_facloc.model.checks import TOLERANCE
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.checks import TOLERANCE
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.stores import fits_a_matrix, row_blocks
 from xl_facloc.model.network import Block, Network
-from xl_facloc.model.stores import fits_a_matrix, row_blocks
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule

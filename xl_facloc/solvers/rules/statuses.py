@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.solvers.mip.programme import Expression, weighted
 from xl_facloc.solvers.rules.base import Move, Rule

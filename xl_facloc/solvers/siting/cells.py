@@ -15,7 +15,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.stores import row_blocks
+from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.prices import Prices, tolled
 from xl_facloc.solvers.siting.relaxed import Relaxed

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.checks import TOLERANCE
+from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import only_listed, placed
 from xl_facloc.solvers.siting.tolls import Limits

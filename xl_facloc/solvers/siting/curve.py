@@ -6,7 +6,7 @@ As for listed sites, a point is the cheapest plan before the size bands, and the
 import math
 from dataclasses import replace
 
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome, Point
 from xl_facloc.solvers.clock import Clock

@@ -7,10 +7,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
 from xl_facloc.model.business import LaneLimits
-from xl_facloc.model.lanes import Lanes
+from xl_facloc.model.freight.lanes import Lanes
+from xl_facloc.model.freight.stores import Matrix, Store
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import longest_delivery
-from xl_facloc.model.stores import Matrix, Store
 from xl_facloc.solvers.siting.surface import Surface
 
 

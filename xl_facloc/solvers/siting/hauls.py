@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.tariffs import Tariff
+from xl_facloc.model.freight.tariffs import Tariff
 from xl_facloc.solvers.siting.surface import ROUNDING
 
 _ARRAYS = "least", "fixed", "slope", "least_slope", "range"

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, placed
 from xl_facloc.solvers.siting.ground import Ground

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, totals
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, longest_delivery, placed

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.stores import row_blocks
+from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting.relaxed import Relaxed
 from xl_facloc.solvers.siting.surface import ROUNDING

@@ -16,7 +16,7 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.checks import TOLERANCE
+from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import least_costs, longest_delivery, new_lanes

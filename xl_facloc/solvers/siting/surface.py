@@ -9,8 +9,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
+from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.model.geography import EARTH_RADIUS, on_sphere
-from xl_facloc.model.stores import row_blocks
 
 ROUNDING = 5e-8
 """The most by which a length can be out. It is the root of a difference of squares."""

@@ -11,10 +11,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.business import LaneLimits, Production
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import Emissions, Lanes
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import Emissions, Lanes
+from xl_facloc.model.freight.stores import Derived, Listed, Matrix, Store
 from xl_facloc.model.network import Network
-from xl_facloc.model.stores import Derived, Listed, Matrix, Store
 
 
 class Limits:

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.evaluation.tied import Tied
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.model.plan import Plan
-from xl_facloc.model.tied import Tied
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.crew import HANDS

@@ -13,12 +13,12 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.tied import Own, Tied
+from xl_facloc.model.evaluation.timeline import Course, Timeline, change_costs, open_now, where
 from xl_facloc.model.network import Candidates, Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.problem import Period, Problem, shares_one_plan
-from xl_facloc.model.tied import Own, Tied
-from xl_facloc.model.timeline import Course, Timeline, change_costs, open_now, where
 
 ANY_COURSE = 1e30
 """The gap that any course is within, even with no bound."""

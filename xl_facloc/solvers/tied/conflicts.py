@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_facloc.model.evaluator import Evaluation
-from xl_facloc.model.lanes import TooManyLanesError
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.freight.lanes import TooManyLanesError
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.excess import GAP, softened

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Ints
+from xl_facloc.model.evaluation.timeline import Course, open_alike
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.plan import Flows, GivenPlan
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.timeline import Course, open_alike
 from xl_facloc.solvers import pricing
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.rules.counts import SiteCount

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import open_alike
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.model.plan import Plan
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import open_alike
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.tied.bundle import ANY_COURSE, Bundle, Wish
 from xl_facloc.solvers.tied.dual import Prices

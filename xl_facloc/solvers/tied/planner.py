@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.errors import InputError
+from xl_facloc.model.evaluation.tied import Own, Tied
+from xl_facloc.model.evaluation.timeline import Course, change_costs
 from xl_facloc.model.outcome import Outcome, sharpened
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.tied import Own, Tied
-from xl_facloc.model.timeline import Course, change_costs
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.matrix import Matrix
 from xl_facloc.solvers.tied import conflicts

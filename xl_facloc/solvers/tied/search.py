@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
-from xl_facloc.model.tied import Tied
+from xl_facloc.model.evaluation.tied import Tied
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.crew import HANDS
 from xl_facloc.solvers.fast.trials import SECOND

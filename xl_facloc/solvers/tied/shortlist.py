@@ -13,13 +13,13 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, only_listed, placed
 from xl_facloc.model.outcome import OPTIMAL_GAP, Outcome
 from xl_facloc.model.plan import Flows
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.timeline import Course
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting import solve as siting

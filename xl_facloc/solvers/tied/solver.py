@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import Course
 from xl_facloc.solvers import best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.compiling import compiler

@@ -17,8 +17,8 @@ import numpy as np
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.tied import Tied
-from xl_facloc.model.timeline import Course
+from xl_facloc.model.evaluation.tied import Tied
+from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import highs, other_solver
 from xl_facloc.solvers.mip.formulation import Formulation

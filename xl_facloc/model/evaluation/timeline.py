@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.costs import Costs
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.costs import Costs
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 

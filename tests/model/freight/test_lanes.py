@@ -9,8 +9,8 @@ import pytest
 
 from tests.support import read
 from tests.support.cases import random_case
-from xl_facloc.model import stores
-from xl_facloc.model.lanes import TooManyLanesError
+from xl_facloc.model.freight import stores
+from xl_facloc.model.freight.lanes import TooManyLanesError
 from xl_facloc.model.variation import with_transport_times
 
 

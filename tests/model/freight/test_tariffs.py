@@ -9,10 +9,10 @@ import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 
-from xl_facloc.model.lanes import Lanes, Modes
-from xl_facloc.model.splicing import with_destinations, with_sources
-from xl_facloc.model.stores import Matrix, Measured
-from xl_facloc.model.tariffs import Rate, Tariff
+from xl_facloc.model.freight.lanes import Lanes, Modes
+from xl_facloc.model.freight.splicing import with_destinations, with_sources
+from xl_facloc.model.freight.stores import Matrix, Measured
+from xl_facloc.model.freight.tariffs import Rate, Tariff
 
 ONE = np.ones(1)
 TRUCK = Rate("truck", per_vehicle=2, per_trip=50, capacity=20, emissions_per_vehicle=1)

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.lanes import Cleaner, Emissions, Lanes, Modes
-from xl_facloc.model.stores import Derived, Matrix, Spliced, Store, Uniform
+from xl_facloc.model.freight.lanes import Cleaner, Emissions, Lanes, Modes
+from xl_facloc.model.freight.stores import Derived, Matrix, Spliced, Store, Uniform
 
 Join = Callable[[Store, Store], Store]
 

@@ -12,7 +12,7 @@ from xl_facloc.model.plan import Flows
 from xl_facloc.wording import counted, figure
 
 if TYPE_CHECKING:
-    from xl_facloc.model.evaluator import Evaluation
+    from xl_facloc.model.evaluation.evaluator import Evaluation
 
 TOLERANCE = 1e-9
 """The share by which a quantity may miss a limit, to allow for floating-point rounding."""

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_facloc.model import checks
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.costs import Costs
+from xl_facloc.model.evaluation import checks
+from xl_facloc.model.evaluation.costs import Costs
+from xl_facloc.model.freight.lanes import Emissions
 from xl_facloc.model.geography import within
-from xl_facloc.model.lanes import Emissions
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
 

@@ -13,9 +13,9 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.freight.lanes import Cleaner, Emissions, Lanes, Modes
+from xl_facloc.model.freight.stores import Derived, Scaled, Store
 from xl_facloc.model.geography import within
-from xl_facloc.model.lanes import Cleaner, Emissions, Lanes, Modes
-from xl_facloc.model.stores import Derived, Scaled, Store
 
 _TIE = 1e-12
 """Costs that differ by this share are the same but for rounding."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.proof import OPTIMAL_GAP, Proof
-from xl_facloc.model.timeline import Course
+from xl_facloc.model.evaluation.proof import OPTIMAL_GAP, Proof
+from xl_facloc.model.evaluation.timeline import Course
 
 
 class Own(NamedTuple):

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
-from xl_facloc.model import stores
-from xl_facloc.model.stores import Listed, Matrix, Measured, tabulated
+from xl_facloc.model.freight import stores
+from xl_facloc.model.freight.stores import Listed, Matrix, Measured, tabulated
 
 ROWS, COLUMNS, PRODUCTS = 11, 6, 2
 

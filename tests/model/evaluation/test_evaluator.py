@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import read
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.evaluator import Evaluation
+from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.outcome import Found
 from xl_facloc.model.plan import Flows, Plan
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from xl_facloc.errors import InputError
 from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.freight.stores import Store
 from xl_facloc.model.plan import Flows
-from xl_facloc.model.stores import Store
 
 
 class TooManyLanesError(InputError):
