@@ -12,11 +12,11 @@ from tests.support import read
 from xl_facloc.errors import InputError
 from xl_facloc.model.freight import stores
 from xl_facloc.pipeline import run
-from xl_facloc.solvers import pricing
+from xl_facloc.solvers import given_plan
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.remedies import explained
-from xl_facloc.solvers.routes import Routes
-from xl_facloc.solvers.tidy import earliest_twins
+from xl_facloc.solvers.tie_breaks import earliest_twins
 
 
 @contextmanager
@@ -103,5 +103,5 @@ def test_too_many_lanes_to_find_the_cause_or_an_overload_are_not_an_error(monkey
     problem = read(sheets, "evaluate")
     monkeypatch.setattr(stores, "MATRIX_CELLS", 5)
     assert explained(problem.network, Clock.start(60)) == ("No plan meets all the limits together.",)
-    outcome = pricing.evaluate(problem.network, problem.given, Clock.start(60), 0)
+    outcome = given_plan.evaluate(problem.network, problem.given, Clock.start(60), 0)
     assert (outcome.status, "That is 6 here, and the limit is 5" in outcome.reasons[0]) == ("no-solution", True)

@@ -11,11 +11,11 @@ from benchmarks.studies import study
 from tests.support import TEMPLATES, read, solved
 from xl_facloc.pipeline import run
 from xl_facloc.solvers import best, dispatch
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.prepare import prepare
-from xl_facloc.solvers.measure import Aim
 
 
 def in_a_new_python(code):

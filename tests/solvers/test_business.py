@@ -5,11 +5,11 @@ from pytest import approx
 
 from tests.support import read, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case, with_business, with_rules
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import lane_lists, search
 from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
-from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.rules.registry import stated
 
 

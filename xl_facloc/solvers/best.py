@@ -17,6 +17,8 @@ from xl_facloc.model.arrays import Bools
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
+from xl_facloc.solvers.aim import Aim
+from xl_facloc.solvers.cheapest_routes import Routes, plants_are_free
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.existence import any_plan
 from xl_facloc.solvers.explain.big_m import finer_gap
@@ -25,10 +27,8 @@ from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.linear import Linear
 from xl_facloc.solvers.fast.prepare import can_be_prepared, is_separable, is_unlimited, prepare
-from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.solver import Mip
-from xl_facloc.solvers.routes import Routes, plants_are_free
-from xl_facloc.solvers.tidy import without_idle
+from xl_facloc.solvers.tie_breaks import without_idle
 
 if TYPE_CHECKING:
     from xl_facloc.solvers.fast.search import Search

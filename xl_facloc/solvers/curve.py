@@ -11,11 +11,11 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Outcome, Point, Round, Status
 from xl_facloc.solvers.best import Best, Solver
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.prepare import is_separable
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.papers.drop import drop
-from xl_facloc.solvers.routes import Routes
 from xl_facloc.wording import counted, figure
 
 _OVERALL = "The best number of warehouses"

@@ -11,7 +11,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import at_listed_sites, only_listed
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
-from xl_facloc.solvers import curve, pricing
+from xl_facloc.solvers import curve, given_plan
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.dea import envelopment
@@ -26,7 +26,7 @@ from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.papers import gomory, planwar
 from xl_facloc.solvers.siting import curve as new_curve
 from xl_facloc.solvers.siting import solve as siting
-from xl_facloc.solvers.tidy import earliest_twins
+from xl_facloc.solvers.tie_breaks import earliest_twins
 from xl_facloc.solvers.tied import planner
 from xl_facloc.solvers.tied.bundle import is_tied
 from xl_facloc.solvers.tied.keeping import kept
@@ -64,7 +64,7 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
         is_given = problem.only_evaluate and problem.given is not None
         return kept(problem, clock, problem.gap) if is_given else planner.solve(problem, clock)
     if problem.only_evaluate and problem.given is not None:
-        priced = pricing.evaluate(network, problem.given, clock, problem.gap)
+        priced = given_plan.evaluate(network, problem.given, clock, problem.gap)
         return replace(priced, given=priced.given and at_listed_sites(priced.given, only_listed(network)))
     if reasons := obstacles(network):
         return Outcome("infeasible", reasons=reasons)

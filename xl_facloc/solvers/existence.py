@@ -9,13 +9,13 @@ from dataclasses import replace
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
+from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.mip.programme import total
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
-from xl_facloc.solvers.twins import Twins
 
 _MOST_LANES = 50_000
 

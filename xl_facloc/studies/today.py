@@ -5,7 +5,7 @@ from contextlib import suppress
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import sharpened
 from xl_facloc.model.problem import Problem
-from xl_facloc.solvers import pricing
+from xl_facloc.solvers import given_plan
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.tied.bundle import is_tied
 from xl_facloc.solvers.tied.keeping import kept
@@ -20,7 +20,7 @@ def today_priced(problem: Problem, clock: Clock) -> Findings:
         priced = (
             kept(problem, clock, gap)
             if is_tied(problem)
-            else pricing.evaluate(problem.network, problem.given, clock, gap)
+            else given_plan.evaluate(problem.network, problem.given, clock, gap)
         )
         if (plan := priced.given or priced.kept) is not None:
             notes = (f"Today's network: {each}" for each in (*priced.doubts, *priced.notes))

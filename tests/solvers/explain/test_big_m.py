@@ -7,8 +7,8 @@ from benchmarks.instances import location
 from benchmarks.studies import study
 from tests.support import read, solved
 from xl_facloc.model.outcome import Found
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.explain.big_m import dwarfed
-from xl_facloc.solvers.routes import Routes
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.instances import location
 from tests.support import read, solved
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.linear import Linear
 from xl_facloc.solvers.fast.prepare import prepare
-from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.solver import Mip
 
 

@@ -14,6 +14,7 @@ from tests.solvers.test_stopping import assert_true, stops
 from tests.support import read, seeds, solved
 from tests.support.cases import choices, medium_case, optimum, random_case, with_rules
 from xl_facloc.solvers import dispatch
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import crew, lane_lists, search
 from xl_facloc.solvers.fast.kernels import ascent, swaps, tabu
@@ -22,7 +23,6 @@ from xl_facloc.solvers.fast.plans import Plans
 from xl_facloc.solvers.fast.polishing import start_afresh
 from xl_facloc.solvers.fast.prepare import prepare
 from xl_facloc.solvers.fast.trials import SECOND, Trials
-from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.rules import facilities, mixes
 from xl_facloc.solvers.rules.registry import stated
 

@@ -6,10 +6,10 @@ import pytest
 from tests.solvers.test_stopping import stopping
 from tests.support import read
 from xl_facloc.errors import VerificationError
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.goals.levels import improves, levels_of
 from xl_facloc.solvers.mip.solver import Mip
-from xl_facloc.solvers.routes import Routes
 
 
 def one_site_of(*sites):

@@ -7,9 +7,9 @@ import pytest
 from benchmarks.instances import location
 from tests.support import read, solved
 from xl_facloc.model.freight import stores
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.papers import drop
-from xl_facloc.solvers.routes import Routes
 
 
 def rescanned(seed):

@@ -11,9 +11,9 @@ from pytest import approx
 from tests.support import ROOT, read
 from tests.support.cases import random_case, with_business
 from xl_facloc.pipeline import run
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
-from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import weighted

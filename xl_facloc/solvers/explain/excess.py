@@ -11,9 +11,9 @@ from dataclasses import replace
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP, Found
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.measure import Aim
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.mip.solver import Mip
 from xl_facloc.solvers.rules.base import Rule

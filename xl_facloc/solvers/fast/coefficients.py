@@ -10,8 +10,8 @@ from xl_facloc.model.freight.lanes import Emissions
 from xl_facloc.model.freight.stores import Store
 from xl_facloc.model.network import Block, Candidates, Network
 from xl_facloc.model.new_sites import joined
-from xl_facloc.solvers.measure import Measure
-from xl_facloc.solvers.routes import Routes
+from xl_facloc.solvers.aim import Measure
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.rules.terms import Builds
 
 AMPLE = 1 + 1e-9

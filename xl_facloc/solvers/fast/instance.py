@@ -16,11 +16,11 @@ from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
+from xl_facloc.solvers.aim import Aim
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.fast.arrays import CLOSED, OPEN, Arrays, Decisions
 from xl_facloc.solvers.fast.coefficients import Coefficients, lane_tables
 from xl_facloc.solvers.fast.quotas import PlacedQuotas
-from xl_facloc.solvers.measure import Aim
-from xl_facloc.solvers.routes import Routes
 from xl_facloc.solvers.rules.terms import Terms
 
 Choice: TypeAlias = Ints

@@ -7,6 +7,8 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.network import Network
+from xl_facloc.solvers.aim import TOTAL_COST, Aim
+from xl_facloc.solvers.cheapest_routes import Routes, plants_are_free
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import (
     CLOSED,
@@ -26,8 +28,6 @@ from xl_facloc.solvers.fast.coefficients import AMPLE, Coefficients, coefficient
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.lane_lists import lane_lists
 from xl_facloc.solvers.fast.quotas import PlacedQuotas
-from xl_facloc.solvers.measure import TOTAL_COST, Aim
-from xl_facloc.solvers.routes import Routes, plants_are_free
 from xl_facloc.solvers.rules.registry import stated
 from xl_facloc.solvers.rules.terms import Builds, Terms
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, matches, totals
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.fast.arrays import ByLot, Lots, Options, Tolls
-from xl_facloc.solvers.routes import Routes
 from xl_facloc.solvers.rules.terms import ANY, Quotas
 
 _LEAST_SIZE = 0.25

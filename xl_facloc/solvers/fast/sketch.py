@@ -12,12 +12,12 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
 from xl_facloc.model.freight.stores import row_blocks
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.arrays import FREE, MIXED, OPEN, Lots
 from xl_facloc.solvers.fast.coefficients import coefficients, lane_tables
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.lane_lists import lane_lists
-from xl_facloc.solvers.measure import Measure
 
 _DEEPEST = 4
 """Lots are grouped by their nearest few landmarks, at most this many."""

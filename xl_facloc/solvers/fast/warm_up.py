@@ -7,10 +7,10 @@ import numpy as np
 from xl_facloc.model.freight.lanes import Lanes
 from xl_facloc.model.freight.stores import Matrix
 from xl_facloc.model.network import Candidates, Network, Rules
+from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.prepare import prepare
 from xl_facloc.solvers.fast.search import Search
-from xl_facloc.solvers.measure import Aim
 
 
 def warm_up() -> None:

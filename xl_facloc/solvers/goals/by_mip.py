@@ -9,9 +9,9 @@ from xl_facloc.errors import VerificationError
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.goals import GREATEST_DISTANCE, SERVICE, Goal
 from xl_facloc.model.outcome import Found, Outcome
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.goals.levels import Level, deviation, improves, levels_of, outcome_of, tidied
-from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted
 from xl_facloc.solvers.mip.radius import least_radius, radius_of, within_radius

@@ -11,11 +11,11 @@ from contextlib import suppress
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
+from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level, improves
 from xl_facloc.solvers.goals.stages import CentreStage, LinearStage, Stage, WholeStage, within_reach
-from xl_facloc.solvers.measure import Aim, Measure
 
 _TURN, _LEAST_TURN, _LATER_SHARE = SECOND / 20, SECOND, 0.1
 """A turn grows with the root of the number of lanes. It is long beside what the later stages take to start again."""

@@ -14,8 +14,8 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.goals import Goal
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP, Found, Outcome, Shortfall
-from xl_facloc.solvers.measure import TOTAL_COST, Aim, Measure
-from xl_facloc.solvers.tidy import without_idle
+from xl_facloc.solvers.aim import TOTAL_COST, Aim, Measure
+from xl_facloc.solvers.tie_breaks import without_idle
 from xl_facloc.wording import listed
 
 _MEASURES = {

@@ -11,17 +11,17 @@ import numpy as np
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP
+from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
 from xl_facloc.solvers.fast.remainder import Remainder
 from xl_facloc.solvers.fast.search import ANY_PLAN, Search
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level
-from xl_facloc.solvers.measure import Aim, Measure
 from xl_facloc.solvers.mip.radius import radii
 from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
-from xl_facloc.solvers.twins import Twins
 
 _SPLIT_SHARE, _PACKING = 0.9, SECOND // 2
 """The search with split lots leaves some of the time, and its sites get this effort to take whole ones."""

@@ -14,7 +14,7 @@ from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip import highs, other_solver
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, Expression, total
-from xl_facloc.solvers.tidy import without_idle
+from xl_facloc.solvers.tie_breaks import without_idle
 
 
 class Mip:

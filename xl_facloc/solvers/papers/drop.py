@@ -15,8 +15,8 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.freight import stores
 from xl_facloc.model.network import Block
 from xl_facloc.model.outcome import Round
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.routes import Routes
 
 _SHORT_LIST = 64
 """The sources in each list of a large network. With more, lists run out less often but take more memory."""

@@ -22,7 +22,7 @@ from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.matrix import Matrix, Rows, Solution
 from xl_facloc.solvers.mip.solver import Mip
-from xl_facloc.solvers.tidy import earliest_twins, without_idle
+from xl_facloc.solvers.tie_breaks import earliest_twins, without_idle
 from xl_facloc.wording import counted, figure
 
 MOST_ROUNDS, MOST_CUTS = 50, 20

@@ -17,7 +17,7 @@ from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.papers.nine_steps import nine_steps
 from xl_facloc.solvers.papers.plain import Plain, has_business_rules
-from xl_facloc.solvers.tidy import without_idle
+from xl_facloc.solvers.tie_breaks import without_idle
 
 MOST_ITERATIONS, PATIENCE, LEAST_STEP = 1000, 25, 1e-3
 

@@ -9,8 +9,8 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.measure import Measure
 from xl_facloc.solvers.mip.programme import Expression, Variable
 from xl_facloc.solvers.rules.draft import Draft, Lot
 from xl_facloc.solvers.rules.terms import Terms

@@ -11,7 +11,7 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.freight.lanes import Emissions
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows, Plan
-from xl_facloc.solvers.measure import Measure
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.mip.programme import Expression, Variable, total, weighted
 from xl_facloc.solvers.rules.base import Move, Rule
 from xl_facloc.solvers.rules.draft import Draft

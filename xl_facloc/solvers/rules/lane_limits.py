@@ -12,8 +12,8 @@ from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.freight.stores import fits_a_matrix, row_blocks
 from xl_facloc.model.network import Block, Network
+from xl_facloc.solvers.cheapest_routes import lots_are_whole
 from xl_facloc.solvers.mip.programme import Expression, total
-from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.draft import Draft

@@ -6,7 +6,7 @@ from dataclasses import replace
 from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
-from xl_facloc.solvers.measure import Measure
+from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.mip.programme import Expression
 from xl_facloc.solvers.rules.base import Move, Rule
 from xl_facloc.solvers.rules.draft import Draft

@@ -9,8 +9,8 @@ from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
+from xl_facloc.solvers.cheapest_routes import lots_are_whole
 from xl_facloc.solvers.mip.programme import Variable, total
-from xl_facloc.solvers.routes import lots_are_whole
 from xl_facloc.solvers.rules.base import Cause, Decision, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.draft import Draft

@@ -14,7 +14,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
-from xl_facloc.solvers.measure import Measure
+from xl_facloc.solvers.aim import Measure
 
 MOST_OPTIONS = 150
 """A rule with more ways than this to run one site states a few loose ones instead."""

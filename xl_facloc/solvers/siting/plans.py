@@ -9,11 +9,11 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import carried, longest_delivery, placed
-from xl_facloc.solvers import tidy
+from xl_facloc.solvers import tie_breaks
 from xl_facloc.solvers.best import Best
+from xl_facloc.solvers.cheapest_routes import Routes, plants_are_free
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.prepare import is_separable
-from xl_facloc.solvers.routes import Routes, plants_are_free
 from xl_facloc.solvers.siting.hauls import Hauls
 from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
 from xl_facloc.solvers.siting.surface import ROUNDING
@@ -128,7 +128,7 @@ class Planner:
         return moved if moved.cost < start.cost and not moved.plan.violations else start
 
     def without_idle(self, start: Sited) -> Sited:
-        return self._only_open(tidy.without_idle(start.plan), start.placement.points)
+        return self._only_open(tie_breaks.without_idle(start.plan), start.placement.points)
 
     def listed_first(self, start: Sited) -> Sited:
         """A new site gives way to the nearest listed one that is closed, if that costs no more."""

@@ -20,7 +20,7 @@ from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.geography import within
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import least_costs, longest_delivery, new_lanes
-from xl_facloc.solvers.routes import Routes
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.siting.ground import Ground
 from xl_facloc.solvers.siting.hauls import Hauls
 from xl_facloc.solvers.siting.surface import ROUNDING

@@ -8,10 +8,10 @@ from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import placed
+from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import highs
 from xl_facloc.solvers.mip.matrix import Matrix, Rows
-from xl_facloc.solvers.routes import Routes
 from xl_facloc.solvers.siting.descent import alternated
 from xl_facloc.solvers.siting.ground import Ground
 from xl_facloc.solvers.siting.relaxed import Placement, Relaxed

@@ -12,7 +12,7 @@ from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.plan import Flows, GivenPlan
 from xl_facloc.model.problem import Problem
-from xl_facloc.solvers import pricing
+from xl_facloc.solvers import given_plan
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.rules.counts import SiteCount
 from xl_facloc.solvers.rules.registry import without
@@ -36,7 +36,7 @@ def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
     def priced(n: int, turn: Clock, gap: float) -> Outcome:
         assert problem.network is not None
         flows = _in_the_same_shares(given.flows, problem.network, bundle.networks[n])
-        return pricing.evaluate(bundle.networks[n], replace(given, flows=flows), turn, gap)
+        return given_plan.evaluate(bundle.networks[n], replace(given, flows=flows), turn, gap)
 
     own = []
     for n in range(len(bundle.networks)):  # roughly at first, since one network with no price loses them all

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Ints
+from xl_facloc.solvers.aim import TOTAL_COST, Aim
+from xl_facloc.solvers.cheapest_routes import plants_are_free
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import Instance
 from xl_facloc.solvers.fast.prepare import prepare
-from xl_facloc.solvers.measure import TOTAL_COST, Aim
-from xl_facloc.solvers.routes import plants_are_free
 from xl_facloc.solvers.rules.terms import MOST_OPTIONS
 from xl_facloc.solvers.tied.bundle import Bundle
 from xl_facloc.solvers.tied.member import Member

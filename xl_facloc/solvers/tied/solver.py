@@ -25,7 +25,7 @@ from xl_facloc.solvers.tied import apart
 from xl_facloc.solvers.tied.bundle import Bundle, Wish
 from xl_facloc.solvers.tied.conflicts import too_far_apart
 from xl_facloc.solvers.tied.stack import Stack, can_be_stacked
-from xl_facloc.solvers.tied.tidy import tidied, with_cheapest_flows
+from xl_facloc.solvers.tied.tie_breaks import tidied, with_cheapest_flows
 from xl_facloc.wording import figure
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.evaluation.timeline import Course, open_sources
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tidy import without_idle
+from xl_facloc.solvers.tie_breaks import without_idle
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
 from xl_facloc.solvers.tied.running import run
 

@@ -5,11 +5,11 @@ from pytest import approx
 
 from benchmarks.studies import study
 from tests.support import read
+from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.coarse import coarse_plan
 from xl_facloc.solvers.fast.prepare import prepare
-from xl_facloc.solvers.measure import Aim, Measure
-from xl_facloc.solvers.twins import Twins
 
 COVERED, FIXED = Aim(Measure(covered=-1)), Aim(Measure(fixed=1))
 

@@ -13,7 +13,7 @@ from xl_facloc.model.arrays import Ints, totals
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
-from xl_facloc.solvers.measure import Aim, Measure
+from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.rules.registry import stated
 
 
