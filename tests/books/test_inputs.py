@@ -19,8 +19,7 @@ import xl_facloc
 from tests.sheets.test_cases import CASES
 from tests.support import EXAMPLES, example, office, values, workbook
 from tests.support.binary import xlsb
-from xl_facloc.books import containers, text_files
-from xl_facloc.books.formats import xlsx
+from xl_facloc.books.formats import containers, text_files, xlsx
 
 OPTIMUM = approx(17165.158)
 

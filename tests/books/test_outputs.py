@@ -21,7 +21,7 @@ import xl_facloc
 from tests.support import EXAMPLES, example, office, values, workbook
 from tests.support.ooxml import schema_errors
 from xl_facloc import commands
-from xl_facloc.books.graft import Graft
+from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.package import Package
 from xl_facloc.report import layout
 from xl_facloc.report.page import BODY, Block, Page

@@ -25,7 +25,7 @@ from tests.support.calc_cells import (
 )
 from tests.support.calc_charts import ChartObjects, draw_changed
 from tests.support.vba_objects import Listing, Part, refusal
-from xl_facloc.books.sheet_xml import reference
+from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.report.page import Box
 from xl_facloc.sheets.cells import ranges
 

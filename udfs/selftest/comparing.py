@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import xlwings as xw
 
-from xl_facloc.books.sheet_xml import address
+from xl_facloc.books.ooxml.worksheet import address
 from xl_facloc.report.page import Box
 
 

@@ -37,8 +37,8 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.xml.functions import tostring
 
+from xl_facloc.books.ooxml.worksheet import DECLARATION, reference, writable
 from xl_facloc.books.package import OFFICE, Element, parse
-from xl_facloc.books.sheet_xml import DECLARATION, reference, writable
 from xl_facloc.report.content import NAVY, Axis, Chart, Lettering, Paper, Value
 from xl_facloc.report.page import Box, PlacedChart
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from itertools import count
 from typing import cast
 
-from xl_facloc.books.graft import Graft
 from xl_facloc.books.inputs import Input
+from xl_facloc.books.ooxml.graft import Graft
+from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.package import Package
-from xl_facloc.books.sheet_xml import reference
 from xl_facloc.errors import InputError
 from xl_facloc.report.content import Value
 from xl_facloc.report.layout import SHEET_ROWS

@@ -10,16 +10,16 @@ from pathlib import Path
 from lxml import etree
 from python_calamine import PasswordError
 
-from xl_facloc.books import text_files
 from xl_facloc.books.areas import with_areas
-from xl_facloc.books.containers import locked, workbook_bytes
-from xl_facloc.books.existing_xml import marks
+from xl_facloc.books.formats import text_files
+from xl_facloc.books.formats.containers import locked, workbook_bytes
 from xl_facloc.books.formats.ods import Ods
 from xl_facloc.books.formats.survey import Workbook
 from xl_facloc.books.formats.xls import Xls
 from xl_facloc.books.formats.xlsb import Xlsb
 from xl_facloc.books.formats.xlsx import Xlsx
-from xl_facloc.books.graft import Graft
+from xl_facloc.books.ooxml.existing import marks
+from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.package import MAIN, Package
 from xl_facloc.books.placing.existing import is_ours
 from xl_facloc.errors import InputError

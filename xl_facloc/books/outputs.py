@@ -15,8 +15,8 @@ from xl_facloc.books import stamps
 from xl_facloc.books.copies import workbook_of_values
 from xl_facloc.books.disk import check_free, explained
 from xl_facloc.books.disk import write_atomically as write_atomically
-from xl_facloc.books.graft import Graft
 from xl_facloc.books.inputs import Input
+from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.package import Package
 from xl_facloc.books.stamps import Stamp
 from xl_facloc.errors import InputError

@@ -2,13 +2,13 @@
 
 import math
 
-from xl_facloc.books.cells_xml import Cells
-from xl_facloc.books.change_xml import set_widths
-from xl_facloc.books.graft import Graft
+from xl_facloc.books.ooxml.cells import Cells
+from xl_facloc.books.ooxml.change import set_widths
+from xl_facloc.books.ooxml.graft import Graft
+from xl_facloc.books.ooxml.worksheet import address, box_of, reference, rows, section, writable
 from xl_facloc.books.package import MAIN, Element, child, parse
 from xl_facloc.books.settings_form import WIDTHS, DropDown, Edits
 from xl_facloc.books.settings_marks import marks_page, widened
-from xl_facloc.books.sheet_xml import address, box_of, reference, rows, section, writable
 from xl_facloc.report.page import ROW_HEIGHT, Block, Box, Page
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.markings import Marking

@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from xl_facloc.books import additions_xml, outputs
+from xl_facloc.books import outputs
 from xl_facloc.books.additions import Addition
 from xl_facloc.books.inputs import Input, workbook_input
+from xl_facloc.books.ooxml import additions
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.roads.legs import surveyed
 from xl_facloc.roads.measuring import Measured, measured
@@ -107,8 +108,8 @@ def fill_file(
         sources = workbook_input(target, buffer.getvalue()).sources
     job = Job(sources, overrides, url, radius)
     job.fetch(tell)
-    tests = additions_xml.can_be_renamed, additions_xml.can_be_replaced
-    additions_xml.add(graft, job.addition(*(partial(test, graft.package) for test in tests)))
+    tests = additions.can_be_renamed, additions.can_be_replaced
+    additions.add(graft, job.addition(*(partial(test, graft.package) for test in tests)))
     if notice := outputs.make_way(source, target, "distances", {}):
         job.notes.append(notice)
     outputs.save_graft(source, graft, target)

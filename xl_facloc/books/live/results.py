@@ -13,10 +13,10 @@ from xl_facloc.books.live.editing import add_sheet, quietly, refuse_protected, s
 from xl_facloc.books.live.existing import existing_sheets
 from xl_facloc.books.live.formulas import defined_names
 from xl_facloc.books.live.setbacks import Setbacks
+from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.placing import arrange
 from xl_facloc.books.placing.change import Arrangement, Change
 from xl_facloc.books.placing.existing import MARK, is_ours_to_point
-from xl_facloc.books.sheet_xml import reference
 from xl_facloc.report.content import Report
 from xl_facloc.report.page import Box, Page
 from xl_facloc.sheets.cells.grid import Source

@@ -4,10 +4,10 @@ import re
 from xml.sax.saxutils import escape
 
 from xl_facloc.books.additions import Addition, grid_of, mark_of, marks
-from xl_facloc.books.graft import Graft
+from xl_facloc.books.ooxml.graft import Graft
+from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.package import Package
 from xl_facloc.books.settings_xml import apply_edits
-from xl_facloc.books.sheet_xml import reference
 from xl_facloc.report.page import Box
 
 

@@ -8,16 +8,16 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from xl_facloc.books import sheet_xml
-from xl_facloc.books.change_xml import change_sheet, change_table
-from xl_facloc.books.drawing_xml import redraw
-from xl_facloc.books.existing_xml import existing_sheets
 from xl_facloc.books.formats.xlsx import UNCALCULATED
+from xl_facloc.books.ooxml import worksheet
+from xl_facloc.books.ooxml.change import change_sheet, change_table
+from xl_facloc.books.ooxml.drawing import redraw
+from xl_facloc.books.ooxml.existing import existing_sheets
+from xl_facloc.books.ooxml.styles import Styles
 from xl_facloc.books.package import MAIN, OFFICE, PART_TYPE, Element, Package, SheetEntry, child, ordered_child
 from xl_facloc.books.placing.arrange import Headlines, arranged, headlines
 from xl_facloc.books.placing.change import Change
 from xl_facloc.books.placing.existing import MARK, is_ours_to_point
-from xl_facloc.books.styles import Styles
 from xl_facloc.report.content import Report
 from xl_facloc.report.page import Box, Page
 from xl_facloc.sheets.cells.ranges import quoted
@@ -80,7 +80,7 @@ class Graft:
             self._add(change) if change.is_new else self._change(change)
             for name, box in page.names.items():
                 if name.casefold() not in defined or is_ours_to_point(defined[name.casefold()], sources):
-                    self.define(name, sheet_xml.reference(page.name, box))
+                    self.define(name, worksheet.reference(page.name, box))
         self.activate(str(arrangement.front))
         if any(source.is_result for source in sources):
             self.recalculate_on_opening()
@@ -89,11 +89,11 @@ class Graft:
     def _add(self, change: Change) -> None:
         page = change.page
         index = self.write(replace(page, hidden=not change.visible))
-        self.define(MARK, sheet_xml.reference(page.name, Box(0, 0)), index).set("hidden", "1")
+        self.define(MARK, worksheet.reference(page.name, Box(0, 0)), index).set("hidden", "1")
         if page.table:
             self.define("_xlnm.Print_Titles", f"{quoted(page.name)}!$1:$1", index)
         if page.printed:
-            self.define("_xlnm.Print_Area", sheet_xml.reference(page.name, page.printed), index)
+            self.define("_xlnm.Print_Area", worksheet.reference(page.name, page.printed), index)
 
     def _change(self, change: Change) -> None:
         package, page = self.package, change.page
@@ -104,17 +104,17 @@ class Graft:
             sheet.element.set("state", "visible" if change.visible else "hidden")
         if not change.is_whole:
             return
-        self.define(MARK, sheet_xml.reference(page.name, page.corner), index)
+        self.define(MARK, worksheet.reference(page.name, page.corner), index)
         if drawing := redraw(package, sheet.part, [chart.key for chart in change.charts], page.charts):
-            sheet_xml.section(root, "drawing").set(f"{{{OFFICE}}}id", drawing)
+            worksheet.section(root, "drawing").set(f"{{{OFFICE}}}id", drawing)
         else:
-            root.remove(sheet_xml.section(root, "drawing"))
+            root.remove(worksheet.section(root, "drawing"))
         if change.table and change.table.name:
             parts = package.related(sheet.part, "table")
             own = next(part for part in parts if package.view(part).get("displayName") == change.table.name)
             change_table(package.edit(own), change)
         elif page.table:
-            tables = sheet_xml.section(root, "tableParts")
+            tables = worksheet.section(root, "tableParts")
             child(tables, "tablePart").set(f"{{{OFFICE}}}id", self._new_table(sheet, page))
             tables.set("count", str(len(tables)))
 
@@ -126,13 +126,13 @@ class Graft:
         package.unrelate(sheet.part)
         drawing = redraw(package, sheet.part, (), page.charts)
         table = self._new_table(sheet, page) if page.table else None
-        package.put(sheet.part, sheet_xml.worksheet(page, self.styles, drawing, table))
+        package.put(sheet.part, worksheet.worksheet(page, self.styles, drawing, table))
         return [each.name for each in package.sheets()].index(page.name)
 
     def _new_table(self, sheet: SheetEntry, page: Page) -> str:
         self._last_table += 1
         part = self.package.unused("xl/tables/table{}.xml")
-        self.package.put(part, sheet_xml.table_part(page, self._last_table), PART_TYPE + "spreadsheetml.table+xml")
+        self.package.put(part, worksheet.table_part(page, self._last_table), PART_TYPE + "spreadsheetml.table+xml")
         return self.package.relate(sheet.part, "table", part)
 
     def _new_sheet(self, name: str) -> SheetEntry:

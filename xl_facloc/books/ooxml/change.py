@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
 
-from xl_facloc.books import sheet_xml
-from xl_facloc.books.cells_xml import Cells, pasted
+from xl_facloc.books.ooxml import worksheet
+from xl_facloc.books.ooxml.cells import Cells, pasted
+from xl_facloc.books.ooxml.styles import Styles
+from xl_facloc.books.ooxml.worksheet import address, box_of, section, unescaped, writable
 from xl_facloc.books.package import MAIN, Element, child, parse
 from xl_facloc.books.placing.change import Change
-from xl_facloc.books.sheet_xml import address, box_of, section, unescaped, writable
-from xl_facloc.books.styles import Styles
 from xl_facloc.report.page import Box, Page
 
 
@@ -18,7 +18,7 @@ def change_sheet(root: Element, change: Change, styles: Styles) -> None:
     _change_cells(Cells(section(root, "sheetData")), change, styles)
     merges = [{"ref": address(box)} for box in page.merged]
     _replace(root, "mergeCells", "mergeCell", [*change.cleared, *(block.box for block in page.blocks)], merges)
-    _replace(root, "hyperlinks", "hyperlink", change.cleared, sheet_xml.links(page))
+    _replace(root, "hyperlinks", "hyperlink", change.cleared, worksheet.links(page))
     if (merged := root.find("{*}mergeCells")) is not None:
         merged.set("count", str(len(merged)))
     if (extent := root.find("{*}dimension")) is not None:
@@ -57,7 +57,7 @@ def _change_cells(cells: Cells, change: Change, styles: Styles) -> None:
         for _, row in cells.within(box) if change.is_whole else ():
             for name in "hidden", "ht", "customHeight":  # a filter may have hidden it
                 row.attrib.pop(name, "")
-    for new in parse(f'<sheetData xmlns="{MAIN}">{"".join(sheet_xml.rows(page, styles))}</sheetData>'.encode()):
+    for new in parse(f'<sheetData xmlns="{MAIN}">{"".join(worksheet.rows(page, styles))}</sheetData>'.encode()):
         cells.put(r := int(new.get("r", 0)) - 1, list(new))
         cells.row(r).attrib.update(dict(new.attrib))
     for r, cell in moved:

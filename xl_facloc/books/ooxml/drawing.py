@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from xl_facloc.books import chart_xml
-from xl_facloc.books.existing_xml import chart_frames
+from xl_facloc.books.ooxml.existing import chart_frames
 from xl_facloc.books.package import PART_TYPE, Package, parse
 from xl_facloc.report.page import PlacedChart
 
