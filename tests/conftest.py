@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.support import data_folder, watch
-from tests.support.stand_in import desktop, opened  # noqa: F401
+from tests.support.excel.stand_in import desktop, opened  # noqa: F401
 from xl_facloc.cli import main
 from xl_facloc.solvers import best
 from xl_facloc.solvers.fast.compiling import compiler

@@ -14,7 +14,7 @@ import xlwings as xw
 from pytest import approx
 
 from tests.support import TEMPLATES, example
-from tests.support.whole_excel import with_addin
+from tests.support.excel.whole_excel import with_addin
 from xl_facloc.udfs import documents
 from xl_facloc.udfs.messages import TITLE
 

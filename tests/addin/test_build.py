@@ -13,7 +13,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis.cli import main as analyse
 
-from tests.support.ribbon import AddIn, Application
+from tests.support.excel.ribbon import AddIn, Application
 from xl_facloc.addin import bridge, build
 from xl_facloc.errors import InputError
 from xl_facloc.udfs import macros

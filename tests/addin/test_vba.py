@@ -10,7 +10,7 @@ import xlwings as xw
 from pyopenvba.interpreter._values import NOTHING, error
 from xlwings import constants
 
-from tests.support.ribbon import AUTOMATIC, MANUAL, AddIn, Application, Thing
+from tests.support.excel.ribbon import AUTOMATIC, MANUAL, AddIn, Application, Thing
 from xl_facloc.udfs import macros
 
 

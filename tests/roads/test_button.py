@@ -5,7 +5,7 @@ import pytest
 import xl_facloc
 from tests.roads.test_command import BOOK, BY_ROAD, OLD, PLANTS
 from tests.support import values
-from tests.support.ribbon import AddIn, Application
+from tests.support.excel.ribbon import AddIn, Application
 from xl_facloc.udfs import macros, solving
 
 

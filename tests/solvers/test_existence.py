@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import read, seeds, solved
-from tests.support.cases import optimum, random_case, with_rules
+from tests.support.oracles.cases import optimum, random_case, with_rules
 from xl_facloc.solvers import best
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.existence import any_plan

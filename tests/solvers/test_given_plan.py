@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.support import sources
-from tests.support.cases import choices, random_case
+from tests.support.oracles.cases import choices, random_case
 from xl_facloc.pipeline import run
 from xl_facloc.sheets.reader import read_problem
 

@@ -5,9 +5,9 @@ import copy
 import pytest
 from pytest import approx
 
+from tests.end_to_end.test_papers import NINE_CASES
 from tests.support import example, seeds, solved
-from tests.support.cases import choices, medium_case, optimum, random_case
-from tests.test_papers import NINE_CASES
+from tests.support.oracles.cases import choices, medium_case, optimum, random_case
 
 
 @pytest.mark.parametrize("method", ["best", "mip", "paper"])

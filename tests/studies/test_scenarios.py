@@ -11,11 +11,11 @@ from pytest import approx
 
 import xl_facloc
 from benchmarks.instances import location
-from tests.solvers.test_honesty import hard_case
+from tests.end_to_end.test_papers import TABLE_6
+from tests.solvers.proofs.test_honesty import hard_case
 from tests.support import TEMPLATES, example, faults, read, solved, workbook
-from tests.support.cases import optimum, random_case
 from tests.support.ooxml import schema_errors
-from tests.test_papers import TABLE_6
+from tests.support.oracles.cases import optimum, random_case
 from xl_facloc.model.findings import Verdict, changes
 from xl_facloc.report.build import build_report
 from xl_facloc.solvers.clock import Clock

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
 
 from tests.support import faults, solved
-from tests.support.cases import random_case
+from tests.support.oracles.cases import random_case
 from xl_facloc.solvers import best
 
 GOAL = ["Goal", "Direction", "Target", "Priority", "Weight"]

@@ -9,8 +9,8 @@ from scipy.optimize import linprog
 
 import xl_facloc
 from benchmarks.instances import location
+from tests.end_to_end.test_papers import NINE_CASES
 from tests.support import example, faults, solved, workbook
-from tests.test_papers import NINE_CASES
 
 
 def with_current(sheets, *current):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from tests.support import TEMPLATES, example
-from tests.support.whole_excel import App, ComError, CommandError, meanwhile, with_addin
+from tests.support.excel.whole_excel import App, ComError, CommandError, meanwhile, with_addin
 from xl_facloc import pipeline
 from xl_facloc.books.live.editing import quietly
 from xl_facloc.studies import inquiry

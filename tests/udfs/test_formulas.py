@@ -13,7 +13,7 @@ from pytest import approx
 
 from benchmarks.instances import location
 from tests.support import EACH_TEMPLATE, TEMPLATES, example
-from tests.support.windows import MISSING, NA, SPILL, xlwings_udfs
+from tests.support.excel.windows import MISSING, NA, SPILL, xlwings_udfs
 from xl_facloc.addin import wrappers
 from xl_facloc.udfs import formulas
 from xl_facloc.udfs.registry import FUNCTIONS, MODULE

@@ -13,8 +13,9 @@ from pytest import approx
 from benchmarks.instances import location
 from tests.books.test_inputs import one_sheet
 from tests.sheets.test_cases import CASES
-from tests.support import TEMPLATES, calc_engine, example, values, workbook
-from tests.support.calc_engine import CALLS
+from tests.support import TEMPLATES, example, values, workbook
+from tests.support.excel import calc_engine
+from tests.support.excel.calc_engine import CALLS
 from tests.support.layouts import known, solver_sheet
 from tests.test_setting_up import STUDY, choices
 from xl_facloc.books.live import results as live_results

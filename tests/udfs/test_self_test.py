@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import example, values
-from tests.support.whole_excel import Area, Books, ComError, with_addin
+from tests.support.excel.whole_excel import Area, Books, ComError, with_addin
 from xl_facloc import starters
 from xl_facloc.addin import doctor
 from xl_facloc.udfs import solving

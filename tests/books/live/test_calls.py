@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import TEMPLATES, solved, values
-from tests.support.counting import SYSTEMS, calls_of
+from tests.support.excel.counting import SYSTEMS, calls_of
 from xl_facloc.books.live.results import write_results
 
 CALL_BY_CALL = {

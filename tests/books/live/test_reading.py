@@ -7,7 +7,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.support import workbook
-from tests.support.calc_engine import CALLS
+from tests.support.excel.calc_engine import CALLS
 from xl_facloc.books.live.reading import live_input
 from xl_facloc.errors import InputError
 from xl_facloc.sheets.cells.grid import Broken

@@ -6,8 +6,9 @@ import openpyxl
 import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
-from tests.support import ROOT, TEMPLATES, calc_engine, calc_vba, solved, values
-from tests.support.calc_engine import CALLS, ExcelError
+from tests.support import ROOT, TEMPLATES, solved, values
+from tests.support.excel import calc_engine, calc_vba
+from tests.support.excel.calc_engine import CALLS, ExcelError
 from xl_facloc.books.live import cells, steps
 from xl_facloc.books.live.dress import page_tasks
 from xl_facloc.books.live.editing import add_sheet

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.support import read
-from tests.support.cases import random_case
+from tests.support.oracles.cases import random_case
 from xl_facloc.model.freight import stores
 from xl_facloc.model.freight.lanes import TooManyLanesError
 from xl_facloc.model.variation import with_transport_times

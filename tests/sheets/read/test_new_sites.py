@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from tests.support import faults, read, solved
-from tests.support.siting import customers
+from tests.support.oracles.siting import customers
 from xl_facloc.errors import InputError
 from xl_facloc.pipeline import run
 from xl_facloc.sheets.read import new_sites

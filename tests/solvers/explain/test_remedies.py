@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.instances import location
 from tests.support import read, solved
-from tests.support.cases import optimum, random_case
+from tests.support.oracles.cases import optimum, random_case
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import remedies

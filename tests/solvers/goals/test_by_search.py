@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from benchmarks.studies import study
-from tests.solvers import test_enumeration, test_scales
-from tests.solvers.test_stopping import stopping
+from tests.solvers.proofs import test_enumeration, test_scales
+from tests.solvers.proofs.test_stopping import stopping
 from tests.support import read, seeds
-from tests.support.cases import random_case, with_rules
+from tests.support.oracles.cases import random_case, with_rules
 from xl_facloc.model.findings import Findings
 from xl_facloc.report.build import build_report
 from xl_facloc.solvers import best, dispatch

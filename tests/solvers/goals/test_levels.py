@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.solvers.test_stopping import stopping
+from tests.solvers.proofs.test_stopping import stopping
 from tests.support import read
 from xl_facloc.errors import VerificationError
 from xl_facloc.solvers.cheapest_routes import Routes

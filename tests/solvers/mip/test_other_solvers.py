@@ -9,9 +9,9 @@ from pytest import approx
 
 import xl_facloc
 from benchmarks.instances import location
-from tests.solvers.test_honesty import hard_case
+from tests.solvers.proofs.test_honesty import hard_case
 from tests.support import TEMPLATES, example, faults, solved, workbook
-from tests.support.cases import optimum, random_case
+from tests.support.oracles.cases import optimum, random_case
 
 SOLVERS = [name for name in ("HiGHS", "PULP_CBC_CMD") if name in pulp.listSolvers()]  # PuLP 4 brings no CBC
 

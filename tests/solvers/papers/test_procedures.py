@@ -8,7 +8,7 @@ from pytest import approx
 
 from benchmarks.generated import planwar
 from tests.support import example, read, solved
-from tests.support.cases import medium_case, optimum, random_case
+from tests.support.oracles.cases import medium_case, optimum, random_case
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.programme import Programme
 from xl_facloc.solvers.papers.gomory import cutting

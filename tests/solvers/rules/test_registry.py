@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from tests.support import ROOT, read
-from tests.support.cases import random_case, with_business
+from tests.support.oracles.cases import random_case, with_business
 from xl_facloc.pipeline import run
 from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock

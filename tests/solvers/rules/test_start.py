@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support import read
-from tests.support.cases import random_case
+from tests.support.oracles.cases import random_case
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles

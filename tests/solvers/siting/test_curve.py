@@ -1,7 +1,7 @@
 from pytest import approx
 
 from tests.support import solved
-from tests.support.siting import customers
+from tests.support.oracles.siting import customers
 
 # Three spots on a line. One site costs 10 × 10 + 10 × 90, two cost 10 × 10, and three nothing.
 LINE = {"Customers": customers([[0, 0], [10, 0], [100, 0]], [10, 11, 10])}

@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 
 from tests.support import solved
-from tests.support.siting import apart, customers, sites_of
+from tests.support.oracles.siting import apart, customers, sites_of
 from xl_facloc.gazetteer.towns import load_towns
 
 # Leeds, Manchester, Birmingham, London and Bristol

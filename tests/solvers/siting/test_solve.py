@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support import seeds, solved
-from tests.support.siting import (
+from tests.support.oracles.siting import (
     apart,
     best_choice,
     customers,

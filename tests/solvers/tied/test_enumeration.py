@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.support import seeds
-from tests.support.futures import random_futures
+from tests.support.oracles.futures import random_futures
 from xl_facloc.model.problem import Extras
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire

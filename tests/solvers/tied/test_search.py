@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from tests.support import seeds
-from tests.support.cases import medium_case, with_business, with_rules
 from tests.support.countdown import Countdown
-from tests.support.futures import futures_of
+from tests.support.oracles.cases import medium_case, with_business, with_rules
+from tests.support.oracles.futures import futures_of
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.compiling import compiler

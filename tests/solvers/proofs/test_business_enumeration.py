@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from tests.support import read, seeds, solved
-from tests.support.cases import choices, medium_case, optimum, random_case, with_business, with_rules
+from tests.support.oracles.cases import choices, medium_case, optimum, random_case, with_business, with_rules
 from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast import lane_lists, search

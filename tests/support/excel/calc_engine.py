@@ -17,8 +17,8 @@ from pathlib import Path
 
 from xlwings import base_classes
 
-from tests.support import calc_vba
-from tests.support.calc_cells import (
+from tests.support.excel import calc_vba
+from tests.support.excel.calc_cells import (
     Seen,
     corners_of,
     format_key,

@@ -3,7 +3,7 @@
 import inspect
 from types import SimpleNamespace
 
-from tests.support.counting import model
+from tests.support.excel.counting import model
 
 _METHODS = {"Activate", "AutoFit", "Axes", "ChartObjects", "Clear", "Invoke", "Merge", "Move", "SeriesCollection"}
 """Besides those that the model spells out. Naming a method costs nothing; calling it does."""

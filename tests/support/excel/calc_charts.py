@@ -4,8 +4,8 @@ import uuid
 
 from xlwings.constants import AxisType, ChartType, Constants, DataLabelPosition, DisplayBlanksAs, MarkerStyle
 
-from tests.support.calc_cells import POINT, corners_of, enum, format_key, from_german, rgb, struct
-from tests.support.vba_objects import Part, refusal
+from tests.support.excel.calc_cells import POINT, corners_of, enum, format_key, from_german, rgb, struct
+from tests.support.excel.vba_objects import Part, refusal
 from xl_facloc.sheets.cells import ranges
 
 _PARTS = {

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from scipy.optimize import linprog
 
-from tests.support.siting import apart
+from tests.support.oracles.siting import apart
 
 PRODUCTS, SPACE, FIXED, LISTED_FIXED, ROAD = ("Ale", "Crisps"), (1, 2), 150, 60, 1.2
 COLUMNS = ["Leg", "Mode", "Rate per unit", "Rate per vehicle", "Cost per trip", "Vehicle capacity", "Minimum charge"]

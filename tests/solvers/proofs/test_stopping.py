@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.instances import location
-from tests.solvers.test_cases import CASES
+from tests.solvers.proofs.test_cases import CASES
 from tests.support import example, read
 from tests.support.countdown import Countdown
 from xl_facloc.solvers import dispatch

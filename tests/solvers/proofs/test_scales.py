@@ -1,4 +1,4 @@
-"""Big-M figures, kilograms and rupiah change no proof. `tests/support/scales.py` says how the optima are known."""
+"""Big-M figures, kilograms and rupiah change no proof. `oracles/scales.py` says how the optima are known."""
 
 import random
 
@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from benchmarks.instances import location
-from tests.solvers.test_cases import OTHER_SOLVER
+from tests.solvers.proofs.test_cases import OTHER_SOLVER
 from tests.support import seeds, solved
-from tests.support.cases import choices, optimum, random_case
-from tests.support.scales import LARGEST, MODERATE, UNITS, extrapolated, in_units, with_big_m
+from tests.support.oracles.cases import choices, optimum, random_case
+from tests.support.oracles.scales import LARGEST, MODERATE, UNITS, extrapolated, in_units, with_big_m
 
 
 def drawn(seed):

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
-from tests.support.counting import model
+from tests.support.excel.counting import model
 
 _NAMES = {
     "sheets": "Worksheets",

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import xlwings as xw
 
-from tests.support import calc_engine, ribbon
-from tests.support.windows import MISSING, xlwings_udfs
+from tests.support.excel import calc_engine, ribbon
+from tests.support.excel.windows import MISSING, xlwings_udfs
 from xl_facloc.udfs import stopping
 from xl_facloc.udfs.registry import FUNCTIONS, MODULE
 

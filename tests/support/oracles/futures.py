@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from tests.support import read
-from tests.support.cases import choices, random_case, with_business, with_rules
+from tests.support.oracles.cases import choices, random_case, with_business, with_rules
 from xl_facloc.model.problem import Period
 
 

@@ -6,7 +6,8 @@ from unittest import mock
 import pytest
 import xlwings as xw
 
-from tests.support import calc_engine, office, workbook
+from tests.support import office, workbook
+from tests.support.excel import calc_engine
 from xl_facloc.books.live import reading
 from xl_facloc.udfs import macros
 

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from tests.support import faults, read, seeds, solved
-from tests.support.siting import apart, customers, median_cost, scattered, sites_of
-from tests.support.siting_business import Business
+from tests.support.oracles.siting import apart, customers, median_cost, scattered, sites_of
+from tests.support.oracles.siting_business import Business
 from xl_facloc.pipeline import run
 from xl_facloc.sheets.read import new_sites
 from xl_facloc.solvers.clock import Clock

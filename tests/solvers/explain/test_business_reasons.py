@@ -5,7 +5,7 @@ import copy
 import pytest
 
 from tests.support import read, solved
-from tests.support.cases import optimum, random_case, with_business
+from tests.support.oracles.cases import optimum, random_case, with_business
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import remedies

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from tests.support import seeds, solved
-from tests.support.cases import choices, optimum, random_case
+from tests.support.oracles.cases import choices, optimum, random_case
 
 
 def close(value):

@@ -13,7 +13,7 @@ from pyopenvba.interpreter._values import NULL, VBAArray, VBACurrency
 from xlwings import constants
 
 from tests.support import ROOT
-from tests.support.calc_cells import (
+from tests.support.excel.calc_cells import (
     POINT,
     corners_of,
     format_key,
@@ -23,8 +23,8 @@ from tests.support.calc_cells import (
     set_list,
     with_currency,
 )
-from tests.support.calc_charts import ChartObjects, draw_changed
-from tests.support.vba_objects import Listing, Part, refusal
+from tests.support.excel.calc_charts import ChartObjects, draw_changed
+from tests.support.excel.vba_objects import Listing, Part, refusal
 from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.report.page import Box
 from xl_facloc.sheets.cells import ranges

@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import xlwings as xw
 
-from tests.support.counting import mac, windows
+from tests.support.excel.counting import mac, windows
 from xl_facloc.books.live import reading
 
 SYSTEMS = {"macOS": mac, "Windows": windows}

@@ -1,0 +1,1 @@
+"""Stand-ins for Excel. `stand_in.py` has the fixtures."""
