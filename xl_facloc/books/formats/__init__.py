@@ -1,4 +1,5 @@
-"""What calamine does not tell of each kind of workbook file: error cells, named ranges, and how large a sheet is.
+"""What each kind of input file needs beyond calamine.
 
-It reports an error cell as a blank, and it takes memory for every cell up to a sheet's last, filled or not.
+calamine reports an error cell as a blank, knows no named range, takes memory for every cell up to a sheet's last,
+filled or not, and reads no CSV.
 """
