@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xl_facloc.books.ooxml.worksheet import address
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.ranges import quoted
 from xl_facloc.udfs.registry import FUNCTIONS

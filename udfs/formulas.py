@@ -12,7 +12,7 @@ from xl_facloc.books.excel_values import with_errors
 from xl_facloc.errors import Fault, InputError, VerificationError
 from xl_facloc.report.content import Report
 from xl_facloc.report.distances import distance_report, unsolved_report
-from xl_facloc.report.location_tables import locations_table
+from xl_facloc.report.locations import locations_table
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Broken, Grid, Source
 from xl_facloc.sheets.cells.values import as_text

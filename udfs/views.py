@@ -1,9 +1,9 @@
 """One table or one figure of a report, in the shape that Excel spills."""
 
 from xl_facloc.errors import Fault, InputError
-from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.content import Report, Table, Value
-from xl_facloc.report.headline import EMISSIONS, REGRET, UNMET
+from xl_facloc.report.pages.headline import EMISSIONS, REGRET, UNMET
+from xl_facloc.report.plans.business import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.sheets.cells.names import did_you_mean, key
 from xl_facloc.sheets.cells.values import shown

@@ -11,7 +11,7 @@ from xl_facloc.model.findings import Findings, Verdict
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.build import build_report
-from xl_facloc.report.case_sentences import OUT_OF_TIME
+from xl_facloc.report.comparisons.sentences import OUT_OF_TIME
 from xl_facloc.report.content import Report
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire

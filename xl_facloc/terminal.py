@@ -13,9 +13,9 @@ from rich.text import Text
 
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Report, Table
-from xl_facloc.report.page import displayed
+from xl_facloc.report.pages.page import displayed
+from xl_facloc.report.pages.summary import excerpts
 from xl_facloc.report.sentences import assumptions, set_up
-from xl_facloc.report.summary import excerpts
 from xl_facloc.sheets.setup import Proposal
 
 QUIET_SECONDS = 2

@@ -230,7 +230,7 @@ def test_the_templates_pass():
 
 def test_a_fault_that_the_product_makes_is_seen_and_one_of_the_users_is_not(cli, tmp_path, monkeypatch):
     path = workbook(tmp_path / "plan.xlsx", example("appendix-b") | {"History": []})
-    monkeypatch.setattr("xl_facloc.report.layout.ROW_HEIGHT", 500)
+    monkeypatch.setattr("xl_facloc.report.pages.layout.ROW_HEIGHT", 500)
     cli("solve", path)
     found = watch.faults(watch.collected())
     assert found

@@ -23,8 +23,8 @@ from tests.support.ooxml import schema_errors
 from xl_facloc import commands
 from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.package import Package
-from xl_facloc.report import layout
-from xl_facloc.report.page import BODY, Block, Page
+from xl_facloc.report.pages import layout
+from xl_facloc.report.pages.page import BODY, Block, Page
 
 INDEXES = {"[Content_Types].xml", "xl/_rels/workbook.xml.rels", "xl/workbook.xml", "xl/styles.xml"}
 

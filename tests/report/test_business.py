@@ -8,8 +8,8 @@ from pytest import approx
 from tests.support import read, solved
 from tests.support.reports import chart, headline, rows
 from xl_facloc.pipeline import run
-from xl_facloc.report.headline import STRIP, figures
-from xl_facloc.report.summary import excerpts
+from xl_facloc.report.pages.headline import STRIP, figures
+from xl_facloc.report.pages.summary import excerpts
 from xl_facloc.report.web.plans import map_data
 from xl_facloc.udfs.views import view_of
 

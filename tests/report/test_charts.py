@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from tests.support import solved
-from xl_facloc.report.charts import curve
 from xl_facloc.report.content import Table
-from xl_facloc.report.layout import chart_data
-from xl_facloc.report.summary import PAGE_HEIGHT, excerpts, summary_page
+from xl_facloc.report.pages.layout import chart_data
+from xl_facloc.report.pages.summary import PAGE_HEIGHT, excerpts, summary_page
+from xl_facloc.report.plans.charts import curve
 
 CUSTOMERS = [["Customer", "Demand", "X", "Y"], ["a", 1, 0, 0], ["b", 3, 10, 0], ["c", 1, 40, 0]]
 

@@ -13,7 +13,7 @@ from tests.support.reports import chart, headline, rows
 from xl_facloc.pipeline import run
 from xl_facloc.report.build import build_report
 from xl_facloc.report.limits import MOST_SERIES
-from xl_facloc.report.summary import excerpts
+from xl_facloc.report.pages.summary import excerpts
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire
 from xl_facloc.udfs.views import view_of

@@ -1,6 +1,6 @@
 """Looks things up in a report."""
 
-from xl_facloc.report.headline import figures
+from xl_facloc.report.pages.headline import figures
 
 
 def rows(report, name, *headers):

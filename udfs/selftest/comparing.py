@@ -7,7 +7,7 @@ from decimal import Decimal
 import xlwings as xw
 
 from xl_facloc.books.ooxml.worksheet import address
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 
 
 class MismatchError(Exception):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from xl_facloc.books.settings_form import Edits
-from xl_facloc.report.page import Page
+from xl_facloc.report.pages.page import Page
 from xl_facloc.sheets.cells.grid import Grid, Source
 
 MARK = "xl_facloc_made_"

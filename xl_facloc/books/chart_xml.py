@@ -40,7 +40,7 @@ from openpyxl.xml.functions import tostring
 from xl_facloc.books.ooxml.worksheet import DECLARATION, reference, writable
 from xl_facloc.books.package import OFFICE, Element, parse
 from xl_facloc.report.content import NAVY, Axis, Chart, Lettering, Paper, Value
-from xl_facloc.report.page import Box, PlacedChart
+from xl_facloc.report.pages.page import Box, PlacedChart
 
 _POINT = 12_700  # in the drawing's own units
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"

@@ -13,9 +13,9 @@ from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.package import Package
 from xl_facloc.errors import InputError
 from xl_facloc.report.content import Value
-from xl_facloc.report.layout import SHEET_ROWS
 from xl_facloc.report.limits import for_a_cell, start_of
-from xl_facloc.report.page import Block, Box, Page, Style
+from xl_facloc.report.pages.layout import SHEET_ROWS
+from xl_facloc.report.pages.page import Block, Box, Page, Style
 from xl_facloc.sheets.cells.decimals import typed
 from xl_facloc.sheets.cells.grid import FROM_FILES, Cell, Grid, Mark
 from xl_facloc.sheets.cells.values import as_text

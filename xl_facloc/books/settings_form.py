@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from xl_facloc.books.settings_marks import UNSETTLED
-from xl_facloc.report.page import BODY, CAUTION, HEADER, MUTED, Block, Box, Page, Style
+from xl_facloc.report.pages.page import BODY, CAUTION, HEADER, MUTED, Block, Box, Page, Style
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Grid, Source
 from xl_facloc.sheets.cells.names import key

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import groupby
 
-from xl_facloc.report.location_tables import DEGREES
-from xl_facloc.report.page import BODY, CAUTION, HEADER, MUTED, Block, Box, Page, Style
+from xl_facloc.report.locations import DEGREES
+from xl_facloc.report.pages.page import BODY, CAUTION, HEADER, MUTED, Block, Box, Page, Style
 from xl_facloc.sheets.markings import COLUMNS, Marking, State
 
 UNSETTLED = "FFC857"

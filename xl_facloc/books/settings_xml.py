@@ -9,7 +9,7 @@ from xl_facloc.books.ooxml.worksheet import address, box_of, reference, rows, se
 from xl_facloc.books.package import MAIN, Element, child, parse
 from xl_facloc.books.settings_form import WIDTHS, DropDown, Edits
 from xl_facloc.books.settings_marks import marks_page, widened
-from xl_facloc.report.page import ROW_HEIGHT, Block, Box, Page
+from xl_facloc.report.pages.page import ROW_HEIGHT, Block, Box, Page
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.markings import Marking
 

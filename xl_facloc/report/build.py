@@ -7,22 +7,24 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.report import case_sentences, case_tables, sentences
+from xl_facloc.report import sentences
 from xl_facloc.report.account import Account
-from xl_facloc.report.business_tables import business_tables
 from xl_facloc.report.chart_choice import charts_of
+from xl_facloc.report.comparisons import sentences as case_sentences
+from xl_facloc.report.comparisons import tables as case_tables
 from xl_facloc.report.content import Report, Table
 from xl_facloc.report.courses.account import account_of_course
-from xl_facloc.report.curve_tables import curve_tables
-from xl_facloc.report.dea_tables import dea_tables
-from xl_facloc.report.goal_tables import goal_tables
-from xl_facloc.report.headline import merits
-from xl_facloc.report.location_tables import locations_table
-from xl_facloc.report.plan_tables import open_sites, plan_tables
+from xl_facloc.report.dea.tables import dea_tables
+from xl_facloc.report.locations import locations_table
+from xl_facloc.report.pages.headline import merits
+from xl_facloc.report.plans.business import business_tables
+from xl_facloc.report.plans.curve import curve_tables
+from xl_facloc.report.plans.goals import goal_tables
+from xl_facloc.report.plans.saving import saving_tables
+from xl_facloc.report.plans.service import service_tables
+from xl_facloc.report.plans.tables import open_sites, plan_tables
+from xl_facloc.report.plans.trace import trace_tables
 from xl_facloc.report.profit import NET_OF_SALES, is_for_profit
-from xl_facloc.report.saving_tables import saving_tables
-from xl_facloc.report.service_tables import service_tables
-from xl_facloc.report.trace_tables import trace_tables
 from xl_facloc.report.web.cases import cases_of
 
 

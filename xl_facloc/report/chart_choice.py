@@ -2,10 +2,11 @@
 
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.report import case_charts, charts
+from xl_facloc.report.comparisons import charts as case_charts
 from xl_facloc.report.content import Chart, Table, Value
 from xl_facloc.report.courses.charts import course_charts
 from xl_facloc.report.maps.native import network_map
+from xl_facloc.report.plans import charts
 from xl_facloc.report.profit import is_for_profit
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xl_facloc.errors import InputError
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Report, Table
-from xl_facloc.report.location_tables import locations_table
+from xl_facloc.report.locations import locations_table
 
 
 def distance_report(problem: Problem) -> Report:

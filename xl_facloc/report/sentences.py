@@ -8,8 +8,8 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.evaluation.proof import Proof
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, SavedCost
-from xl_facloc.report.curve_tables import lost_by_dropping
-from xl_facloc.report.plan_tables import open_sites
+from xl_facloc.report.plans.curve import lost_by_dropping
+from xl_facloc.report.plans.tables import open_sites
 from xl_facloc.report.profit import amount, is_for_profit
 from xl_facloc.wording import counted, figure, listed
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.report.content import Value
-from xl_facloc.report.layout import SHEET_ROWS
-from xl_facloc.report.page import BODY, HEADER, WIDEST, Block, Page
+from xl_facloc.report.pages.layout import SHEET_ROWS
+from xl_facloc.report.pages.page import BODY, HEADER, WIDEST, Block, Page
 from xl_facloc.roads.measuring import Measured
 from xl_facloc.sheets.schema import DISTANCES
 

@@ -9,7 +9,7 @@ from xl_facloc.books.additions import Addition, grid_of, is_as_made
 from xl_facloc.books.settings_form import Edits, edits_for
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.model.network import Network
-from xl_facloc.report.page import Page
+from xl_facloc.report.pages.page import Page
 from xl_facloc.roads import pages
 from xl_facloc.roads.legs import INBOUND_SHEET, Survey, mappings_of
 from xl_facloc.roads.measuring import Measured

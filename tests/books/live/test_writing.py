@@ -22,8 +22,8 @@ from xl_facloc.books.placing.charts import chart_name
 from xl_facloc.books.settings_form import edits_for
 from xl_facloc.errors import InputError
 from xl_facloc.report.content import Axis, Chart, Series, Table
-from xl_facloc.report.layout import CHART_DATA, table_page
-from xl_facloc.report.page import BODY, HEADER, Block, Box, Page, PlacedChart
+from xl_facloc.report.pages.layout import CHART_DATA, table_page
+from xl_facloc.report.pages.page import BODY, HEADER, Block, Box, Page, PlacedChart
 from xl_facloc.sheets.setup import SettingRow
 
 pytestmark = pytest.mark.xdist_group("libreoffice")

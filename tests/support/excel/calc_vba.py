@@ -26,7 +26,7 @@ from tests.support.excel.calc_cells import (
 from tests.support.excel.calc_charts import ChartObjects, draw_changed
 from tests.support.excel.vba_objects import Listing, Part, refusal
 from xl_facloc.books.ooxml.worksheet import reference
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells import ranges
 
 

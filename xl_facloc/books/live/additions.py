@@ -9,7 +9,7 @@ from xl_facloc.books.live.editing import add_sheet, quietly, refuse_protected, s
 from xl_facloc.books.live.setbacks import Setbacks
 from xl_facloc.books.live.settings import apply_edits
 from xl_facloc.books.ooxml.worksheet import reference
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.ranges import quoted
 
 

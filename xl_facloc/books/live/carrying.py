@@ -6,7 +6,7 @@ from dataclasses import replace
 import xlwings as xw
 
 from xl_facloc.books.live.cells import cells_at
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 
 
 def carry(sheet: xw.Sheet, column: Box, sources: Sequence[int | None], spare: xw.Sheet) -> None:

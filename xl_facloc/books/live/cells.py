@@ -10,7 +10,7 @@ from functools import reduce
 import xlwings as xw
 
 from xl_facloc.report.content import Value
-from xl_facloc.report.page import Block, Box
+from xl_facloc.report.pages.page import Block, Box
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.cells.grid import Corners
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xl_facloc.books.live.setbacks import Task
 from xl_facloc.books.live.steps import Step, colour
 from xl_facloc.report.content import NAVY, Axis, Chart, Series
-from xl_facloc.report.page import Page
+from xl_facloc.report.pages.page import Page
 
 _LAYOUTS = {"bar": ("downwards", "beside"), "column": ("", ""), "scatter": ("edge", "edge"), "map": ("none", "none")}
 """Of the two axes. The first bar is on top with the scale still at the bottom, and a map shows none."""

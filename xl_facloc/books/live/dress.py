@@ -7,7 +7,7 @@ from itertools import groupby
 from xl_facloc.books.live.setbacks import Task
 from xl_facloc.books.live.steps import Field, colour
 from xl_facloc.books.placing.change import Change
-from xl_facloc.report.page import ROW_HEIGHT, Block, Box, Page
+from xl_facloc.report.pages.page import ROW_HEIGHT, Block, Box, Page
 from xl_facloc.sheets.cells.ranges import quoted
 
 _MOST_AREAS = 200

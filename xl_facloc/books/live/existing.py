@@ -12,7 +12,7 @@ from xl_facloc.books.live.steps import ask
 from xl_facloc.books.ooxml.worksheet import box_of
 from xl_facloc.books.placing.charts import read_by
 from xl_facloc.books.placing.existing import MARK, Existing, FoundChart, FoundTable, Objects
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.grid import Source
 from xl_facloc.sheets.cells.values import as_text
 

@@ -10,7 +10,7 @@ from xl_facloc.books.live.cells import where
 from xl_facloc.books.live.steps import ask
 from xl_facloc.books.live.values import flattened
 from xl_facloc.errors import Fault, InputError
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 
 _HIDDEN = "Excel will not show this sheet's formulas. Choose Review, Unprotect Sheet, and try again."
 

@@ -5,7 +5,7 @@ from itertools import chain, islice
 import xlwings as xw
 
 from xl_facloc.books.live.cells import cells_at, where
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.grid import Corners, Grid
 from xl_facloc.sheets.cells.ranges import overlap
 

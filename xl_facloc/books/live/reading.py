@@ -17,7 +17,7 @@ from xl_facloc.books.live.steps import ask
 from xl_facloc.books.live.values import mac_values, unround, windows_values
 from xl_facloc.books.placing.existing import MARK, is_ours
 from xl_facloc.errors import Fault, InputError
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.grid import Cell, Corners, Grid, Source
 from xl_facloc.sheets.limits import MOST_CELLS, TOO_MANY_CELLS
 

@@ -18,7 +18,7 @@ from xl_facloc.books.placing import arrange
 from xl_facloc.books.placing.change import Arrangement, Change
 from xl_facloc.books.placing.existing import MARK, is_ours_to_point
 from xl_facloc.report.content import Report
-from xl_facloc.report.page import Box, Page
+from xl_facloc.report.pages.page import Box, Page
 from xl_facloc.sheets.cells.grid import Source
 from xl_facloc.sheets.cells.ranges import parsed, quoted
 

@@ -8,7 +8,7 @@ from xl_facloc.books.live.editing import add_sheet, quietly, refuse_protected, s
 from xl_facloc.books.live.setbacks import Setbacks, Task
 from xl_facloc.books.settings_form import WIDTHS, Edits
 from xl_facloc.books.settings_marks import marks_page, widened
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.markings import Marking
 
 

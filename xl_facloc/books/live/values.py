@@ -11,7 +11,7 @@ import xlwings as xw
 from xl_facloc.books.excel_values import with_errors
 from xl_facloc.books.live.cells import cells_at
 from xl_facloc.books.live.steps import ask
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.grid import Broken, Corners
 from xl_facloc.sheets.cells.ranges import overlap, parsed
 

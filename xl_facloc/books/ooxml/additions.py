@@ -8,7 +8,7 @@ from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.package import Package
 from xl_facloc.books.settings_xml import apply_edits
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 
 
 def add(graft: Graft, addition: Addition) -> None:

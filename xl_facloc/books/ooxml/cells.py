@@ -7,7 +7,7 @@ from lxml import etree
 from openpyxl.formula.translate import Translator, TranslatorError
 
 from xl_facloc.books.package import Element, child
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells.grid import column_number, letters
 
 _DIGITS = "0123456789"

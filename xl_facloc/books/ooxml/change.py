@@ -10,7 +10,7 @@ from xl_facloc.books.ooxml.styles import Styles
 from xl_facloc.books.ooxml.worksheet import address, box_of, section, unescaped, writable
 from xl_facloc.books.package import MAIN, Element, child, parse
 from xl_facloc.books.placing.change import Change
-from xl_facloc.report.page import Box, Page
+from xl_facloc.report.pages.page import Box, Page
 
 
 def change_sheet(root: Element, change: Change, styles: Styles) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from xl_facloc.books import chart_xml
 from xl_facloc.books.ooxml.existing import chart_frames
 from xl_facloc.books.package import PART_TYPE, Package, parse
-from xl_facloc.report.page import PlacedChart
+from xl_facloc.report.pages.page import PlacedChart
 
 
 def redraw(package: Package, sheet: str, old: Collection[str], new: Sequence[PlacedChart]) -> str | None:

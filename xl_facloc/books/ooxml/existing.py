@@ -9,7 +9,7 @@ from xl_facloc.books.formats.xlsx import FORMULA, Xlsx
 from xl_facloc.books.ooxml.worksheet import box_of, unescaped
 from xl_facloc.books.package import OFFICE, Element, Package, SheetEntry
 from xl_facloc.books.placing.existing import MARK, Existing, FoundChart, FoundTable, Objects
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.cells.grid import Grid, Source
 

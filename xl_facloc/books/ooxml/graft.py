@@ -19,7 +19,7 @@ from xl_facloc.books.placing.arrange import Headlines, arranged, headlines
 from xl_facloc.books.placing.change import Change
 from xl_facloc.books.placing.existing import MARK, is_ours_to_point
 from xl_facloc.report.content import Report
-from xl_facloc.report.page import Box, Page
+from xl_facloc.report.pages.page import Box, Page
 from xl_facloc.sheets.cells.ranges import quoted
 
 _WORKBOOK_ORDER = [

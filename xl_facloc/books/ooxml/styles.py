@@ -3,7 +3,7 @@
 from lxml import etree
 
 from xl_facloc.books.package import Element, child, parse
-from xl_facloc.report.page import Style
+from xl_facloc.report.pages.page import Style
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _BUILT_IN = {"General": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0.00": 4, "0%": 9, "0.00%": 10, "0.00E+00": 11}

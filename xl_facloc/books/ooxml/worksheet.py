@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from xl_facloc.books.ooxml.styles import Styles
 from xl_facloc.books.package import MAIN, OFFICE, Element, ordered_child
-from xl_facloc.report.page import ROW_HEIGHT, Box, Page
+from xl_facloc.report.pages.page import ROW_HEIGHT, Box, Page
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.cells.grid import letters
 from xl_facloc.sheets.cells.ranges import quoted

@@ -11,12 +11,12 @@ from xl_facloc.books.placing.fit import Fit
 from xl_facloc.books.placing.pages import figures_on, new_page, refit_page, refit_summary
 from xl_facloc.books.placing.record import RECORD, Result, Written
 from xl_facloc.books.placing.tables import new_table, own_table, refit_table
-from xl_facloc.report import standing
 from xl_facloc.report.content import NAVY, Report, Table, Value
-from xl_facloc.report.headline import is_of_another_model, is_of_dea
-from xl_facloc.report.layout import PREFIX, SUMMARY, chart_data, sheet_tables, table_name
-from xl_facloc.report.page import BODY, Block, Box, Page
-from xl_facloc.report.summary import COLUMNS, STANDING_ROW, summary_page
+from xl_facloc.report.pages import standing
+from xl_facloc.report.pages.headline import is_of_another_model, is_of_dea
+from xl_facloc.report.pages.layout import PREFIX, SUMMARY, chart_data, sheet_tables, table_name
+from xl_facloc.report.pages.page import BODY, Block, Box, Page
+from xl_facloc.report.pages.summary import COLUMNS, STANDING_ROW, summary_page
 from xl_facloc.sheets.cells.values import as_text
 
 _NO_TABLE = Table("", (), [])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from xl_facloc.books.placing.existing import FoundChart, FoundTable
-from xl_facloc.report.page import Box, Page
+from xl_facloc.report.pages.page import Box, Page
 
 
 @dataclass(eq=False)

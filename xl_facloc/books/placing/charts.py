@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from xl_facloc.books.placing.existing import Existing, FoundChart
-from xl_facloc.report.layout import CHART_DATA
+from xl_facloc.report.pages.layout import CHART_DATA
 
 CHART_NAME = "xl_facloc chart "
 _DATA_SHEET = re.compile(rf"{CHART_DATA}(?: (\d+)| new(?: \d+)?)?", re.I)

@@ -7,7 +7,7 @@ from openpyxl.formula.translate import Translator, TranslatorError
 
 from xl_facloc.books.placing.existing import Content, Formula
 from xl_facloc.books.placing.record import Column
-from xl_facloc.report.case_tables import DEVIATION
+from xl_facloc.report.comparisons.tables import DEVIATION
 
 _FORMAT_1 = frozenset(
     "Above the best|Achieved|Actual|And|Band from|Band|Between|Capacity used|Capacity|Change|Chosen in|Closes|"

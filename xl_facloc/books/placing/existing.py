@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from xl_facloc.report.layout import PREFIX, SUMMARY
-from xl_facloc.report.page import Box
+from xl_facloc.report.pages.layout import PREFIX, SUMMARY
+from xl_facloc.report.pages.page import Box
 from xl_facloc.sheets.cells import ranges
 from xl_facloc.sheets.cells.grid import Cell, Source
 

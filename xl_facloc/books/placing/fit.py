@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from xl_facloc.books.placing.change import Change
 from xl_facloc.books.placing.existing import Existing
 from xl_facloc.books.placing.record import Written
-from xl_facloc.report.layout import SHEET_ROWS
-from xl_facloc.report.page import Box
-from xl_facloc.report.standing import is_stamp
+from xl_facloc.report.pages.layout import SHEET_ROWS
+from xl_facloc.report.pages.page import Box
+from xl_facloc.report.pages.standing import is_stamp
 
 
 @dataclass(eq=False)

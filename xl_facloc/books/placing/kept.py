@@ -8,11 +8,11 @@ from xl_facloc.books.placing.charts import is_data_sheet
 from xl_facloc.books.placing.existing import Existing, is_named, is_ours, our_sheet
 from xl_facloc.books.placing.pages import headline
 from xl_facloc.books.placing.record import RECORD, Record, Result, read_record
-from xl_facloc.report import standing
 from xl_facloc.report.content import NAVY, ORANGE
-from xl_facloc.report.layout import PREFIX, SUMMARY
-from xl_facloc.report.page import Box, Page
-from xl_facloc.report.summary import COLUMNS, LABELS_ROW, STANDING_ROW
+from xl_facloc.report.pages import standing
+from xl_facloc.report.pages.layout import PREFIX, SUMMARY
+from xl_facloc.report.pages.page import Box, Page
+from xl_facloc.report.pages.summary import COLUMNS, LABELS_ROW, STANDING_ROW
 from xl_facloc.sheets.cells.grid import Source
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.version import FINGERPRINT

@@ -8,10 +8,10 @@ from xl_facloc.books.placing.charts import our_charts
 from xl_facloc.books.placing.existing import Existing, Formula
 from xl_facloc.books.placing.fit import Fit, is_blocked, make_room
 from xl_facloc.books.placing.record import Written, digest, spelt
-from xl_facloc.report.headline import OF_A_PLAN, OF_DEA, ONE_STRIP, is_of_dea, labelled
-from xl_facloc.report.page import Box, Page
-from xl_facloc.report.standing import is_stamp
-from xl_facloc.report.summary import CLOSING, COLUMNS, LABELS_ROW, MORE_LABELS_ROW
+from xl_facloc.report.pages.headline import OF_A_PLAN, OF_DEA, ONE_STRIP, is_of_dea, labelled
+from xl_facloc.report.pages.page import Box, Page
+from xl_facloc.report.pages.standing import is_stamp
+from xl_facloc.report.pages.summary import CLOSING, COLUMNS, LABELS_ROW, MORE_LABELS_ROW
 
 _HEADLINE_ROWS = 8
 """From one strip's labels to the next's, with some to spare for rows that the user inserts."""

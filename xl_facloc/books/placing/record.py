@@ -12,8 +12,8 @@ from dataclasses import asdict, dataclass, field
 
 from xl_facloc.books.placing.existing import Content, Formula, our_sheet
 from xl_facloc.report.content import Value
-from xl_facloc.report.layout import PREFIX
-from xl_facloc.report.page import LONGEST_TEXT, MUTED, Block, Page
+from xl_facloc.report.pages.layout import PREFIX
+from xl_facloc.report.pages.page import LONGEST_TEXT, MUTED, Block, Page
 from xl_facloc.sheets.cells.grid import Source
 from xl_facloc.sheets.cells.values import as_text
 

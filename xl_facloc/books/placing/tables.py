@@ -10,8 +10,8 @@ from xl_facloc.books.placing.existing import Content, Existing, Formula, FoundTa
 from xl_facloc.books.placing.fit import Fit, is_blocked, make_room
 from xl_facloc.books.placing.record import Column, Written, digest, spelt
 from xl_facloc.report.content import Table, Value
-from xl_facloc.report.layout import table_page
-from xl_facloc.report.page import Box, Page
+from xl_facloc.report.pages.layout import table_page
+from xl_facloc.report.pages.page import Box, Page
 from xl_facloc.sheets.cells.grid import letters
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.wording import listed

@@ -6,14 +6,15 @@ from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Findings, Verdict
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.report import case_tables, headline
 from xl_facloc.report.account import Account
+from xl_facloc.report.comparisons import tables as case_tables
 from xl_facloc.report.content import Figure, Table, number_format
 from xl_facloc.report.courses import sentences, tables
 from xl_facloc.report.courses.rivals import Rival, rivals
-from xl_facloc.report.plan_tables import cost_split
+from xl_facloc.report.pages import headline
+from xl_facloc.report.plans.saving import saving_table
+from xl_facloc.report.plans.tables import cost_split
 from xl_facloc.report.profit import is_for_profit
-from xl_facloc.report.saving_tables import saving_table
 from xl_facloc.report.sentences import short_and_emitted
 from xl_facloc.report.spells import dated, ever_open
 from xl_facloc.wording import counted

@@ -15,7 +15,7 @@ from xl_facloc.report.maps.layers import INK, WHITE, Layer, segments
 from xl_facloc.report.maps.names import PADDING, shortened, text, width_of
 from xl_facloc.report.maps.projection import Plane, View
 from xl_facloc.report.maps.stacking import Stack
-from xl_facloc.report.page import ROW_HEIGHT
+from xl_facloc.report.pages.page import ROW_HEIGHT
 from xl_facloc.report.spells import spells
 
 MOST_PLACES = 30

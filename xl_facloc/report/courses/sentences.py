@@ -9,8 +9,8 @@ from xl_facloc.model.findings import Verdict
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report import sentences
-from xl_facloc.report.case_sentences import going_short, saves
-from xl_facloc.report.case_tables import above
+from xl_facloc.report.comparisons.sentences import going_short, saves
+from xl_facloc.report.comparisons.tables import above
 from xl_facloc.report.content import Table
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import BASE, STEADY, TODAY, Rival

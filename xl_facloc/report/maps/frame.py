@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.report.maps.projection import Plane, Projection, View, known, projection_for
-from xl_facloc.report.page import ROW_HEIGHT
+from xl_facloc.report.pages.page import ROW_HEIGHT
 
 WIDTH = 616
 """With its margins, this is the width of the summary's six columns in Excel's usual font."""

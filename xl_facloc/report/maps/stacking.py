@@ -14,7 +14,7 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.report.content import Axis, Chart, Paper, Table, Value
 from xl_facloc.report.maps.frame import WIDTH, Frame
 from xl_facloc.report.maps.layers import Layer
-from xl_facloc.report.page import ROW_HEIGHT
+from xl_facloc.report.pages.page import ROW_HEIGHT
 
 _TITLE, _EDGE = 38, 7
 """The room above the map, and on its other sides, in points. Together they are three rows."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from xl_facloc.report.content import Chart, Table
-from xl_facloc.report.page import HEADING, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width
+from xl_facloc.report.pages.page import HEADING, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width
 
 SUMMARY = "Summary"
 PREFIX = "Result - "

@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xl_facloc.report import headline
-from xl_facloc.report.business_tables import BY_PRODUCT, LIMITED_LANES
-from xl_facloc.report.case_tables import DEVIATION
+from xl_facloc.report.comparisons.tables import DEVIATION
 from xl_facloc.report.content import NAVY, Chart, Figure, Report, Table, Value
 from xl_facloc.report.courses.tables import PLANS_COMPARED
-from xl_facloc.report.page import (
+from xl_facloc.report.pages import headline
+from xl_facloc.report.pages.page import (
     BODY,
     CAUTION,
     HEADING,
@@ -22,6 +21,7 @@ from xl_facloc.report.page import (
     PlacedChart,
     Style,
 )
+from xl_facloc.report.plans.business import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.profit import TOTAL_COST, bottom_line
 from xl_facloc.report.sentences import assumptions
 from xl_facloc.version import FINGERPRINT, FORMAT_VERSION, VERSION

@@ -5,7 +5,7 @@ import numpy as np
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, Columns, Table
-from xl_facloc.report.plan_tables import cost_items, served_by
+from xl_facloc.report.plans.tables import cost_items, served_by
 from xl_facloc.report.profit import is_for_profit, share_saved
 
 

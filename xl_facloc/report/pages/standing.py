@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xl_facloc.report.page import BODY, CAUTION, Block, Box, Page
+from xl_facloc.report.pages.page import BODY, CAUTION, Block, Box, Page
 
 _LINK = replace(BODY, colour="0B5CAD")
 _STALE = replace(CAUTION, bold=True)

@@ -8,7 +8,7 @@ from xl_facloc.model.business import EVERY_PRODUCT, LaneLimits, Production
 from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.report.content import PERCENT, Columns, Table
-from xl_facloc.report.plan_tables import modes_of, pick, utilisation
+from xl_facloc.report.plans.tables import modes_of, pick, utilisation
 from xl_facloc.report.profit import is_for_profit
 
 BY_PRODUCT, LIMITED_LANES = "Throughput by product", "Limited lanes"
