@@ -10,11 +10,12 @@ from xl_facloc.model.goals import EFFICIENCY
 from xl_facloc.model.network import Network
 from xl_facloc.model.new_sites import at_listed_sites, only_listed
 from xl_facloc.model.outcome import Outcome
-from xl_facloc.model.problem import Problem
+from xl_facloc.model.problem import Extras, Problem
 from xl_facloc.solvers import curve, given_plan
 from xl_facloc.solvers.best import Best, Solver
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.dea import envelopment
+from xl_facloc.solvers.dea.limits import contradiction
 from xl_facloc.solvers.explain.big_m import dwarfed
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.explain.remedies import explained
@@ -59,7 +60,7 @@ def _solved(problem: Problem, clock: Clock) -> Outcome:
     network = problem.network
     if network is None:
         assert problem.units is not None
-        return _scored(problem.units, clock)
+        return _scored(problem.units, problem.extras, clock)
     if is_tied(problem):
         is_given = problem.only_evaluate and problem.given is not None
         return kept(problem, clock, problem.gap) if is_given else planner.solve(problem, clock)
@@ -93,7 +94,9 @@ def _located(problem: Problem, network: Network, clock: Clock) -> Outcome:
     return Outcome(found.status, found)
 
 
-def _scored(units: Units, clock: Clock) -> Outcome:
+def _scored(units: Units, extras: Extras, clock: Clock) -> Outcome:
+    if (extras.scale_efficiency or not units.variable_returns) and (reason := contradiction(units, clock)):
+        return Outcome("infeasible", reasons=(reason,))
     scores = envelopment.score_all(units, clock)
     if all(scores.optimistic) and all(scores.pessimistic):
         return Outcome("optimal", scores=scores)
@@ -101,20 +104,18 @@ def _scored(units: Units, clock: Clock) -> Outcome:
 
 
 def _with_goals(problem: Problem, network: Network, clock: Clock) -> Outcome:
-    """Scores the sites first, if there are DEA data, and gives the scores to the Efficiency goal."""
+    """Scores the sites first, if there are DEA data, and gives the last period's scores to the Efficiency goal."""
     efficiency = next((goal.per_site for goal in problem.goals if goal.name == EFFICIENCY), None)
     scores = None
-    if problem.units is not None:
-        scored = _scored(problem.units, clock)
+    if (units := problem.units) is not None:
+        scored = _scored(units, problem.extras, clock)
         if scored.status != "optimal" or (scores := scored.scores) is None:
-            return Outcome("no-solution")
-        values = [score.value for score in scores.optimistic if score is not None]
-        by_name = dict(zip(problem.units.names, values, strict=True))
+            return Outcome("no-solution", reasons=scored.reasons)
+        merits = units.merit(np.array([score.value for score in scores.optimistic if score is not None]))
+        by_name = {units.names[row]: merits[row] for row in units.cohorts[-1]}
         efficiency = np.array([by_name.get(name, np.nan) for name in network.sites.names])
         if unscored := listed(network.sites.named(np.isnan(efficiency) & network.openable)):
             return Outcome("no-solution", reasons=(f"There is no score for {unscored}. Add a row to DEA.",))
-        if problem.units.output_oriented:
-            efficiency = 1 / efficiency
     wanted = tuple(replace(goal, per_site=efficiency) if goal.name == EFFICIENCY else goal for goal in problem.goals)
     if problem.method == "best":
         outcome = best_for(network, wanted, clock, problem.gap, problem.repeats)

@@ -3,14 +3,13 @@
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from xl_facloc.model.dea.scores import Insights
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.new_sites import at_listed_sites
 from xl_facloc.model.outcome import Found, Outcome, sharpened
 from xl_facloc.model.problem import Problem
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.dea import envelopment
+from xl_facloc.solvers.dea.insights import insights
 from xl_facloc.solvers.tied.bundle import is_tied
 from xl_facloc.studies import tied_inquiry
 from xl_facloc.studies.alternatives import ranked
@@ -50,8 +49,8 @@ def _of_one_network(problem: Problem, clock: Clock, executor: Executor | None) -
     if today and not today.violations and outcome.found.best and is_by_cost:
         outcome = replace(outcome, found=Found(today).merged(outcome.found))  # no change is advised that saves nothing
     plan = outcome.found.best
-    if extras.super_efficiency and problem.units is not None and outcome.scores is not None:
-        findings = replace(findings, dea=Insights(envelopment.super_scores(problem.units, outcome.scores, clock)))
+    if problem.units is not None and outcome.scores is not None:
+        findings = replace(findings, dea=insights(problem.units, outcome.scores, extras, clock))
     if ranking and field is not None:
         findings = replace(findings, notes=(*findings.notes, NO_RANKING))
     elif ranking and network is not None and plan is not None:

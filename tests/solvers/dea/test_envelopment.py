@@ -9,7 +9,8 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from tests.support import read, solved
-from xl_facloc.model.dea.check import is_proven
+from xl_facloc.model.dea.check import are_proven
+from xl_facloc.model.dea.contest import Contest
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelopment import score_all
 
@@ -100,8 +101,8 @@ def test_peers_slacks_targets_and_weights_worked_by_hand():
 def test_the_check_refuses_a_wrong_score(change):
     units = read(TEXTBOOK).units
     score = score_all(units, Clock.start(60)).optimistic[3]
-    assert is_proven(units, 3, score, True)
-    assert not is_proven(units, 3, dataclasses.replace(score, **change), True)
+    both = [score, dataclasses.replace(score, **change)]
+    assert are_proven(Contest(units, np.arange(5)), np.array([3, 3]), both).tolist() == [True, False]
 
 
 @pytest.mark.parametrize("seed", range(100, 140))
@@ -139,9 +140,9 @@ def test_super_efficiency_where_some_units_cannot_be_matched(seed):
 
 
 def test_a_super_efficiency_that_is_not_proven_costs_no_other_figure(monkeypatch):
-    def doubting(units, unit, score, optimistic, apart):
-        return not (apart and unit == 1) and is_proven(units, unit, score, optimistic, apart)
+    def doubting(contest, rows, scores):
+        return ~(contest.apart & (rows == 1)) & are_proven(contest, rows, scores)
 
-    monkeypatch.setattr("xl_facloc.solvers.dea.envelopment.is_proven", doubting)
+    monkeypatch.setattr("xl_facloc.solvers.dea.envelopment.are_proven", doubting)
     scores = solved(TEXTBOOK, super_efficiency="yes").tables["Scores"]
     assert scores.column("Super-efficiency") == approx([2, None, 8 / 7, 0.5, 1])
