@@ -5,7 +5,7 @@ from pytest import approx
 
 from benchmarks.studies import study
 from tests.support import read
-from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aggregation import Aggregation
 from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.coarse import coarse_plan
@@ -33,19 +33,19 @@ def on_a_line(**settings):
     ],
 )
 def test_customers_are_one_where_the_same_sites_reach_and_cover_them(aim, settings, demands):
-    assert Twins.of(on_a_line(**settings), aim).network.demand[:, 0].tolist() == demands
+    assert Aggregation.of(on_a_line(**settings), aim).network.demand[:, 0].tolist() == demands
 
 
 def test_transport_costs_and_single_sourcing_tell_all_customers_apart():
-    assert Twins.of(on_a_line(), Aim(Measure(covered=-1), held=(Measure(transport=1),))) is None
-    assert Twins.of(on_a_line(single_sourcing=True), COVERED) is None
+    assert Aggregation.of(on_a_line(), Aim(Measure(covered=-1), held=(Measure(transport=1),))) is None
+    assert Aggregation.of(on_a_line(single_sourcing=True), COVERED) is None
 
 
 @pytest.mark.parametrize("rule", ["service", "service+plants+types"])
 def test_a_plan_that_is_merged_and_parted_keeps_its_rules_and_its_figures(rule):
     network, clock = read(study(rule, 200, 40, seed=2)).network, Clock.start(600)
-    plan, twins = coarse_plan(prepare(network, Aim(), clock), clock), Twins.of(network, COVERED)
-    assert len(twins.network.customers) < 150
-    for other in twins.merged(plan), twins.parted(twins.merged(plan)):
+    plan, groups = coarse_plan(prepare(network, Aim(), clock), clock), Aggregation.of(network, COVERED)
+    assert len(groups.network.customers) < 150
+    for other in groups.merged(plan), groups.parted(groups.merged(plan)):
         assert other.violations == ()
         assert (other.covered, other.costs.fixed) == approx((plan.covered, plan.costs.fixed))

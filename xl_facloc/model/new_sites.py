@@ -12,26 +12,17 @@ import numpy as np
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.business import Production
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.facilities import Candidates, FacilityTypes
 from xl_facloc.model.freight.lanes import Lanes
 from xl_facloc.model.freight.splicing import with_destinations, with_sources
 from xl_facloc.model.freight.stores import Matrix, Measured, Uniform
 from xl_facloc.model.greenfield import Greenfield
-from xl_facloc.model.network import Candidates, FacilityTypes, Network
+from xl_facloc.model.network import Network
 
 Table = TypeVar("Table", Candidates, FacilityTypes)
 
 PATTERN = "a new site"
 """The pattern's name, as it reads in a message."""
-
-
-def joined(first: Candidates, second: Candidates) -> Candidates:
-    """Neither has its points yet. A cost that only one has is 0 for the other."""
-    both: dict[str, Any] = {}
-    for name in (each.name for each in fields(first) if each.name != "points"):
-        pair = [(getattr(side, name), len(side)) for side in (first, second)]
-        if any(isinstance(values, np.ndarray) for values, _ in pair):
-            both[name] = np.concatenate([np.zeros(size) if values is None else values for values, size in pair])
-    return replace(first, names=first.names + second.names, **both)
 
 
 def with_pattern(network: Network, sites: Candidates, field: Greenfield) -> Network:

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Bools
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.stores import scaled
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.network import Network
 
 
 def with_demand_times(network: Network, factor: float) -> Network:

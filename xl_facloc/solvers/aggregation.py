@@ -18,7 +18,7 @@ from xl_facloc.solvers.rules.registry import stated
 
 
 @dataclass(frozen=True, eq=False)
-class Twins:
+class Aggregation:
     original: Network
     network: Network
     """With a customer for each group. Its transport costs mean nothing."""

@@ -1,6 +1,6 @@
 """Whether a network has any plan at all, for a search that finds none.
 
-Costs do not matter to that, so most customers are twins, and the mixed-integer model of the rest is small.
+Costs do not matter to that, so most customers can be taken as one, and the mixed-integer model of the rest is small.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
-from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aggregation import Aggregation
 from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.mip.programme import total
@@ -22,11 +22,11 @@ _MOST_LANES = 50_000
 
 def any_plan(network: Network, clock: Clock, count: int | None) -> tuple[Evaluation | None, bool]:
     """A plan that meets every rule but single sourcing, if one is found; and whether there is proven to be none."""
-    twins = Twins.of(without(network, [SingleSourcing]), Aim(Measure()))
-    if twins is not None and twins.network.lane_count <= _MOST_LANES:
-        mip = Mip(twins.network, clock, 0)
+    groups = Aggregation.of(without(network, [SingleSourcing]), Aim(Measure()))
+    if groups is not None and groups.network.lane_count <= _MOST_LANES:
+        mip = Mip(groups.network, clock, 0)
         with suppress(OutOfTimeError):
             also = [] if count is None else [total(mip.model.site_open) == count]
             plan, bound = mip.minimise(total([]), None, replace(clock, listener=None), also)
-            return plan and twins.parted(plan), bound == math.inf
+            return plan and groups.parted(plan), bound == math.inf
     return None, False

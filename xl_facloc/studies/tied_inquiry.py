@@ -13,7 +13,7 @@ from xl_facloc.model.problem import Problem, shares_one_plan
 from xl_facloc.model.variation import can_be_built, with_status
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import ANY_COURSE, Wish, plans_of, sites_of
+from xl_facloc.solvers.tied.bundle import ANY_COURSE, TiedAim, plans_of, sites_of
 from xl_facloc.solvers.tied.conflicts import plain_obstacles
 from xl_facloc.solvers.tied.planner import Planner
 from xl_facloc.solvers.tied.solver import Solver
@@ -65,7 +65,7 @@ def _compared(planner: Planner, asked: Problem, clock: Clock, executor: Executor
     """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
     problem, bundle, allowed = planner.problem, planner.bundle, _OWN_BESTS * clock.left / 2
     shared = shares_one_plan(problem)
-    found = Tied() if planner.refusal else planner.solver.best(Wish(), clock.at("Solving"), ANY_COURSE)
+    found = Tied() if planner.refusal else planner.solver.best(TiedAim(), clock.at("Solving"), ANY_COURSE)
     findings = today_priced(asked, clock.share(_TODAY))
     if shared:
         findings = replace(findings, scenarios=one_plan.own_bests(problem, clock.share(_OWN_BESTS), executor))
@@ -106,17 +106,17 @@ def _best(
     planner: Planner, found: Tied, starts: list[Course], findings: Findings, clock: Clock
 ) -> tuple[Tied, Findings]:
     """`found` is the search before: of any course, or with own bests that were no better than those now known."""
-    problem, wish, own = planner.problem, Wish(), findings.scenarios
+    problem, aim, own = planner.problem, TiedAim(), findings.scenarios
     assert found.best is not None
     if own and problem.one_plan == "regret":
         own = one_plan.no_worse_than(found.best, own)
-        wish = Wish(one_plan.yardsticks(found.best, own))
-    known = wish.found(None, found.bound if found.by_regret else wish.from_expected(planner.bundle, found.bound))
+        aim = TiedAim(one_plan.yardsticks(found.best, own))
+    known = aim.found(None, found.bound if found.by_regret else aim.from_expected(planner.bundle, found.bound))
     for start in starts:
-        known = known.merged(wish.found(start))
-    if not wish.is_met(known, problem.gap):
-        turn = clock.at("Seeking the least regret" if wish.own else "Solving")
-        known = known.merged(planner.solver.best(wish, turn, problem.gap, known.best))
+        known = known.merged(aim.found(start))
+    if not aim.is_met(known, problem.gap):
+        turn = clock.at("Seeking the least regret" if aim.own else "Solving")
+        known = known.merged(planner.solver.best(aim, turn, problem.gap, known.best))
     assert known.best is not None
     own = one_plan.no_worse_than(known.best, own) if own else ()
     return replace(known, own=one_plan.yardsticks(known.best, own)), replace(findings, scenarios=own)
@@ -129,7 +129,7 @@ def _steady(planner: Planner, starts: list[Course], clock: Clock) -> Tied:
         return Tied(None, np.inf)
     start = min((each for each in starts if not each.timelines[0].changes), key=lambda each: each.total, default=None)
     turn = clock.at("The network that never changes")
-    return Solver(bundle, planner.problem).best(Wish(), turn, planner.problem.gap, start)
+    return Solver(bundle, planner.problem).best(TiedAim(), turn, planner.problem.gap, start)
 
 
 def _steady_verdict(planner: Planner, steady: Tied) -> Verdict:
@@ -142,7 +142,7 @@ def _steady_verdict(planner: Planner, steady: Tied) -> Verdict:
 
 def _ranked(planner: Planner, first: Tied, clock: Clock) -> tuple[Verdict, ...]:
     """The best courses that differ in the sites of some period."""
-    listed, wish, found = list[Verdict](), Wish(), first
+    listed, aim, found = list[Verdict](), TiedAim(), first
     wanted = planner.problem.extras.alternatives
     while found.status != "infeasible":
         is_proven = found.best is None or all(each.status == "optimal" for each in listed)
@@ -150,9 +150,9 @@ def _ranked(planner: Planner, first: Tied, clock: Clock) -> tuple[Verdict, ...]:
         clock.tell(f"{len(listed)} of {wanted} found")
         if found.best is None or len(listed) == wanted:
             break
-        wish = Wish(barred=(*wish.barred, sites_of(planner.bundle, plans_of(found.best))))
+        aim = TiedAim(barred=(*aim.barred, sites_of(planner.bundle, plans_of(found.best))))
         turn = replace(clock.share(1 / (wanted - len(listed))), listener=None)
-        found = planner.solver.best(wish, turn, planner.problem.gap)
+        found = planner.solver.best(aim, turn, planner.problem.gap)
     return tuple(sorted(listed, key=lambda each: np.inf if each.cost is None else each.cost))
 
 

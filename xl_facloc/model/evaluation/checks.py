@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.geography import within
-from xl_facloc.model.network import Candidates
 from xl_facloc.model.plan import Flows
 from xl_facloc.wording import counted, figure
 

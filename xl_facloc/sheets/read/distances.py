@@ -6,8 +6,8 @@ import numpy as np
 
 from xl_facloc.model import geography
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.stores import Measured, Spliced, Store
-from xl_facloc.model.network import Candidates
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.points import Group, Points

@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats
 from xl_facloc.model.dea.units import Units
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.goals import (
     BUILT_IN,
     DEMAND_COVERED,
@@ -17,7 +18,7 @@ from xl_facloc.model.goals import (
     Direction,
     Goal,
 )
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.network import Network
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean, stem

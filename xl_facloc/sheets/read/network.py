@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.stores import Store
-from xl_facloc.model.network import Candidates, Network, Rules
+from xl_facloc.model.network import Network, Rules
 from xl_facloc.model.new_sites import with_pattern
 from xl_facloc.model.problem import Task
 from xl_facloc.sheets import options as option

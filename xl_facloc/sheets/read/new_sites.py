@@ -8,9 +8,10 @@ import numpy as np
 
 from xl_facloc.model import new_sites
 from xl_facloc.model.arrays import Floats
+from xl_facloc.model.facilities import Candidates, joined
 from xl_facloc.model.freight.stores import MATRIX_CELLS
 from xl_facloc.model.greenfield import Greenfield
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Task
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
@@ -169,7 +170,7 @@ class NewSites:
                 remedy = f"To compare like with like, give a {option.NEW_COST_TO_OPEN.name}."
                 self._parser.assume(f"Listed sites have costs to open, but new ones are taken to have none. {remedy}")
             new = replace(new, cost_to_open=each(option.NEW_COST_TO_OPEN), cost_to_close=each(option.NEW_COST_TO_CLOSE))
-        return new_sites.joined(sites, new)
+        return joined(sites, new)
 
     def _needs_a_list(self) -> str:
         """What is asked for that only listed sites can have."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.network import Candidates
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.problem import Period, Problem
 from xl_facloc.model.variation import with_current, with_demand_times
 from xl_facloc.sheets import options as option

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.network import Candidates
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells import coordinates
 from xl_facloc.sheets.cells.grid import Line

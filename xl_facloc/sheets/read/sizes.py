@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_facloc.model.network import Candidates, FacilityTypes, Storage
+from xl_facloc.model.facilities import Candidates, FacilityTypes, Storage
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.names import Names, folded
 from xl_facloc.sheets.cells.values import shown

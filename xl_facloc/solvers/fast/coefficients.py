@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.facilities import Candidates, joined
 from xl_facloc.model.freight.lanes import Emissions
 from xl_facloc.model.freight.stores import Store
-from xl_facloc.model.network import Block, Candidates, Network
-from xl_facloc.model.new_sites import joined
+from xl_facloc.model.network import Block, Network
 from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.rules.terms import Builds

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.lanes import Lanes
 from xl_facloc.model.freight.stores import Matrix
-from xl_facloc.model.network import Candidates, Network, Rules
+from xl_facloc.model.network import Network, Rules
 from xl_facloc.solvers.aim import Aim
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.prepare import prepare

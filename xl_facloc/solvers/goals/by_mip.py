@@ -11,7 +11,7 @@ from xl_facloc.model.goals import GREATEST_DISTANCE, SERVICE, Goal
 from xl_facloc.model.outcome import Found, Outcome
 from xl_facloc.solvers.aim import Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
-from xl_facloc.solvers.goals.levels import Level, deviation, improves, levels_of, outcome_of, tidied
+from xl_facloc.solvers.goals.levels import Level, deviation, improves, levels_of, outcome_of, with_ties_broken
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, Expression, total, weighted
 from xl_facloc.solvers.mip.radius import least_radius, radius_of, within_radius
@@ -56,7 +56,7 @@ class GoalProgramme:
             pass
         if best is None:
             return Outcome(Found(None, bounds[-1]).status, Found(None, bounds[-1]))
-        return outcome_of(levels, self._goals, best if also else tidied(levels, best), bounds)
+        return outcome_of(levels, self._goals, best if also else with_ties_broken(levels, best), bounds)
 
     def _closest(self, level: Level, clock: Clock, start: Evaluation | None) -> tuple[Evaluation | None, float]:
         """The plan that misses a level's goals least, and a bound on its shortfall."""

@@ -114,7 +114,7 @@ def improves(levels: Sequence[Level], reached: Sequence[float], plan: Evaluation
     return levels[k].beats(plan, levels[k].shortfall(old)) if k < len(levels) else plan.costs.total < old.costs.total
 
 
-def tidied(levels: Sequence[Level], plan: Evaluation) -> Evaluation:
+def with_ties_broken(levels: Sequence[Level], plan: Evaluation) -> Evaluation:
     """Without what is idle, as far as the goals allow."""
     for tidier in (without_idle(plan, keep_sites) for keep_sites in (False, True)):
         if all(level.shortfall(tidier) <= level.shortfall(plan) * (1 + 1e-12) for level in levels):

@@ -11,7 +11,7 @@ from xl_facloc.solvers.best import Best, fits_mip
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.compiling import compiler
 from xl_facloc.solvers.goals.by_mip import GoalProgramme
-from xl_facloc.solvers.goals.levels import Level, levels_of, outcome_of, tidied
+from xl_facloc.solvers.goals.levels import Level, levels_of, outcome_of, with_ties_broken
 from xl_facloc.solvers.mip.solver import Mip
 
 
@@ -46,4 +46,4 @@ def _searched(
         return start, priorities.bounds
     priorities.solve(start, clock)
     assert priorities.best is not None
-    return tidied(levels, priorities.best), priorities.bounds
+    return with_ties_broken(levels, priorities.best), priorities.bounds

@@ -11,7 +11,7 @@ import numpy as np
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP
-from xl_facloc.solvers.aggregation import Twins
+from xl_facloc.solvers.aggregation import Aggregation
 from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
@@ -39,8 +39,8 @@ class LinearStage:
         self.done, self.bound = False, aim.enough
 
     @cached_property
-    def _twins(self) -> Twins | None:
-        return Twins.of(self._network, self._aim)
+    def _groups(self) -> Aggregation | None:
+        return Aggregation.of(self._network, self._aim)
 
     def covers(self, reached: float) -> bool:
         """Whether it has kept track of all the plans that do as well as this."""
@@ -60,8 +60,8 @@ class LinearStage:
         if not can_be_prepared(self._network):
             self.done, self.bound = True, math.inf
             return None
-        twins, search = self._twins, self._search or self._begin(clock)
-        search.start_from(twins.merged(start) if twins and start else start)
+        groups, search = self._groups, self._search or self._begin(clock)
+        search.start_from(groups.merged(start) if groups and start else start)
         search.advance(clock, effort, self._gap)
         if search.is_within(self._gap) and self._ties:
             search.advance(clock, search.effort)  # a closer proof leaves the next stage less to do
@@ -71,10 +71,10 @@ class LinearStage:
         )
         if search.done or search.is_within(self._gap):
             self._finish()
-        return twins.parted(search.best) if twins and search.best else search.best
+        return groups.parted(search.best) if groups and search.best else search.best
 
     def _begin(self, clock: Clock) -> Search:
-        instance = prepare(self._twins.network if self._twins else self._network, self._aim, clock)
+        instance = prepare(self._groups.network if self._groups else self._network, self._aim, clock)
         gap = min(self._gap, OPTIMAL_GAP) if self._ties else self._gap
         self._search = Search(instance, gap, ties=self._ties, within=self._within)
         return self._search
@@ -86,7 +86,7 @@ class LinearStage:
 
 
 class WholeStage:
-    """Under single sourcing, for an aim that has twins once lots may be split. That far smaller search goes first: its
+    """Under single sourcing, for an aim that merges customers once lots may be split. That far smaller search goes first: its
     bound holds here too, and its sites can often do as well with whole lots."""
 
     def __init__(self, network: Network, aim: Aim, gap: float, within: Remainder | None, ties: bool) -> None:
@@ -97,7 +97,7 @@ class WholeStage:
 
     @staticmethod
     def suits(network: Network, aim: Aim) -> bool:
-        return network.rules.single_sourcing and Twins.can_merge(without(network, [SingleSourcing]), aim)
+        return network.rules.single_sourcing and Aggregation.can_merge(without(network, [SingleSourcing]), aim)
 
     @property
     def bound(self) -> float:

@@ -14,9 +14,10 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.lanes import Lanes
 from xl_facloc.model.freight.stores import Matrix
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.fast.prepare import is_separable
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.facilities import Candidates
+from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found, Iteration, Outcome
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock

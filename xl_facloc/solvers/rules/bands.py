@@ -8,7 +8,8 @@ import numpy as np
 
 from xl_facloc.model.arrays import totals
 from xl_facloc.model.evaluation.checks import TOLERANCE
-from xl_facloc.model.network import Network, Storage
+from xl_facloc.model.facilities import Storage
+from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total, weighted
 from xl_facloc.solvers.rules.base import Decision, Rule

@@ -8,7 +8,8 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats
 from xl_facloc.model.evaluation.checks import TOLERANCE
 from xl_facloc.model.evaluation.evaluator import Evaluation
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.facilities import Candidates
+from xl_facloc.model.network import Network
 from xl_facloc.solvers.mip.programme import Expression, weighted
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft

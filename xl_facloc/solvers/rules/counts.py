@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.facilities import Candidates
+from xl_facloc.model.network import Network
 from xl_facloc.solvers.mip.programme import Expression, total
 from xl_facloc.solvers.rules.base import Cause, Move, Obstacle, Rule
 from xl_facloc.solvers.rules.draft import Draft

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.arrays import Floats
-from xl_facloc.model.network import FacilityTypes, Network
+from xl_facloc.model.facilities import FacilityTypes
+from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.mip.programme import Variable, total, weighted
 from xl_facloc.solvers.rules.base import Decision, Rule

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.facilities import Candidates
+from xl_facloc.model.network import Network
 from xl_facloc.solvers.mip.programme import Expression, weighted
 from xl_facloc.solvers.rules.base import Move, Rule
 from xl_facloc.solvers.rules.draft import Draft

@@ -18,7 +18,7 @@ from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.crew import HANDS
-from xl_facloc.solvers.tied.bundle import Bundle, Wish, sites_of
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim, sites_of
 from xl_facloc.solvers.tied.running import ROUGH_GAP, run_all
 
 
@@ -66,16 +66,16 @@ def _charged(network: Network, charges: Floats) -> Network:
     return replace(network, sites=sites, plants=replace(plants, fixed_cost=plants.fixed_cost + charges[len(sites) :]))
 
 
-def like_the_busiest(bundle: Bundle, wish: Wish, clock: Clock) -> Tied | None:
+def like_the_busiest(bundle: Bundle, aim: TiedAim, clock: Clock) -> Tied | None:
     """A course as soon as can be, if the first plan for the greatest demand serves every network."""
     busiest, quiet = max(bundle.agreed, key=lambda each: each.demand.sum()), replace(clock, listener=None)
     solver = Best(busiest, quiet, ROUGH_GAP)
     plan = (solver.first_plan(quiet) if solver.is_large else solver.cheapest(quiet)).best
     plans = None if plan is None else run_all(bundle, [plan.plan] * len(bundle.groups), quiet, ROUGH_GAP)
-    return wish.found(bundle.course(plans)) if plans and wish.allows(sites_of(bundle, plans)) else None
+    return aim.found(bundle.course(plans)) if plans and aim.allows(sites_of(bundle, plans)) else None
 
 
-def borrowed(bundle: Bundle, wish: Wish, own: Sequence[Found], clock: Clock) -> Iterator[Tied]:
+def borrowed(bundle: Bundle, aim: TiedAim, own: Sequence[Found], clock: Clock) -> Iterator[Tied]:
     """The courses that come of running networks with what one of them opens, the busiest networks' first."""
     busiest = sorted(range(len(own)), key=lambda n: -bundle.networks[n].demand.sum())
     ranked = [(n, found.best.plan) for n in busiest if (found := own[n]).best is not None]
@@ -85,5 +85,5 @@ def borrowed(bundle: Bundle, wish: Wish, own: Sequence[Found], clock: Clock) -> 
     for likes in choices:
         is_solved = likes is choices[0] and all(by_group) and len(by_group) == len(own)
         plans = list(likes) if is_solved else None if clock.expired else run_all(bundle, likes, clock, ROUGH_GAP)
-        if plans is not None and wish.allows(sites_of(bundle, plans)):
-            yield wish.found(bundle.course(plans))
+        if plans is not None and aim.allows(sites_of(bundle, plans)):
+            yield aim.found(bundle.course(plans))

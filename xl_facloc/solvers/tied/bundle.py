@@ -16,7 +16,8 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.evaluation.tied import Own, Tied
 from xl_facloc.model.evaluation.timeline import Course, Timeline, change_costs, open_now, where
-from xl_facloc.model.network import Candidates, Network
+from xl_facloc.model.facilities import Candidates
+from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.problem import Period, Problem, shares_one_plan
 
@@ -135,7 +136,7 @@ class Bundle:
 
 
 @dataclass(frozen=True, eq=False)
-class Wish:
+class TiedAim:
     """What a search of a bundle makes least: the expected cost, or with `own` the worst regret."""
 
     own: tuple[Own, ...] = ()
@@ -153,7 +154,7 @@ class Wish:
         return np.asarray(by_scenario @ bundle.probabilities)
 
     def from_expected(self, bundle: Bundle, bound: float) -> float:
-        """A bound on what is wished, from one on the expected cost: the worst regret is no less than the mean."""
+        """A bound on the aim's value, from one on the expected cost: the worst regret is no less than the mean."""
         return bound - float(bundle.probabilities @ [own.cost for own in self.own]) if self.own else bound
 
     def is_met(self, found: Tied, gap: float) -> bool:

@@ -20,7 +20,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.bounds import Ascent
 from xl_facloc.solvers.tied.apart import instalments
-from xl_facloc.solvers.tied.bundle import Bundle, Wish
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim
 from xl_facloc.solvers.tied.member import Member
 
 _ROUNDS, _STEP = 10, 0.15
@@ -114,10 +114,12 @@ class Node:
 class Climb:
     """Raises a node's bound, and takes from the node whatever cannot be below the cutoff."""
 
-    def __init__(self, bundle: Bundle, wish: Wish, members: list[Member], node: Node, step: float, each: Each) -> None:
+    def __init__(
+        self, bundle: Bundle, aim: TiedAim, members: list[Member], node: Node, step: float, each: Each
+    ) -> None:
         self._each = each
         self._bundle, self._members, self.node, self._prices = bundle, members, node, node.prices
-        self._yardsticks = np.array([own.cost for own in wish.own])
+        self._yardsticks = np.array([own.cost for own in aim.own])
         self._ascents = [
             Ascent(member.instance, member.decisions(node.allowed[g], node.numbers[g]), own, _STEP)
             for member, g, own in zip(members, bundle.group, node.prices.own, strict=True)

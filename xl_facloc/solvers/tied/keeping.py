@@ -16,7 +16,7 @@ from xl_facloc.solvers import given_plan
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.rules.counts import SiteCount
 from xl_facloc.solvers.rules.registry import without
-from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim, plans_of
 from xl_facloc.solvers.tied.conflicts import plain_obstacles
 from xl_facloc.solvers.tied.shortlist import listed_only
 from xl_facloc.solvers.tied.solver import Solver
@@ -79,4 +79,4 @@ def _built_alike(bundle: Bundle, given: GivenPlan, problem: Problem, clock: Cloc
     if (plants := given.plants) is not None:
         networks = [each.with_plants(plants) for each in networks]
     pinned = replace(bundle, networks=tuple(networks))
-    return None if plain_obstacles(pinned) else Solver(pinned, problem).best(Wish(), clock, gap).best
+    return None if plain_obstacles(pinned) else Solver(pinned, problem).best(TiedAim(), clock, gap).best

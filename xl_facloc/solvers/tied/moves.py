@@ -118,7 +118,7 @@ class _Moves:
         sums = by_group.cumsum(axis=1)
         totals = (bundle.weights * known.reshape(bundle.weights.shape)).sum(axis=1)[:, None, None, None]
         totals = totals + sums[:, self._runs[:, 1]] - sums[:, self._runs[:, 0]] + self._changes
-        values = np.where(self._left, offers.wish.value(bundle, totals), np.inf)
+        values = np.where(self._left, offers.aim.value(bundle, totals), np.inf)
         for cell in np.argsort(values, axis=None, kind="stable")[: np.count_nonzero(values < value)].tolist():
             self._left.flat[cell] = False
             run, leaving, entering = np.unravel_index(cell, values.shape)

@@ -13,7 +13,7 @@ from xl_facloc.model.evaluation.timeline import open_alike
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import ANY_COURSE, Bundle, Wish
+from xl_facloc.solvers.tied.bundle import ANY_COURSE, Bundle, TiedAim
 from xl_facloc.solvers.tied.dual import Prices
 from xl_facloc.solvers.tied.member import Known, Member
 from xl_facloc.solvers.tied.running import run
@@ -26,8 +26,8 @@ _TIE = 1e-9
 
 
 class Offers:
-    def __init__(self, bundle: Bundle, members: list[Member], wish: Wish, gap: float, found: Tied) -> None:
-        self.bundle, self.members, self.wish, self.gap, self.found = bundle, members, wish, gap, found
+    def __init__(self, bundle: Bundle, members: list[Member], aim: TiedAim, gap: float, found: Tied) -> None:
+        self.bundle, self.members, self.aim, self.gap, self.found = bundle, members, aim, gap, found
         self._shut = members[0].possible.shape[1] - 1
         self.best: Ints | None = None
         """The best picks that have been priced here. A course that was known before may be better."""
@@ -35,7 +35,7 @@ class Offers:
         self.tell: Callable[[], None] = lambda: None
         self._first_effort, self._polishing = sum(each.effort for each in members), 0
         self._order = sorted(range(len(members)), key=lambda n: -bundle.networks[n].demand.sum())
-        self.seeks_ties = bool(wish.own) and gap <= OPTIMAL_GAP
+        self.seeks_ties = bool(aim.own) and gap <= OPTIMAL_GAP
 
     @property
     def effort(self) -> int:
@@ -58,16 +58,16 @@ class Offers:
     @property
     def bar(self) -> float:
         """A course is worth pricing if it may be below this."""
-        return self.found.value + _TIE * self.found.gross * (1 if self.wish.own else -1e-3)
+        return self.found.value + _TIE * self.found.gross * (1 if self.aim.own else -1e-3)
 
     def is_barred(self, allowed: Bools) -> bool:
         """Whether all the sites are decided, and as in a course that is not wanted."""
         sites = allowed[:, : len(self.bundle.networks[0].sites)]
         may_open = sites[:, :, :-1].any(axis=2)
-        return not (may_open & sites[:, :, -1]).any() and not self.wish.allows(np.asarray(may_open))
+        return not (may_open & sites[:, :, -1]).any() and not self.aim.allows(np.asarray(may_open))
 
     def allows(self, picks: Ints) -> bool:
-        is_barred = self.wish.barred and not self.wish.allows(
+        is_barred = self.aim.barred and not self.aim.allows(
             picks[:, : len(self.bundle.networks[0].sites)] != self._shut
         )
         return not is_barred and all(map(Member.holds, self.members, picks[self.bundle.group]))
@@ -154,7 +154,7 @@ class Offers:
         if math.inf in costs:
             return math.inf
         totals = (bundle.weights * np.reshape(costs, bundle.weights.shape)).sum(axis=1)
-        return float(self.wish.value(bundle, totals + bundle.cost_of_changes(picks != self._shut).sum(axis=1)))
+        return float(self.aim.value(bundle, totals + bundle.cost_of_changes(picks != self._shut).sum(axis=1)))
 
     def _known(self, picks: Ints) -> list[Known]:
         return [
@@ -174,7 +174,7 @@ class Offers:
             if not self._make_alike(plans, pick, group, clock):
                 return
         if not (course := self.bundle.course(plans)).violations:
-            self.found = self.found.merged(self.wish.found(course))
+            self.found = self.found.merged(self.aim.found(course))
             self.tell()
 
     def _make_alike(self, plans: list[Plan], pick: Ints, group: list[int], clock: Clock) -> bool:

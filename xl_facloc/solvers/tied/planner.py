@@ -13,7 +13,7 @@ from xl_facloc.model.problem import Problem
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.matrix import Matrix
 from xl_facloc.solvers.tied import conflicts
-from xl_facloc.solvers.tied.bundle import Bundle, Wish
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim
 from xl_facloc.solvers.tied.shortlist import Shortlist
 from xl_facloc.solvers.tied.solver import Solver
 from xl_facloc.solvers.tied.stack import Stack
@@ -59,8 +59,8 @@ class Planner:
         """What a search found, with no claim that only holds of the shortlist."""
         if self.shortlist is None:
             return found
-        wish = Wish(found.own if found.by_regret else ())
-        bound = wish.found(None, wish.from_expected(self.bundle, self.shortlist.bound)).bound
+        aim = TiedAim(found.own if found.by_regret else ())
+        bound = aim.found(None, aim.from_expected(self.bundle, self.shortlist.bound)).bound
         return replace(found, best=found.best and self.shortlist.without_unused(found.best), bound=bound)
 
     def outcome(self, found: Tied, clock: Clock) -> Outcome:
@@ -91,28 +91,28 @@ def solve(problem: Problem, clock: Clock) -> Outcome:
     planner = Planner(problem, clock)
     if planner.refusal is not None:
         return planner.refusal
-    wish = _wish(problem, clock.share(0.5))
-    if any(own.cost == math.inf for own in wish.own):
-        wish = Wish()
-    return planner.outcome(planner.solver.best(wish, clock.at("Solving"), planner.problem.gap), clock)
+    aim = _aim(problem, clock.share(0.5))
+    if any(own.cost == math.inf for own in aim.own):
+        aim = TiedAim()
+    return planner.outcome(planner.solver.best(aim, clock.at("Solving"), planner.problem.gap), clock)
 
 
 def exported(problem: Problem) -> tuple[Matrix, list[str], list[str]]:
     """The model, with the names of its columns and rows. For regret, each scenario is solved first."""
-    planner, wish = Planner(problem, clock := Clock.start(problem.time_limit)), _wish(problem, clock)
-    if planner.refusal is not None or not all(math.isclose(*own, rel_tol=problem.gap + 1e-9) for own in wish.own):
+    planner, aim = Planner(problem, clock := Clock.start(problem.time_limit)), _aim(problem, clock)
+    if planner.refusal is not None or not all(math.isclose(*own, rel_tol=problem.gap + 1e-9) for own in aim.own):
         raise InputError("Some period or scenario has no proven plan, so there is no model to write. Solve to see why.")
     stack = Stack.of(planner.bundle, Clock.start(math.inf))
-    return stack.matrix(wish), *stack.names(wish)
+    return stack.matrix(aim), *stack.names(aim)
 
 
-def _wish(problem: Problem, clock: Clock) -> Wish:
+def _aim(problem: Problem, clock: Clock) -> TiedAim:
     own = []
     for k, (_, scenario) in enumerate(problem.scenarios if problem.one_plan == "regret" else ()):
         alone = replace(scenario, scenarios=(), one_plan=None, gap=sharpened(problem.gap))
         found = solve(alone, clock.share(1 / (len(problem.scenarios) - k))).proof
         own.append(Own(found.cost, found.bound))
-    return Wish(tuple(own))
+    return TiedAim(tuple(own))
 
 
 def _refuse_what_is_not_tied(problem: Problem) -> None:

@@ -19,12 +19,12 @@ from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.crew import HANDS
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.tied.branching import Branch, Brancher
-from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim, plans_of
 from xl_facloc.solvers.tied.diving import dive, rounded
 from xl_facloc.solvers.tied.dual import Climb, Each, Node, Prices
-from xl_facloc.solvers.tied.members import members_of
 from xl_facloc.solvers.tied.moves import descend
 from xl_facloc.solvers.tied.offers import Offers
+from xl_facloc.solvers.tied.prepare import members_of
 from xl_facloc.wording import figure
 
 _TRYING_TURNS = (0, 15, 63)
@@ -56,25 +56,25 @@ _AT_THE_ROOT, _BELOW = _Stride(1.0, 400, 25, 0.02), _Stride(0.15, 30, 3, 0.1)
 
 
 class Search:
-    """What it learns of each network is kept from one wish to the next."""
+    """What it learns of each network is kept from one aim to the next."""
 
     def __init__(self, bundle: Bundle, clock: Clock) -> None:
         self.bundle, self.members = bundle, members_of(bundle, clock)
         self.possible: Bools = np.array([np.all([self.members[n].possible for n in g], axis=0) for g in bundle.groups])
         self._prices: Prices | None = None
 
-    def best(self, wish: Wish, clock: Clock, gap: float, known: Tied, effort: float) -> Tied:
+    def best(self, aim: TiedAim, clock: Clock, gap: float, known: Tied, effort: float) -> Tied:
         if not self.possible.any(axis=2).all():
-            return wish.found(None, math.inf)
+            return aim.found(None, math.inf)
         with ThreadPoolExecutor(HANDS, "tied") as pool, suppress(OutOfTimeError):
             each: Each = pool.map if self.bundle.agreed[0].lane_count >= _MANY_LANES else map
-            tree = _Tree(self, Offers(self.bundle, self.members, wish, gap, known), each, clock)
+            tree = _Tree(self, Offers(self.bundle, self.members, aim, gap, known), each, clock)
             prices = self._prices or Prices.first(self.bundle, self.members, self.possible, clock)
             chances = self.bundle.probabilities
             root = Node(
                 self.possible,
                 np.tile([0, len(self.bundle.networks[0].sites)], (len(self.possible), 1)),
-                prices._replace(chances=(chances + 1 / len(chances)) / 2 if wish.own else chances),
+                prices._replace(chances=(chances + 1 / len(chances)) / 2 if aim.own else chances),
             )
             try:
                 tree.grow(root, effort)
@@ -165,7 +165,7 @@ class _Tree:
     def _climb(self, node: Node, is_root: bool) -> Climb:
         search, offers, bounds = self._search, self._offers, list[float]()
         step, turns, patience, flat = _AT_THE_ROOT if is_root else _BELOW
-        climb = Climb(search.bundle, offers.wish, search.members, node, step, self._each)
+        climb = Climb(search.bundle, offers.aim, search.members, node, step, self._each)
         for turn in range(turns):
             climb.turn(offers.cutoff, offers.found.value, self._clock)
             self._floor = min(self._floor, climb.floor)
@@ -203,9 +203,9 @@ class _Tree:
 
     def _climbed_a_little(self, node: Node) -> Climb | None:
         offers = self._offers
-        if offers.wish.own:  # a scenario that counts for little in the bound must be served all the same
+        if offers.aim.own:  # a scenario that counts for little in the bound must be served all the same
             node.prices = node.prices._replace(chances=(node.prices.chances + 1 / len(node.prices.chances)) / 2)
-        climb = Climb(offers.bundle, offers.wish, offers.members, node, _DIVE_STEP, self._each)
+        climb = Climb(offers.bundle, offers.aim, offers.members, node, _DIVE_STEP, self._each)
         for _ in range(_DIVE_TURNS):
             climb.turn(offers.bar + _LEEWAY * offers.found.gross, offers.found.value, self._clock)
             if node.bound >= offers.bar + _LEEWAY * offers.found.gross:

@@ -24,7 +24,7 @@ from xl_facloc.solvers.mip import highs, other_solver
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.matrix import Matrix, Rows
 from xl_facloc.solvers.mip.programme import Expression
-from xl_facloc.solvers.tied.bundle import Bundle, Wish, plans_of
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim, plans_of
 
 _TIE = 1e-10
 """Of the costs: worst regrets that differ by less are equal."""
@@ -97,21 +97,21 @@ class Stack:
         columns = [np.arange(self._first[-1], self._width), self._open[group, source], self._open[group - 1, source]]
         return _rows(np.column_stack(columns), np.array([1, -1, 1]), 0, math.inf)
 
-    def matrix(self, wish: Wish) -> Matrix:
+    def matrix(self, aim: TiedAim) -> Matrix:
         """Under regret there is one more column, the last, for the worst."""
         matrix = self.expected
-        for sites in wish.barred:
+        for sites in aim.barred:
             columns, signs = self._open[:, : sites.shape[1]].reshape(1, -1), np.where(sites.ravel(), -1, 1)
             matrix = replace(matrix, rows=matrix.rows + _rows(columns, signs, 1 - sites.sum(), math.inf))
-        if not wish.own:
+        if not aim.own:
             return matrix
         entries = np.column_stack([self._costs, np.full(len(self._costs), -1.0)])
-        (row, column), most = np.nonzero(entries), np.array([own.cost for own in wish.own]) - self._offsets
+        (row, column), most = np.nonzero(entries), np.array([own.cost for own in aim.own]) - self._offsets
         rows = matrix.rows + Rows(row, column, entries[row, column], np.full(len(most), -math.inf), most)
         lower, upper, integer = np.append(matrix.lower, 0), np.append(matrix.upper, math.inf), matrix.integer
         return Matrix(np.append(np.zeros(self._width), 1), 0, lower, upper, np.append(integer, False), rows)
 
-    def names(self, wish: Wish) -> tuple[list[str], list[str]]:
+    def names(self, aim: TiedAim) -> tuple[list[str], list[str]]:
         """Of the columns and of the rows of `matrix`, for people."""
         bundle, columns, rows = self.bundle, list[str](), list[str]()
         for n, model in enumerate(self._models):
@@ -119,19 +119,19 @@ class Stack:
             rows += [f"{name} {bundle.label(n)}" for name in model.programme.row_names]
         opened = [f"{bundle.networks[0].sources[j]} {bundle.periods[g]}" for g, j in self._paid.tolist()]
         rows += ["one plan"] * (len(self.expected.rows) - len(rows) - len(opened))
-        rows += [f"change {name}" for name in opened] + [f"regret {name}" for name in bundle.scenarios if wish.own]
-        return columns + [f"opened {name}" for name in opened] + ["worst regret"] * bool(wish.own), rows
+        rows += [f"change {name}" for name in opened] + [f"regret {name}" for name in bundle.scenarios if aim.own]
+        return columns + [f"opened {name}" for name in opened] + ["worst regret"] * bool(aim.own), rows
 
-    def best(self, wish: Wish, clock: Clock, gap: float, start: Course | None = None, solver: str = "") -> Tied:
+    def best(self, aim: TiedAim, clock: Clock, gap: float, start: Course | None = None, solver: str = "") -> Tied:
         """Of the courses with the least worst regret, it is the cheapest, as far as the time allows."""
-        matrix = self.matrix(wish)
-        course, bound = self.minimise(matrix, clock.share(0.8) if wish.own else clock, gap, start, solver)
-        found = wish.found(start).merged(wish.found(course, bound))
-        if wish.own and found.best is not None:
+        matrix = self.matrix(aim)
+        course, bound = self.minimise(matrix, clock.share(0.8) if aim.own else clock, gap, start, solver)
+        found = aim.found(start).merged(aim.found(course, bound))
+        if aim.own and found.best is not None:
             upper = np.append(matrix.upper[:-1], found.value + _TIE * found.gross)
             matrix = replace(matrix, cost=np.append(self.expected.cost, 0), offset=self.expected.offset, upper=upper)
             course, _ = self.minimise(matrix, replace(clock, listener=None), gap, found.best, solver)
-            found = found.merged(wish.found(course))
+            found = found.merged(aim.found(course))
         return found
 
     def minimise(

@@ -15,7 +15,7 @@ from xl_facloc.solvers.tied.bundle import Bundle, plans_of
 from xl_facloc.solvers.tied.running import run
 
 
-def tidied(bundle: Bundle, course: Course) -> Course:
+def without_idle_places(bundle: Bundle, course: Course) -> Course:
     """Closes what is idle in all of a group, and drops spare facilities, where no scenario pays more for that."""
     steps = [step.plan for each in course.timelines for step in each.steps]
     busy = np.array([np.concatenate([each.throughput, each.plant_used]) > 0 for each in steps])
