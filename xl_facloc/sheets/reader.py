@@ -15,7 +15,7 @@ from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.describe import how_read
 from xl_facloc.sheets.fingerprint import digests
 from xl_facloc.sheets.layout import Layout
-from xl_facloc.sheets.read.dea import read_units
+from xl_facloc.sheets.read.dea.units import read_units
 from xl_facloc.sheets.read.extras import read_extras, read_solver
 from xl_facloc.sheets.read.given_plan import read_given_plan
 from xl_facloc.sheets.read.goals import matched, read_goals

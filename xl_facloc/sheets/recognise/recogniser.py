@@ -19,7 +19,7 @@ from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.cautions import review
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
-from xl_facloc.sheets.recognise.roles.dea import Units
+from xl_facloc.sheets.recognise.dea.table import Units
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, keyed_like, plain_records
 from xl_facloc.sheets.recognise.search.best_places import is_located
 from xl_facloc.sheets.recognise.search.leftovers import mention_blocks, stated_settings

@@ -1,0 +1,1 @@
+"""Reading what DEA compares, and refusing what its models cannot score."""

@@ -1,0 +1,1 @@
+"""Finding the table of units to compare, its measures and its periods."""
