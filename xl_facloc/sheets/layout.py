@@ -55,7 +55,10 @@ class Column:
 class MeasureColumn(NamedTuple):
     column: Column
     name: str
+    """With its marks, as a setting would give it."""
     is_input: bool
+    marks: frozenset[str] = frozenset()
+    """Those that count. Any other is part of its name."""
 
 
 class Orders(NamedTuple):

@@ -44,7 +44,9 @@ COST_PER_DISTANCE = Field(
     "Cost per distance", "number", "The cost of moving one unit one km or mile, where no costs are given.", default=1
 )
 INBOUND_COST_PER_DISTANCE = Field(
-    "Inbound cost per distance", "number", "The same from a plant to a site. Blank: the Cost per distance."
+    "Inbound cost per distance",
+    "number",
+    "The cost of moving one unit one km or mile from a plant to a site. Blank: the Cost per distance.",
 )
 MAXIMUM_EMISSIONS = Field("Maximum emissions", "number", "A cap on the emissions that Tariffs gives, in a period.")
 OBJECTIVE = Field(

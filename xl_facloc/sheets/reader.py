@@ -15,7 +15,7 @@ from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.describe import how_read
 from xl_facloc.sheets.fingerprint import digests
 from xl_facloc.sheets.layout import Layout
-from xl_facloc.sheets.read.dea.units import read_units
+from xl_facloc.sheets.read.dea.units import read_units, settings_used
 from xl_facloc.sheets.read.extras import read_extras, read_solver
 from xl_facloc.sheets.read.given_plan import read_given_plan
 from xl_facloc.sheets.read.goals import matched, read_goals
@@ -141,7 +141,7 @@ def base_case(found: Recognised, overrides: Mapping[str, object], task: Task = "
     settings.used |= {option.DISCOUNT_RATE} if schema.PERIODS in layout.records else set()
     goals: tuple[Goal, ...] = ()
     network, solver, scored = None, "", found.table(schema.DEA)
-    units = read_units(scored, settings) if scored else None
+    units = read_units(scored, found.table(schema.WEIGHT_LIMITS), settings) if scored else None
     if layout.model != "dea":
         network, units, goals = _location(found, units, task)
         overridden, method = set(map(find_setting, overrides)), settings.text(option.METHOD)
@@ -216,9 +216,9 @@ def _in_force(parser: Parser, settings: Settings, problem: Problem, task: Task) 
     fields: list[schema.Field | str] = [
         *option.GENERAL[1:],
         *option.READING,
-        *(option.SCORING if problem.units else ()),
+        *(settings_used(problem.units, settings) if problem.units else ()),
     ]
-    asked = [each for each, has in ((option.SUPER_EFFICIENCY, problem.units), (option.SOLVER, problem.solver)) if has]
+    asked = [option.SOLVER] if problem.solver else []
     if network is not None:
         fields += [*option.LOCATION, option.COST_BASIS, *settings.used]
         fields += option.NEW_SITES if option.CANDIDATES in settings.given else ()

@@ -1,7 +1,6 @@
 """The input tables. These definitions drive the reader, its messages, the templates and the format reference."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -223,8 +222,6 @@ STORAGE = TableKind(
     "Storage costs, Storage bands",
 )
 
-ORDINAL = re.compile(r"\s*[(\[（]\s*ordinal\s*[)\]）]", re.I)
-"""What marks a measure as ranks."""
 UNIT = Field("Unit", "name", "The unit's name; for goals, a site's.", "DMU, Unit name, Site, Facility, Name, ID")
 UNIT_PERIOD = Field(
     "Period", "name", "With Malmquist: the year, quarter or date that the row is for.", "Year, Quarter, Month, Date"

@@ -157,7 +157,7 @@ def test_what_a_model_cannot_do_without(sheets, start):
     [
         (["B", "[3, 2]", 1], 'DEA!B3: The interval "[3, 2]" runs backwards.'),
         (["B", 0, 1], 'DEA!A3: Every input of "B" is 0.'),
-        (["B", 1, -1], "DEA!C3: b is -1, but must be 0 or more."),
+        (["B", 1, -1], "DEA!C3: b is -1. Under constant returns"),
         (["B", None, 1], "DEA!B3: a is blank."),
     ],
 )

@@ -2,9 +2,12 @@
 
 import contextlib
 import io
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
+from xl_facloc.model.dea.scores import CrossAim
 from xl_facloc.model.freight.stores import row_blocks
 from xl_facloc.model.goals import DEMAND_COVERED, SERVICE, Goal
 from xl_facloc.model.network import Network
@@ -18,8 +21,14 @@ from xl_facloc.wording import listed
 
 
 def read_extras(parser: Parser, settings: Settings, network: Network | None, goals: tuple[Goal, ...]) -> Extras:
+    aim = cast(CrossAim, settings.text(option.CROSS_AIM))
+    of_units = Extras(
+        super_efficiency=settings.yes(option.SUPER_EFFICIENCY),
+        scale_efficiency=settings.yes(option.SCALE_EFFICIENCY),
+        cross_efficiency=aim if settings.yes(option.CROSS_EFFICIENCY) else None,
+    )
     if network is None:
-        return Extras(super_efficiency=settings.yes(option.SUPER_EFFICIENCY))
+        return of_units
     names, distance = [goal.name for goal in goals], option.SERVICE_DISTANCE
     measured = [distance.name] * (distance in settings.given) + [name for name in names if name in SERVICE]
     refused = distance in settings.places and parser.faults
@@ -31,11 +40,11 @@ def read_extras(parser: Parser, settings: Settings, network: Network | None, goa
         parser.fault(settings.place(option.CANDIDATES), f"New sites have no figure for {listed(unknown)}. {remedy}")
     if measured and not parser.faults:
         _check_distances(parser, settings, network, measured[0])
-    return Extras(
-        int(settings.number(option.ALTERNATIVES)),
-        settings.yes(option.EXPLAIN_SITES),
-        settings.yes(option.SERVICE_REPORT) or bool(measured),
-        settings.yes(option.SUPER_EFFICIENCY),
+    return replace(
+        of_units,
+        alternatives=int(settings.number(option.ALTERNATIVES)),
+        explain_sites=settings.yes(option.EXPLAIN_SITES),
+        service=settings.yes(option.SERVICE_REPORT) or bool(measured),
     )
 
 

@@ -79,13 +79,22 @@ def misfit(goal: str, target: float, scored: bool) -> str | None:
 
 def matched(parser: Parser, units: Units, sites: Candidates, sheet: str) -> Units:
     """The units, spelt as the sites are. Every site that may open needs one; further units are only rivals."""
-    known, names = Names(units.names), list(units.names)
+    known, spelt = Names(units.names[row] for row in units.cohorts[-1]), {}
+    when = f" for {units.periods[-1]}" if units.periods else ""
     for site, closed in zip(sites.names, sites.forced_closed, strict=True):
         if (unit := known.find(site)) is not None:
-            names[unit] = site
+            spelt[known.names[unit]] = site
         elif not closed:
-            hint = did_you_mean(site, set(units.names) - set(sites.names)).replace("Did you mean", "Is it")
-            parser.fault(Place(sheet), f"The site {shown(site)} has no row, and so no score.{hint} Add a row for it.")
+            hint = did_you_mean(site, set(known.names) - set(sites.names)).replace("Did you mean", "Is it")
+            text = f"The site {shown(site)} has no row{when}, and so no score.{hint} Add a row for it."
+            parser.fault(Place(sheet), text)
     if units.output_oriented:
         parser.note("Output-oriented scores are 1 or more, so the Efficiency goal uses 1 divided by the score.")
-    return replace(units, names=tuple(names))
+    if units.kind == "directional":
+        scale = f"{units.merit(np.array([0.25]))[0]:.2g}"
+        text = "A directional score is 0 at best, so the Efficiency goal turns it round"
+        parser.note(f"{text}: a score of 0 counts as 1, and one of 0.25 as {scale}. Give its target on that scale.")
+    if units.periods:
+        remedy = 'For another period, clear Malmquist and set "DEA filter".'
+        parser.assume(f"The Efficiency goal uses the scores of the last period, {units.periods[-1]}. {remedy}")
+    return replace(units, names=tuple(spelt.get(name, name) for name in units.names))

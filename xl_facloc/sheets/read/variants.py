@@ -43,6 +43,8 @@ _COUNTS = {
     option.MAXIMUM_SITES: (option.NUMBER_OF_SITES,),
 }
 """A scenario that limits the count in one way lifts the base case's limit of the other kind."""
+_OF_THE_BASE_CASE = option.SCALE_EFFICIENCY.name, option.CROSS_EFFICIENCY.name
+"""No scenario has these worked out, so its model need not allow them."""
 
 
 class Variants:
@@ -154,6 +156,7 @@ class Variants:
 
     def _with_settings(self, scenario: str, row: Row, period: int) -> Problem:
         lifted = {other.name: None for each, others in _COUNTS.items() if each.name in row for other in others}
+        lifted |= dict.fromkeys(_OF_THE_BASE_CASE if self._base.units else ())
         identity = period, tuple((name, entry.cell) for name, entry in row.items())
         if identity not in self._read:
             try:

@@ -17,9 +17,9 @@ from xl_facloc.sheets.layout import Layout, Records
 from xl_facloc.sheets.log import Log
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.cautions import review
+from xl_facloc.sheets.recognise.dea.table import Units
 from xl_facloc.sheets.recognise.evidence.added import is_the_table
 from xl_facloc.sheets.recognise.evidence.words import Strength, is_stale
-from xl_facloc.sheets.recognise.dea.table import Units
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, keyed_like, plain_records
 from xl_facloc.sheets.recognise.search.best_places import is_located
 from xl_facloc.sheets.recognise.search.leftovers import mention_blocks, stated_settings
@@ -93,7 +93,7 @@ class _Recogniser:
     def layout(self, with_scenarios: bool) -> Layout:
         chosen: Model | None = self.settings.text(option.MODEL) or None  # type: ignore[assignment]
         if chosen == "dea" or (chosen is None and self._is_dea()):
-            self._add(DEA, self._units)
+            self._add_units(is_needed=True)
             layout = Layout("dea")
         else:
             layout = self._location(chosen)
@@ -153,7 +153,14 @@ class _Recogniser:
         if blocks := self._named_blocks(kind):
             self._add(kind, partial(plain_records, self.book, kind, blocks))
 
-    def _units(self, is_needed: bool = True) -> Records | None:
+    def _add_units(self, is_needed: bool) -> None:
+        """Their limits come first, as the names of measures in those rows could be taken for headers."""
+        if is_needed or self._named_blocks(DEA):
+            self._add_plain(schema.WEIGHT_LIMITS)
+            self.book.present |= {schema.WEIGHT_LIMITS} & {*self.records, *self.unreadable}
+        self._add(DEA, partial(self._units, is_needed))
+
+    def _units(self, is_needed: bool) -> Records | None:
         blocks = self._named_blocks(DEA)
         searched = (
             []
@@ -189,7 +196,7 @@ class _Recogniser:
             else "fixed-charge"
         )
         if model == "goals":
-            self._add(DEA, partial(self._units, is_needed=False))
+            self._add_units(is_needed=False)
         for kind in (each for each in (GOALS, DEA) if model != "goals" and self.book.region(each)):
             self.log.note(f"The model {model} does not use the {kind.name} sheet.")
         try:

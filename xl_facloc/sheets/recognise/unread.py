@@ -24,6 +24,7 @@ _RELATED = {
     schema.LANE_LIMITS: words.vocabulary("limit bound"),
     schema.TARIFFS: words.vocabulary("tariff rate freight mode"),
     schema.PERIODS: words.vocabulary("period year month quarter horizon timeline"),
+    schema.WEIGHT_LIMITS: words.vocabulary("weight restriction assurance ratio"),
 }
 """A sheet with one of these words in its name is worth a look at its headers."""
 _ASKED_BY = {
@@ -37,6 +38,7 @@ _WITHOUT_IT = {
     schema.TARIFFS: "Each lane goes by the cheapest row of its leg that is in Range, at that row's rates alone.",
     schema.PRODUCTION: "Each row lets its place handle its product, from nothing up to the Capacity.",
     schema.LANE_LIMITS: "Each row holds as its Minimum and Maximum stand.",
+    schema.WEIGHT_LIMITS: "Each row holds for every unit, in every period.",
 }
 
 
@@ -45,9 +47,13 @@ def mention_unread_tables(book: Book, layout: Layout, read: Set[str]) -> None:
     for kind in (each for each in _RELATED if each not in (*layout.records, *layout.unreadable)):
         if book.is_declined(kind):
             continue
+        is_of_no_use = schema.DEA not in layout.records if kind is schema.WEIGHT_LIMITS else layout.model == "dea"
         if book.muted().region(kind):
-            if layout.model == "dea":
-                book.log.note(f"The model dea does not use the {kind.name} sheet.")
+            if is_of_no_use:
+                without = " without a DEA table" if layout.model == "goals" else ""
+                book.log.note(f"The model {layout.model} does not use the {kind.name} sheet{without}.")
+            continue
+        if is_of_no_use and kind is schema.WEIGHT_LIMITS:
             continue
         for sheet in (each for each in book.sheets if each.name not in read and not each.is_result):
             try:

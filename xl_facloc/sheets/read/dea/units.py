@@ -1,54 +1,83 @@
-"""Reading the DEA table."""
+"""Reading the DEA table, and the model that its units are scored by."""
 
 import math
-import re
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from xl_facloc.model.dea.units import Measure, Units
+from xl_facloc.model.dea.units import Direction, Kind, Measure, Units
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
-from xl_facloc.sheets.cells.grid import Line, Place
-from xl_facloc.sheets.cells.names import folded, nearest
+from xl_facloc.sheets.cells.grid import Place
+from xl_facloc.sheets.cells.marks import BAD, FIXED, ORDINAL, marked, unmarked
+from xl_facloc.sheets.cells.names import folded
 from xl_facloc.sheets.cells.values import interval_ends, shown
+from xl_facloc.sheets.layout import MeasureColumn
 from xl_facloc.sheets.limits import MOST_UNITS
+from xl_facloc.sheets.read.dea.allowed import Rules
+from xl_facloc.sheets.read.dea.periods import with_periods
+from xl_facloc.sheets.read.dea.weight_limits import read_limits
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.schema import ORDINAL, Field
+from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import Settings
 
 
-def read_units(table: Table, settings: Settings) -> Units | None:
-    parser = table.parser
+def read_units(table: Table, limits: Table | None, settings: Settings) -> Units | None:
+    parser, columns = table.parser, table.records.measures
     if table.size > MOST_UNITS:
         parser.fault(Place(table.name), f"There are {table.size:,} units, and the limit is {MOST_UNITS:,}. Split them.")
         return None
-    measures: dict[str, Measure] = {}
-    for column, name, is_input in table.records.measures:
-        measure = _measure(parser, column.line, name, is_input)
-        twin = measures.get(folded(measure.name))
-        if twin is not None and twin.is_input == is_input:
-            parser.fault(column.line.place(), f"Two columns are called {shown(measure.name)}. Rename one.")
-        if twin is not None:
-            measure = replace(measure, name=f"{measure.name} ({'in' if is_input else 'out'})")
-        measures[folded(measure.name)] = measure
+    measures, kind = _measures(parser, columns), cast(Kind, settings.text(option.MEASURE))
     units = Units(
-        table.labels(schema.UNIT),
-        tuple(measures.values()),
-        settings.text(option.RETURNS) == "variable",
-        settings.text(option.ORIENTATION) == "output",
+        table.labels(schema.UNIT, unique=not settings.yes(option.MALMQUIST)),
+        measures,
+        variable_returns=settings.text(option.RETURNS) == "variable",
+        output_oriented=kind == "radial" and settings.text(option.ORIENTATION) == "output",
+        kind=kind,
+        direction=cast(Direction, settings.text(option.DEA_DIRECTION)),
+        limits=read_limits(limits, measures, [each.name for each in columns]) if limits and measures else (),
     )
-    _check(parser, units, table.records.names)
+    if schema.UNIT_PERIOD in table.lines:
+        units = with_periods(table, units)
+    limited = limits.records.names.place(0) if limits and units.limits else None
+    Rules(parser, settings, units, table.records.names, [each.column.line for each in columns], limited).check()
     return units
 
 
-def _measure(parser: Parser, line: Line, name: str, is_input: bool) -> Measure:
-    ordinal = bool(ORDINAL.search(name))
-    name = ORDINAL.sub("", name).strip()
-    if any(nearest(word, ["ordinal"], cutoff=0.85) for word in re.findall(r"\w+", name)):
-        parser.fault(line.place(), f'{shown(line.header)} is not read as ranks. Write "(ordinal)" after the name.')
-    field = Field(name, "number", "", low=-schema.LARGEST if ordinal else 0)
+def settings_used(units: Units, settings: Settings) -> list[Field]:
+    """Those that bear on the scores. A further one that is left at its default is listed only if it picks a model."""
+    picking = {
+        option.RETURNS: True,
+        option.ORIENTATION: units.kind == "radial",
+        option.DEA_DIRECTION: units.kind == "directional",
+        option.CROSS_AIM: settings.yes(option.CROSS_EFFICIENCY),
+    }
+    asking = option.SUPER_EFFICIENCY, *option.FURTHER_SCORING
+    changed = {each: settings.value(each) != each.default for each in asking}
+    return [each for each, is_used in (changed | picking).items() if is_used]
+
+
+def _measures(parser: Parser, columns: tuple[MeasureColumn, ...]) -> tuple[Measure, ...]:
+    """Namesakes are told apart by their sides, or as the good one and the bad one."""
+    measures: list[Measure] = []
+    named: dict[str, Measure] = {}
+    for column in columns:
+        measure = _measure(parser, column)
+        if (twin := named.get(folded(measure.name))) and twin.is_input != measure.is_input:
+            measure = replace(measure, name=f"{measure.name} ({'in' if measure.is_input else 'out'})")
+        elif twin and twin.bad != measure.bad:
+            measure = replace(measure, name=marked(measure.name, [BAD]) if measure.bad else f"{measure.name} (good)")
+        if named.setdefault(folded(measure.name), measure) is not measure:
+            parser.fault(column.column.line.place(), f"Two columns are called {shown(measure.name)}. Rename one.")
+        measures.append(measure)
+    return tuple(measures)
+
+
+def _measure(parser: Parser, column: MeasureColumn) -> Measure:
+    line, marks = column.column.line, column.marks
+    field = Field(unmarked(column.name, marks), "number", "", low=-schema.LARGEST)
     ends = {k: pair for k, cell in enumerate(line.cells) if isinstance(cell, str) and (pair := interval_ends(cell))}
     exact = [k for k in range(len(line)) if k not in ends]
     low = np.full(len(line), math.nan)
@@ -58,17 +87,4 @@ def _measure(parser: Parser, line: Line, name: str, is_input: bool) -> Measure:
         low[k], high[k] = (parser.number(end or None, field, line.place(k), line.grid) for end in pair)
         if low[k] > high[k]:
             parser.fault(line.place(k), f"The interval {shown(line.cells[k])} runs backwards. Put the lower end first.")
-    return Measure(name, is_input, ordinal, low, high)
-
-
-def _check(parser: Parser, units: Units, labels: Line) -> None:
-    """A unit that makes something from nothing has no score, and leaves none for the others."""
-    for is_input, prefix, word in (True, "in", "input"), (False, "out", "output"):
-        side = [measure for measure in units.measures if measure.is_input == is_input]
-        if not side:
-            remedy = f'Head one "{prefix}: Name", or list the headers in the setting "DEA {word}s".'
-            parser.fault(labels.place(), f"No column is marked as an {word}. {remedy}")
-        elif (is_input or units.output_oriented) and not any(measure.ordinal for measure in side):
-            for k in np.flatnonzero(np.all([measure.low == 0 for measure in side], axis=0)).tolist():
-                remedy = f"Give it an {word} above 0, or delete the row."
-                parser.fault(labels.place(k), f"Every {word} of {shown(labels.cells[k])} is 0. {remedy}")
+    return Measure(field.name, column.is_input, ORDINAL in marks, low, high, fixed=FIXED in marks, bad=BAD in marks)

@@ -1,6 +1,5 @@
 """The DEA table: which block it is, and which of its columns are the inputs and the outputs."""
 
-import re
 import statistics
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,24 +7,26 @@ from dataclasses import replace
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Line
+from xl_facloc.sheets.cells.marks import ORDINAL, marked, marks_in, sided, unmarked
 from xl_facloc.sheets.cells.names import did_you_mean, key, unitless
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import MAPPED, MeasureColumn, Records
 from xl_facloc.sheets.recognise.book import Book
+from xl_facloc.sheets.recognise.dea.marks import as_dea_solver_heads_it, mention_unread, with_marks
+from xl_facloc.sheets.recognise.dea.periods import ask_which_period, named_by_its_units, period_column, says_the_period
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers, headed
-from xl_facloc.sheets.recognise.evidence.lines import count_up, first_repeat, holds_figures, numbers, same_values
+from xl_facloc.sheets.recognise.evidence.lines import count_up, holds_figures, numbers, same_values
 from xl_facloc.sheets.recognise.evidence.words import is_stale
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns, with_mapped_names
 from xl_facloc.sheets.recognise.roles.records import UnreadableError, ask_which_block, named_listing
-from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, filtered, versions
+from xl_facloc.sheets.recognise.roles.repeats import filtered
 from xl_facloc.sheets.recognise.shapes.blocks import Block
 from xl_facloc.sheets.recognise.shapes.frames import frame_of
 from xl_facloc.sheets.recognise.shapes.listings import Listing, listing_of
-from xl_facloc.sheets.schema import DEA, ORDINAL
+from xl_facloc.sheets.schema import DEA
 from xl_facloc.sheets.settings import joined, parts
 
-_MARKED = re.compile(r"(?:(in|out)(?:put)?\s*[:：]|[(（]([io])[)）])\s*(.*)", re.I | re.S)
 _SIDES = {True: option.DEA_INPUTS, False: option.DEA_OUTPUTS}
 _CALLED = {True: words.vocabulary("input"), False: words.vocabulary("output")}
 _USUALLY = {
@@ -50,26 +51,31 @@ class Units:
 
     def __init__(self, book: Book, blocks: Sequence[Block]) -> None:
         self.book = book
-        self._named = {is_input: parts(book.settings.text(setting)) for is_input, setting in _SIDES.items()}
-        self._keys = {key(ORDINAL.sub("", word)) for each in self._named.values() for word in each}
-        self._headers = Headers(book.settings, DEA, also=self._is_measure)
+        texts = {is_input: book.settings.text(setting) for is_input, setting in _SIDES.items()}
+        self._named = {is_input: parts(unmarked(text, ())) for is_input, text in texts.items()}
+        self._keys = {key(unmarked(word)) for each in self._named.values() for word in each}
+        self._whole = {key(unmarked(word, [ORDINAL])) for each in self._named.values() for word in each}
+        self._is_a_panel = book.settings.yes(option.MALMQUIST)
+        self._headers = Headers(book.settings, DEA, DEA.mappable if self._is_a_panel else None, self._is_measure)
         self._frames = [frame_of(block, self._headers) for block in blocks]
         listings = (listing_of(frame, self._headers) for frame in self._frames if frame.has_header)
         self.listings = [each for each in listings if each and each.names]
 
     def _is_measure(self, header: Cell) -> bool:
-        text = ORDINAL.sub("", as_text(header))
-        return bool(text) and bool(_MARKED.match(text) or self._keys & {key(text), unitless(text)})
+        text = unmarked(as_text(header))
+        return bool(text) and bool(sided(text) or {key(text), unitless(text)} & (self._keys | self._whole))
 
     def _role(self, listing: Listing, line: Line) -> tuple[str, bool] | None:
-        """The measure's name, and whether it is an input."""
+        """The measure's name with its marks, and whether it is an input."""
         text = as_text(line.header)
         for is_input, named in self._named.items():
             for word in named:
-                if line in headed(ORDINAL.sub("", word), listing.lines):
-                    return text + (" (ordinal)" if ORDINAL.search(word) else ""), is_input
-        if match := _MARKED.match(text):
-            return match[3] or text, (match[1] or match[2]).lower().startswith("i")
+                if name := _called_by(word, listing.lines).get(line):
+                    return name, is_input
+        if role := sided(text) or (as_dea_solver_heads_it(text) if _has_marks(listing) else None):
+            return role
+        if self._is_a_panel and (says_the_period(line) or self._headers.mapped(line.header)):
+            return None
         titles = line.banner, as_text(listing.names.header), listing.caption, listing.block.name, *words.words(text)[:1]
         is_measure = holds_figures(line) and not words.is_only(text, _VERDICTS)
         for title in titles if is_measure and not self._keys and not _has_marks(listing) else ():
@@ -133,17 +139,18 @@ class Units:
         found = {line: role for line in listing.lines if (role := self._role(listing, line))}
         others = [each for each in self.listings if found and each.block is not listing.block and self._sides(each)]
         for other in sorted(others, key=lambda each: each.block.grid.sheet != listing.block.grid.sheet):
-            if len({role[1] for role in found.values()}) < 2 or len(found) < len(self._keys):
+            if len({role[1] for role in found.values()}) < 2 or len(found) < len(self._whole):
                 moved = replace(other, lines=tuple(other.in_step_with(listing)))
                 roles = {line: role for line in moved.lines if (role := self._role(moved, line))}
                 found |= {line: role for line, role in roles.items() if role not in found.values()}
         return found
 
     def _records(self, listing: Listing) -> Records:
-        log, measures, columns = self.book.log, self._measures(listing), Columns(self.book, DEA, listing)
+        log, measures = self.book.log, self._measures(listing)
+        columns = Columns(self.book, DEA, listing := named_by_its_units(self.book, listing, measures))
         names = columns.names()
         for is_input, named in self._named.items():
-            for word in (each for each in named if not headed(ORDINAL.sub("", each), list(measures))):
+            for word in (each for each in named if not _called_by(each, list(measures))):
                 hint, setting = did_you_mean(word, [as_text(line.header) for line in listing.lines]), _SIDES[is_input]
                 message = f"{setting.name}: {shown(word)} heads no column of {listing.block.grid.name}.{hint}"
                 log.fault(self.book.settings.place(setting), message)
@@ -152,15 +159,17 @@ class Units:
             MeasureColumn(replace(columns.column(line, evidence), word=role[0]), *role)
             for line, role in measures.items()
         ]
-        if first_repeat([listing.names]) is not None and (divided := versions(columns.own)):
-            ask_which_version(self.book, DEA, *divided)
+        period = period_column(columns) if self._is_a_panel else None
+        if not self._is_a_panel:
+            ask_which_period(columns)
+        mention_unread(log, columns.own)
         log.absorb(listing.log)
         return Records(
             DEA,
             listing.block.area,
-            {schema.UNIT: names},
+            {schema.UNIT: names} | ({schema.UNIT_PERIOD: period} if period else {}),
             tuple(columns.own),
-            measures=tuple(found),
+            measures=with_marks(log, found),
             filter=listing.filter,
         )
 
@@ -190,8 +199,17 @@ class Units:
         self.book.log.ask(lines[0].place(), question, answers)
 
 
+def _called_by(word: str, lines: Sequence[Line]) -> dict[Line, str]:
+    """The lines that a word of DEA inputs or DEA outputs means, and their names with the marks that it adds."""
+    for marks in [ORDINAL], marks_in(word):
+        if found := headed(unmarked(word, marks), lines):
+            return {line: marked(as_text(line.header), set(marks) & set(marks_in(word))) for line in found}
+    bare = {line: role[0] for line in lines if (role := sided(as_text(line.header)))}
+    return {e: marked(name, marks_in(word)) for e, name in bare.items() if key(unmarked(name)) == key(unmarked(word))}
+
+
 def _has_marks(listing: Listing) -> bool:
-    return any(_MARKED.match(as_text(line.header)) for line in listing.lines)
+    return any(sided(as_text(line.header)) for line in listing.lines)
 
 
 def _figures(listing: Listing) -> list[Line]:

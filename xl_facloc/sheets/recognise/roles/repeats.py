@@ -57,7 +57,7 @@ def _names_versions(header: str) -> bool:
     return words.has(header, _VERSIONS) and words.is_only(header, _VERSIONS, words.NAMING)
 
 
-def ask_which_version(book: Book, kind: TableKind, line: Line, choices: list[str]) -> None:
+def ask_which_version(book: Book, kind: TableKind, line: Line, choices: list[str], hint: str = "") -> None:
     header, setting = as_text(line.header), table_setting(kind, "filter")
-    question = f"The rows are for {listed(sorted(choices))}, which do not add up. Which are to be used?"
+    question = f"The rows are for {listed(sorted(choices))}, which do not add up. {hint}Which are to be used?"
     book.log.ask(line.place(), question, ({setting: f"{header}: {each}"} for each in choices[:_MOST_CHOICES]))

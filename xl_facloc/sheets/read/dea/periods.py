@@ -1,0 +1,126 @@
+"""Reading the period of each row, and putting the periods in order of time."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from xl_facloc.model.dea.units import Units
+from xl_facloc.sheets import schema
+from xl_facloc.sheets.cells.grid import Cell, Line
+from xl_facloc.sheets.cells.names import folded
+from xl_facloc.sheets.cells.values import as_text, shown
+from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.table import Table
+from xl_facloc.wording import listed
+
+Time = tuple[float, ...]
+
+_YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)|(?<=fy)[ ']?\d\d(?!\d)")
+_MONTHS = {
+    name: number
+    for number, month in enumerate(
+        "january february march april may june july august september october november december".split(), 1
+    )
+    for name in (month, month[:3], month[:4])
+}
+
+
+def with_periods(table: Table, units: Units) -> Units:
+    """Each unit is spelt as in its first row."""
+    parser, line = table.parser, table.lines[schema.UNIT_PERIOD]
+    labels = table.labels(schema.UNIT_PERIOD, unique=False)
+    if not all(labels) or not all(units.names):
+        return units
+    cells = _first_of_each(line.cells)
+    order = {folded(as_text(cell)): k for k, cell in enumerate(_in_order(parser, line, list(cells.values())))}
+    spelt = _first_of_each(units.names)
+    units = replace(
+        units,
+        names=tuple(as_text(spelt[folded(name)]) for name in units.names),
+        periods=tuple(as_text(cells[each]) for each in order),
+        period=tuple(order[folded(label)] for label in labels),
+    )
+    _check_rows(parser, units, table.records.names)
+    _check_neighbours(parser, units, line)
+    return units
+
+
+def _first_of_each(cells: Sequence[Cell]) -> dict[str, Cell]:
+    found: dict[str, Cell] = {}
+    for cell in cells:
+        found.setdefault(folded(as_text(cell)), cell)
+    return found
+
+
+def _in_order(parser: Parser, line: Line, cells: list[Cell]) -> list[Cell]:
+    """Numbers and dates have an order. That of text is a guess, unless its figures and its rows agree on it."""
+    readings = [[_time(cell, day_first) for cell in cells] for day_first in (True, False)]
+    usable = [times for times in readings if all(times) and len(set(times)) == len(times)]
+    orders = [[cell for _, cell in sorted(zip(times, cells, strict=True))] for times in usable]
+    is_dated = all(isinstance(cell, float | datetime.date) or _YEAR.search(folded(as_text(cell))) for cell in cells)
+    is_plain = all(
+        isinstance(e, float | datetime.date) or re.fullmatch(r"\d+([-/.Qq ]+\d+)*", as_text(e)) for e in cells
+    )
+    if (
+        orders
+        and orders[0] == orders[-1]
+        and (is_plain or orders[0] == cells or (is_dated and orders[0] == cells[::-1]))
+    ):
+        return orders[0]
+    by_year = sorted(cells, key=lambda cell: _time(cell, True)[:1]) if is_dated else cells
+    order = cells if cells in orders else next(iter(orders), by_year)
+    if len(order) > 1:
+        text = f"the periods are taken in the order {listed(map(as_text, order), most=12)}."
+        parser.assume(f"{line.place()}: {text} If that is not the order of time, use dates or numbers.")
+    return order
+
+
+def _time(cell: Cell, day_first: bool) -> Time:
+    """Its year if it has one, and then its other figures. Empty if it has none, or is no date when read this way."""
+    if isinstance(cell, float):
+        return (cell,)
+    text = folded(as_text(cell))
+    year = _YEAR.search(text)
+    rest = text[: year.start()] + " " + text[year.end() :] if year else text
+    months = [_MONTHS[word] for word in re.findall(r"[a-z]+", rest) if word in _MONTHS]
+    figures = [int(each) for each in re.findall(r"\d{1,15}", rest)]
+    if year is None:
+        return (*figures, *months) if len(figures) < 2 else ()
+    if year.start() and len(figures) == 2 and not months:
+        figures = figures[::-1] if day_first else figures
+        if figures[0] > _MONTHS["december"]:
+            return ()
+    number = int(year[0].strip(" '"))
+    return (number if number > 99 else 2000 + number, *months, *figures)
+
+
+def _check_rows(parser: Parser, units: Units, names: Line) -> None:
+    seen: dict[tuple[str, int], int] = {}
+    for k, (name, period) in enumerate(zip(units.names, units.period, strict=True)):
+        if (first := seen.setdefault((name, period), k)) != k:
+            said = f"The unit {shown(name)} already has a row for {shown(units.periods[period])}"
+            parser.fault(names.place(k), f"{said}, in {names.place(first).cell}. Delete one, or correct its period.")
+
+
+def _check_neighbours(parser: Parser, units: Units, line: Line) -> None:
+    if len(units.periods) < 2:
+        remedy = "Add the rows of another, or clear Malmquist."
+        parser.fault(line.place(), f"Malmquist compares periods, and every row is for {units.periods[0]}. {remedy}")
+        return
+    present = [{units.names[row] for row in rows} for rows in units.cohorts]
+    for k, (earlier, later) in enumerate(pairwise(present)):
+        if not earlier & later:
+            said = f"No unit has rows for both {shown(units.periods[k])} and {shown(units.periods[k + 1])}"
+            remedy = "Give each unit, and each period, the same name in all of its rows."
+            parser.fault(line.place(int(units.cohorts[k + 1][0])), f"{said}, so there is no index. {remedy}")
+    names = dict.fromkeys(units.names)
+    if gaps := [
+        f"{e} in {period}"
+        for e in names
+        for period, there in zip(units.periods, present, strict=True)
+        if e not in there
+    ]:
+        text = f"{line.grid.name} has no row for {listed(gaps)}. A unit has no index to or from a period that it lacks."
+        parser.assume(f"{text} If it is there under another name, use one spelling.")
