@@ -7,7 +7,7 @@ from xl_facloc.model.geography import great_circle
 
 def test_towns_are_labelled_by_state_in_north_america_and_by_country_elsewhere():
     towns = load_towns()
-    found = towns.nearest(np.array([[-89.65, 39.80], [-1.549, 53.797], [-75.70, 45.42]]), population=100_000)
+    found = towns.nearest(np.array([[-89.65, 39.80], [-1.549, 53.797], [-75.698, 45.411]]))
     assert [towns.label(town) for town in found] == ["Springfield, IL", "Leeds, GB", "Ottawa, ON"]
     assert list(towns.countries[found]) == ["US", "GB", "CA"]
 

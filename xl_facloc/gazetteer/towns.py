@@ -37,10 +37,9 @@ class Towns:
         """`Springfield, IL` or `Leeds, GB`."""
         return f"{self.names[town]}, {self.division_tags[self.divisions[town]]}"
 
-    def nearest(self, points: Floats, population: int = 0) -> Ints:
-        """The nearest town by great circle to each (longitude, latitude), of those with at least that population."""
-        eligible = np.flatnonzero(self.population >= population)
-        towns, wanted = on_sphere(self.points[eligible]), on_sphere(np.reshape(points, (-1, 2)))
+    def nearest(self, points: Floats) -> Ints:
+        """The nearest town by great circle to each (longitude, latitude)."""
+        towns, wanted = on_sphere(self.points), on_sphere(np.reshape(points, (-1, 2)))
         found = np.empty(len(wanted), np.int64)
         searches = [(np.arange(len(wanted)), np.arange(len(towns)))] if len(wanted) else []
         while searches:
@@ -51,7 +50,7 @@ class Towns:
             else:
                 order = np.argsort(wanted[group, np.argmax(np.ptp(wanted[group], axis=0))])
                 searches += [(half, near) for half in np.array_split(group[order], 2)]
-        return eligible[found]
+        return found
 
 
 @cache
