@@ -34,7 +34,7 @@ class Goal:
     def aim(self, network: Network) -> float:
         """A target of at most 1 for Demand covered is a share of all demand."""
         is_share = self.name == DEMAND_COVERED and self.target <= 1
-        return self.target * float(network.demand.sum()) if is_share else self.target
+        return self.target * network.total_demand if is_share else self.target
 
     def measured(self, evaluation: Evaluation) -> "Attainment":
         costs, is_open = evaluation.costs, evaluation.plan.open_sites

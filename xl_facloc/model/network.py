@@ -101,6 +101,15 @@ class Network:
         return f"from {self.sources[limits.source[k]]} to {ends[limits.destination[k]]}{what}"
 
     @cached_property
+    def total_demand(self) -> float:
+        return float(self.demand.sum())
+
+    @cached_property
+    def total_space(self) -> float:
+        """What all the demand would take of the sites' capacity."""
+        return float(self.demand.sum(axis=0) @ self.space)
+
+    @cached_property
     def required(self) -> Floats:
         """The demand that may not go unmet."""
         return self.demand if self.shortage is None else np.where(np.isinf(self.shortage.cost), self.demand, 0.0)
@@ -138,10 +147,14 @@ class Network:
         return np.where(at_sites[:, None] & at_plants, self.inbound_cost, np.inf)
 
     @cached_property
+    def buildable(self) -> Bools:
+        """The sites at which something may be built, whatever their status."""
+        return np.ones(len(self.sites), bool) if self.types is None else np.asarray(self.types.allowed.any(axis=1))
+
+    @cached_property
     def openable(self) -> Bools:
         """The sites that a plan may open."""
-        buildable = True if self.types is None else self.types.allowed.any(axis=1)
-        return np.asarray(~self.sites.forced_closed & buildable)
+        return ~self.sites.forced_closed & self.buildable
 
     @cached_property
     def kept_open(self) -> Bools:

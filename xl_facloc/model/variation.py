@@ -49,7 +49,3 @@ def with_status(network: Network, source: int, is_open: bool) -> Network:
 def with_current(network: Network, kind: str, current: Bools) -> Network:
     """With these of its "sites", or of its "plants", as today's."""
     return replace(network, **{kind: replace(getattr(network, kind), current=current)})
-
-
-def can_be_built(network: Network, site: int) -> bool:
-    return network.types is None or bool(network.types.allowed[site].any())

@@ -15,6 +15,7 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Found
 from xl_facloc.solvers.aim import Aim
@@ -144,7 +145,7 @@ class Best:
         return listed if len(listed) == wanted else [*listed, Found(None, search.bound)]
 
     def _searched(self, clock: Clock, start: Evaluation | None, count: int | None, effort: float) -> Found:
-        from xl_facloc.solvers.fast.search import ANY_PLAN, Search
+        from xl_facloc.solvers.fast.search import Search
         from xl_facloc.solvers.fast.trials import SECOND
 
         if count not in self._searches:

@@ -48,6 +48,11 @@ class Clock:
         """A clock that also runs out once this is true."""
         return replace(self, sooner=lambda: self.sooner() or sooner())
 
+    @property
+    def quiet(self) -> Self:
+        """A clock that tells nothing, for a step whose figures are not those of the whole problem."""
+        return replace(self, listener=None)
+
     def at(self, stage: str) -> Self:
         """Announces a stage, and gives a clock whose messages are headed by it."""
         clock = replace(self, stage=stage)

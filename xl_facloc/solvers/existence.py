@@ -5,7 +5,6 @@ Costs do not matter to that, so most customers can be taken as one, and the mixe
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
@@ -27,6 +26,6 @@ def any_plan(network: Network, clock: Clock, count: int | None) -> tuple[Evaluat
         mip = Mip(groups.network, clock, 0)
         with suppress(OutOfTimeError):
             also = [] if count is None else [total(mip.model.site_open) == count]
-            plan, bound = mip.minimise(total([]), None, replace(clock, listener=None), also)
+            plan, bound = mip.minimise(total([]), None, clock.quiet, also)
             return plan and groups.parted(plan), bound == math.inf
     return None, False

@@ -21,6 +21,9 @@ from xl_facloc.solvers.rules.registry import without
 from xl_facloc.solvers.rules.service import ServiceLevel
 from xl_facloc.solvers.rules.single_sourcing import SingleSourcing
 
+MOST_NOTES = 10
+"""The broken rules that are told."""
+
 
 def evaluate(network: Network, given: GivenPlan, clock: Clock, gap: float) -> Outcome:
     try:
@@ -43,7 +46,7 @@ def _evaluated(network: Network, given: GivenPlan, clock: Clock, gap: float) -> 
     plan = Evaluation(network, _merged(found.best.plan, owner, network))
     doubts = () if proven and found.status == "optimal" else ("Its flows are not proven to be the cheapest.",)
     return Outcome(
-        "infeasible" if plan.violations else "feasible", given=plan, doubts=doubts, notes=plan.violations[:10]
+        "infeasible" if plan.violations else "feasible", given=plan, doubts=doubts, notes=plan.violations[:MOST_NOTES]
     )
 
 
@@ -58,7 +61,7 @@ def _pinned(network: Network, given: GivenPlan) -> tuple[Network, Ints]:
     that must be met, what cannot be reached at all is left out, for the evaluator to report, and only what has no
     source within the maximum distance may go beyond it.
     """
-    flows, sites = given.flows, given.sites & (True if network.types is None else network.types.allowed.any(axis=1))
+    flows, sites = given.flows, given.sites & network.buildable
     base = (network if given.plants is None else network.with_plants(given.plants)).with_sites(sites)
     base = without(base, [SiteCount, MaximumDistance, *([] if given.plants is None else [PlantCount])])
 

@@ -24,7 +24,7 @@ from xl_facloc.solvers.goals.by_mip import GoalProgramme
 from xl_facloc.solvers.mip.formulation import Formulation
 from xl_facloc.solvers.mip.programme import Constraint, total
 from xl_facloc.solvers.mip.solver import Mip
-from xl_facloc.studies.batch import UNSOLVED
+from xl_facloc.studies.batch import UNSOLVED, cheapest_first
 
 
 def ranked(problem: Problem, network: Network, first: Outcome, clock: Clock) -> tuple[Verdict, ...]:
@@ -45,9 +45,7 @@ def ranked(problem: Problem, network: Network, first: Outcome, clock: Clock) -> 
                 break
     except OutOfTimeError:
         listed.append(UNSOLVED)
-    return tuple(
-        listed if problem.goals else sorted(listed, key=lambda each: np.inf if each.cost is None else each.cost)
-    )
+    return tuple(listed) if problem.goals else cheapest_first(listed)
 
 
 def _in_order(problem: Problem, network: Network, first: Outcome, clock: Clock) -> Iterator[Outcome]:

@@ -8,7 +8,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from dataclasses import replace
 
@@ -19,6 +19,10 @@ from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 
 UNSOLVED = Verdict("no-solution", reason="The time ran out.", cut_short=True)
+_WORTH_AGAIN = 1.5
+"""A problem is solved again only if it would have this many times as long."""
+_POLL, _GRACE = 0.1, 0.7
+"""The seconds between looks at the solves, and for which those that are running are awaited once the time is up."""
 
 
 def verdicts(problems: Sequence[Problem], clock: Clock, executor: Executor | None) -> list[Verdict]:
@@ -28,10 +32,19 @@ def verdicts(problems: Sequence[Problem], clock: Clock, executor: Executor | Non
         pool, stop, first_share = executor or threads, None if executor else clock.stop, _share(clock, len(problems))
         found = _round(problems, clock, pool, stop)
         again = [k for k, verdict in enumerate(found) if verdict.cut_short and problems[k].time_limit > first_share]
-        if _share(clock, len(again)) > 1.5 * first_share:
+        if _share(clock, len(again)) > _WORTH_AGAIN * first_share:
             for k, verdict in zip(again, _round([problems[k] for k in again], clock, pool, stop), strict=True):
                 found[k] = verdict if verdict.status != "no-solution" else found[k]
     return found
+
+
+def without_curve(problem: Problem) -> Problem:
+    """For the same plan, without the rest of the cost curve."""
+    return replace(problem, model="fixed-charge") if problem.model == "cost-curve" else problem
+
+
+def cheapest_first(listed: Iterable[Verdict]) -> tuple[Verdict, ...]:
+    return tuple(sorted(listed, key=lambda each: math.inf if each.cost is None else each.cost))
 
 
 def _workers() -> int:
@@ -49,9 +62,9 @@ def _share(clock: Clock, waiting: int) -> float:
 def _round(problems: Sequence[Problem], clock: Clock, pool: Executor, stop: threading.Event | None) -> list[Verdict]:
     deadline, count = time.time() + clock.left, len(problems)
     futures = [pool.submit(_decided, problem, deadline, _turns(count - k), stop) for k, problem in enumerate(problems)]
-    while (waiting := wait(futures, 0.1).not_done) and not clock.expired:
+    while (waiting := wait(futures, _POLL).not_done) and not clock.expired:
         clock.tell(f"{count - len(waiting)} of {count} solved")
-    wait([future for future in waiting if not future.cancel()], 0.7)
+    wait([future for future in waiting if not future.cancel()], _GRACE)
     return [future.result() if future.done() and not future.cancelled() else UNSOLVED for future in futures]
 
 
@@ -59,8 +72,8 @@ def _decided(problem: Problem, deadline: float, turns: int, stop: threading.Even
     """Runs in the executor, perhaps on another computer."""
     clock = Clock.start(min(problem.time_limit, (deadline - time.time()) / turns))
     clock = clock if stop is None else replace(clock, stop=stop)
-    if problem.model == "cost-curve" and problem.method != "paper":
-        problem = replace(problem, model="fixed-charge")  # the same plan, without the rest of the curve
+    if problem.method != "paper":
+        problem = without_curve(problem)
     try:
         return UNSOLVED if clock.expired else Verdict.of(dispatch.solve(problem, clock), clock.expired)
     except VerificationError as error:

@@ -17,7 +17,7 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.explain.obstacles import obstacles
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
 from xl_facloc.solvers.tied.running import pinned, run
-from xl_facloc.studies.batch import UNSOLVED, verdicts
+from xl_facloc.studies.batch import UNSOLVED, verdicts, without_curve
 
 
 def own_bests(
@@ -64,8 +64,8 @@ def yardstick(verdict: Verdict) -> Own:
 def base_case(problem: Problem, clock: Clock) -> tuple[Verdict, tuple[Verdict, ...], list[Plan] | None]:
     """The base case's own best; what it opens, run in each scenario; and those plans, if all are found and valid."""
     clock = clock.at("The plan for the base case")
-    base = _alone(replace(problem, model="fixed-charge" if problem.model == "cost-curve" else problem.model))
-    outcome = dispatch.solve(base, turn := replace(clock.share(0.6), listener=None))
+    base = _alone(without_curve(problem))
+    outcome = dispatch.solve(base, turn := clock.share(0.6).quiet)
     verdict, bundle = Verdict.of(outcome, turn.expired), Bundle.of(problem)
     steps = [step.plan for step in outcome.course.timelines[0].steps] if outcome.course else [outcome.found.best]
     if not (likes := [*filter(None, steps)]):

@@ -9,7 +9,7 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import SiteCase
 from xl_facloc.model.network import Network
 from xl_facloc.model.problem import Problem
-from xl_facloc.model.variation import can_be_built, with_status
+from xl_facloc.model.variation import with_status
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.batch import verdicts
 
@@ -28,7 +28,7 @@ def site_cases(problem: Problem, plan: Evaluation, clock: Clock, executor: Execu
 
     assert problem.network is not None
     network = problem.network
-    sites = [j for j in np.argsort(~is_open[: network.listed], kind="stable").tolist() if can_be_built(network, j)]
+    sites = [j for j in np.argsort(~is_open[: network.listed], kind="stable").tolist() if network.buildable[j]]
     others = [replace(problem, network=with_status(network, j, not is_open[j])) for j in sites]
     return tuple(
         SiteCase(j, each, worth.get(j)) for j, each in zip(sites, verdicts(others, clock, executor), strict=True)

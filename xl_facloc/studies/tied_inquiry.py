@@ -5,20 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.evaluation.tied import Tied
 from xl_facloc.model.evaluation.timeline import Course
 from xl_facloc.model.findings import Findings, SiteCase, Verdict
 from xl_facloc.model.outcome import Outcome, sharpened
 from xl_facloc.model.problem import Problem, shares_one_plan
-from xl_facloc.model.variation import can_be_built, with_status
+from xl_facloc.model.variation import with_status
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import ANY_COURSE, TiedAim, plans_of, sites_of
+from xl_facloc.solvers.tied.bundle import TiedAim, plans_of, sites_of
 from xl_facloc.solvers.tied.conflicts import plain_obstacles
 from xl_facloc.solvers.tied.planner import Planner
 from xl_facloc.solvers.tied.solver import Solver
 from xl_facloc.studies import one_plan
-from xl_facloc.studies.batch import verdicts
+from xl_facloc.studies.batch import cheapest_first, verdicts
 from xl_facloc.studies.remarks import NO_RANKING, NOT_BY_REGRET, ONLY_LISTED
 from xl_facloc.studies.today import today_priced
 
@@ -65,7 +66,7 @@ def _compared(planner: Planner, asked: Problem, clock: Clock, executor: Executor
     """Each course that it is compared with is a start for the search, so none of them can turn out the better."""
     problem, bundle, allowed = planner.problem, planner.bundle, _OWN_BESTS * clock.left / 2
     shared = shares_one_plan(problem)
-    found = Tied() if planner.refusal else planner.solver.best(TiedAim(), clock.at("Solving"), ANY_COURSE)
+    found = Tied() if planner.refusal else planner.solver.best(TiedAim(), clock.at("Solving"), ANY_PLAN)
     findings = today_priced(asked, clock.share(_TODAY))
     if shared:
         findings = replace(findings, scenarios=one_plan.own_bests(problem, clock.share(_OWN_BESTS), executor))
@@ -151,9 +152,9 @@ def _ranked(planner: Planner, first: Tied, clock: Clock) -> tuple[Verdict, ...]:
         if found.best is None or len(listed) == wanted:
             break
         aim = TiedAim(barred=(*aim.barred, sites_of(planner.bundle, plans_of(found.best))))
-        turn = replace(clock.share(1 / (wanted - len(listed))), listener=None)
+        turn = clock.share(1 / (wanted - len(listed))).quiet
         found = planner.solver.best(aim, turn, planner.problem.gap)
-    return tuple(sorted(listed, key=lambda each: np.inf if each.cost is None else each.cost))
+    return cheapest_first(listed)
 
 
 def _site_cases(problem: Problem, course: Course, clock: Clock, executor: Executor | None) -> tuple[SiteCase, ...]:
@@ -161,7 +162,7 @@ def _site_cases(problem: Problem, course: Course, clock: Clock, executor: Execut
     network = problem.network
     assert network is not None
     is_open = np.any([plan.open_sites for plan in plans_of(course)], axis=0)[: network.listed]
-    sites = [j for j in np.argsort(~is_open, kind="stable").tolist() if can_be_built(network, j)]
+    sites = [j for j in np.argsort(~is_open, kind="stable").tolist() if network.buildable[j]]
     base = replace(problem, scenarios=problem.scenarios if problem.one_plan else (), sweep=None, given=None)
     others = verdicts([_with_status(base, j, not is_open[j]) for j in sites], clock, executor)
     return tuple(map(SiteCase, sites, others))

@@ -44,8 +44,8 @@ def _customers(priced: "Evaluation") -> Iterator[str]:
             f"{network.customers[i]} gets {figure(received[i, product])}{what} "
             f"against a demand of {figure(network.demand[i, product])}."
         )
-    if (level := network.rules.service_level) and priced.covered < (level - TOLERANCE) * network.demand.sum():
-        share, wanted = figure(100 * priced.covered / network.demand.sum()), figure(100 * level)
+    if (level := network.rules.service_level) and priced.covered < (level - TOLERANCE) * network.total_demand:
+        share, wanted = figure(100 * priced.covered / network.total_demand), figure(100 * level)
         yield f"{share}% of demand is within the service distance, against a service level of {wanted}%."
     if network.rules.single_sourcing:
         pairs = np.unique(out.destination * len(network.sources) + out.origin)

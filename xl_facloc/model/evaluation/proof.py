@@ -9,6 +9,8 @@ from xl_facloc.errors import VerificationError
 Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
 
 OPTIMAL_GAP = 1e-4
+ANY_PLAN = 1e30
+"""The gap that any plan is within, even with no bound."""
 
 
 class Proof(ABC):

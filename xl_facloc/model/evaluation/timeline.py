@@ -126,6 +126,11 @@ class Course:
         return self.timelines[0].steps[0].before is not None
 
     @property
+    def plans(self) -> list[Evaluation]:
+        """By future, and within one by period."""
+        return [step.plan for each in self.timelines for step in each.steps]
+
+    @property
     def weighted(self) -> list[tuple[float, Step]]:
         """Every step, with its weight times its probability."""
         return [(each.probability * step.weight, step) for each in self.timelines for step in each.steps]

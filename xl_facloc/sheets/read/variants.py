@@ -181,7 +181,7 @@ class Variants:
                 self.parser.fault(entry.place, f"{name} is under both Open and Close. Take it out of one.")
             elif opens and network.listed <= source < len(network.sites):
                 self.parser.fault(entry.place, "Only a listed site can be made to open. Set Minimum sites instead.")
-            elif opens and source < len(network.sites) and not variation.can_be_built(network, source):
+            elif opens and source < len(network.sites) and not network.buildable[source]:
                 self.parser.fault(entry.place, f"No type can be built at {name}, so it cannot open. Add one.")
             elif not opens and network.greenfield is not None and source < network.listed:
                 self.parser.assume(f"{entry.place}: {CLOSING}")

@@ -6,7 +6,6 @@ sum of the excesses, each as a share of what it limits, is minimised. The rules 
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
@@ -32,9 +31,7 @@ def least_excess(flat: Network, limits: Sequence[Rule], clock: Clock) -> Evaluat
     ):
         from xl_facloc.solvers.goals.stages import LinearStage
 
-        plan = LinearStage(lifted, Aim(measure, enough=0), OPTIMAL_GAP).advance(
-            None, replace(clock, listener=None), math.inf
-        )
+        plan = LinearStage(lifted, Aim(measure, enough=0), OPTIMAL_GAP).advance(None, clock.quiet, math.inf)
         return None if plan is None else Evaluation(flat, plan.plan)
     mip, excess = softened(flat, limits, clock)
     plan, _ = mip.minimise(excess, None, clock)

@@ -58,7 +58,7 @@ def _is_separable(network: Network, terms: Terms) -> bool:
 
 
 def _is_unlimited(network: Network, terms: Terms) -> bool:
-    roomy = (terms.builds.room >= network.demand.sum(axis=0) @ network.space).all()
+    roomy = (terms.builds.room >= network.total_space).all()
     limited = terms.held or terms.quotas or terms.finishers
     return bool(roomy and terms.exact and not limited and plants_are_free(network))
 
@@ -143,7 +143,7 @@ def _in_order(network: Network, builds: Builds, plants: Ints, need: float) -> Bu
             name: np.full((len(plants), *old.shape[1:]), free.get(name, 0), old.dtype) for name, old in columns.items()
         }
         builds = Builds(**{name: np.concatenate([old, extra[name]]) for name, old in columns.items()})
-    ceiling = np.where(builds.ceiling > network.demand.sum() * _SLACK, np.inf, builds.ceiling)
+    ceiling = np.where(builds.ceiling > network.total_demand * _SLACK, np.inf, builds.ceiling)
     builds = replace(builds, room=np.minimum(builds.room, need), ceiling=ceiling)
     return builds[np.lexsort((builds.floor, builds.room, builds.site))]
 

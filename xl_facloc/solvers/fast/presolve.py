@@ -35,8 +35,7 @@ def minimised(
     smaller = Matrix(
         matrix.cost[moving], offset, matrix.lower[moving], matrix.upper[moving], matrix.integer[moving], left
     )
-    quiet = replace(clock, listener=None)  # its bounds are not the whole problem's
-    solution = highs.minimise(smaller, quiet, gap, strict=not smaller.integer.any(), nodes=nodes, cutoff=cutoff)
+    solution = highs.minimise(smaller, clock.quiet, gap, strict=not smaller.integer.any(), nodes=nodes, cutoff=cutoff)
     if solution.values is None:
         return solution
     values[moving] = solution.values

@@ -31,8 +31,7 @@ _JOB_SHARE, _LONGEST_JOB = 0.05, SECOND // 30
 _MANY_LOTS, _LANDMARKS, _GROUPS = 2500, 250, 1000
 """From so many lots on, a sketch leads the way. It also does where a side leaves the root with no plan."""
 _SKETCH_EFFORT, _SKETCH_GAP = SECOND // 2, 0.001
-ANY_PLAN = 1e30
-"""The gap that any plan is within."""
+
 _REVIEW = 200
 """After each run of this many nodes, the search asks whether HiGHS would finish sooner."""
 
@@ -173,7 +172,7 @@ class Search:
         sketch, search, before = self._sketch, self._sketched, self._sketched.effort
         assert sketch is not None
         for turn in (effort,) if before else (0, effort):
-            search.advance(replace(trials.clock, listener=None), turn)
+            search.advance(trials.clock.quiet, turn)
             if (best := search.plans.best) is not None and best.prices is not None:
                 trials.offer(best.choice, sketch.refined(best.prices, self.instance))
                 trials.plans.tell(trials.clock, -math.inf)
@@ -221,7 +220,7 @@ class Search:
             if self.plans.bar < before:
                 self.plans.tell(clock, self._bound_within_root)
 
-        return lambda: partial(report, *self._run(task, plans, replace(clock, listener=None)))
+        return lambda: partial(report, *self._run(task, plans, clock.quiet))
 
     def _reconsider(self, tree: Tree, clock: Clock) -> None:
         assert self._root is not None
@@ -232,6 +231,6 @@ class Search:
         self._review, self._given_up = tree.nodes + _REVIEW, self._handover.is_stuck(bound)
         self.plans.tell(clock, bound)
         if (lanes := self._handover.lanes_left(self._root, bound)) is not None:
-            found = Linear(self.instance, self.plans.gap, lanes).cheapest(replace(clock, listener=None), self.best)
+            found = Linear(self.instance, self.plans.gap, lanes).cheapest(clock.quiet, self.best)
             self.start_from(found.best)
             self._proven, self._given_up = found.bound - self.instance.constant, not clock.expired

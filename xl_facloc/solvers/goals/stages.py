@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.solvers.aggregation import Aggregation
@@ -16,7 +17,7 @@ from xl_facloc.solvers.aim import Aim, Measure
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.fast.prepare import can_be_prepared, prepare
 from xl_facloc.solvers.fast.remainder import Remainder
-from xl_facloc.solvers.fast.search import ANY_PLAN, Search
+from xl_facloc.solvers.fast.search import Search
 from xl_facloc.solvers.fast.trials import SECOND
 from xl_facloc.solvers.goals.levels import Level
 from xl_facloc.solvers.mip.radius import radii
@@ -86,8 +87,8 @@ class LinearStage:
 
 
 class WholeStage:
-    """Under single sourcing, for an aim that merges customers once lots may be split. That far smaller search goes first: its
-    bound holds here too, and its sites can often do as well with whole lots."""
+    """Under single sourcing, for an aim that merges customers once lots may be split. That far smaller search goes
+    first: its bound holds here too, and its sites can often do as well with whole lots."""
 
     def __init__(self, network: Network, aim: Aim, gap: float, within: Remainder | None, ties: bool) -> None:
         self._network, self._aim, self._gap = network, aim, gap
@@ -121,7 +122,7 @@ class WholeStage:
         if split is None or self._tried == (tried := split.plan.open_sites.tobytes()):
             return start
         self._tried, pinned = tried, self._network.with_sites(split.plan.open_sites)
-        quiet = replace(clock, listener=None)  # its bounds are not the whole problem's
+        quiet = clock.quiet  # its bounds are not the whole problem's
         plan = LinearStage(pinned, self._aim, min(self._gap, OPTIMAL_GAP)).advance(None, quiet, _PACKING)
         return start if plan is None else min(start, Evaluation(self._network, plan.plan), key=self._aim.value)
 

@@ -57,7 +57,7 @@ def minimise(
 
     def completed(columns: Ints, values: Floats) -> Solution:
         """HiGHS would complete a start itself, but meanwhile report the bounds of that narrower search as its own."""
-        rest, quiet = matrix.with_columns_at(columns, values), replace(clock.share(0.5), listener=None)
+        rest, quiet = matrix.with_columns_at(columns, values), clock.share(0.5).quiet
         effort = _COMPLETION_NODES if nodes is None else min(nodes, _COMPLETION_NODES)
         whole = _if_possible(rest, quiet, gap, strict or not rest.integer.any(), lean, effort).values
         return NOTHING if whole is None else Solution(whole, matrix.objective(whole), -math.inf)

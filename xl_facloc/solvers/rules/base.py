@@ -123,8 +123,11 @@ class Rule:
 
     @property
     def scale(self) -> float:
-        """The overrun that counts as one whole, by which rules in different units are weighed against each other."""
-        return 1.0
+        """The overrun that counts as one whole, by which rules in different units are weighed against each other.
+
+        Most limits are on a quantity of goods.
+        """
+        return self.network.total_demand
 
     def overruns(self, model: Draft) -> Iterable[Expression]:
         """In a model of the lifted network, by how much each of the rule's limits is exceeded, where positive."""

@@ -27,11 +27,11 @@ class SiteCapacity(Rule):
 
     def prepare(self, model: Draft) -> None:
         if not model.tight:
-            model.tied[: len(self.network.sites)] &= self.network.site_room >= model.wanted @ self.network.space
+            model.tied[: len(self.network.sites)] &= self.network.site_room >= self.network.total_space
 
     def at_site(self, model: Draft, j: int) -> None:
         sites = self.network.sites
-        if sites.capacity[j] < model.wanted @ self.network.space:
+        if sites.capacity[j] < self.network.total_space:
             model.programme.require(self._overrun(model, j) <= 0, f"capacity {sites.names[j]}")
 
     def _overrun(self, model: Draft, j: int) -> Expression:
@@ -54,7 +54,7 @@ class SiteCapacity(Rule):
 
     @property
     def scale(self) -> float:
-        return float(self.network.demand.sum(axis=0) @ self.network.space)
+        return self.network.total_space
 
     def overruns(self, model: Draft) -> Iterator[Expression]:
         return (self._overrun(model, j) for j in model.shipped if np.isfinite(self.network.sites.capacity[j]))

@@ -40,6 +40,10 @@ class SiteCount(Rule):
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, min_sites=0, max_sites=None))
 
+    @property
+    def scale(self) -> float:
+        return 1.0
+
     def overruns(self, model: Draft) -> Iterator[Expression]:
         """Each as a share of its own limit."""
         yield (self._least - total(model.site_open)) / max(self._least, 1)

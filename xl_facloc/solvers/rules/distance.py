@@ -64,7 +64,7 @@ class MaximumDistance(Rule):
 
     @property
     def scale(self) -> float:
-        return self._longest_overrun * float(self.network.demand.sum())
+        return self._longest_overrun * self.network.total_demand
 
     def overruns(self, model: Draft) -> Iterator[Expression]:
         yield model.delivered(np.clip(model.lanes.distance - self._limit, 0, UNKNOWN * self._longest_overrun))

@@ -32,7 +32,7 @@ class SeveralFacilities(Rule):
 
     def stated(self, terms: Terms) -> Terms:
         """A build for each number of facilities that could be needed, or for each run of numbers if they are many."""
-        sites, need = self.network.sites, self.network.demand.sum(axis=0) @ self.network.space
+        sites, need = self.network.sites, self.network.total_space
         useful = np.clip(np.ceil(need / np.where(sites.capacity > 0, sites.capacity, np.inf)), 1, sites.max_facilities)
         stride = np.ceil(useful / MOST_OPTIONS)
         builds, copy = terms.builds.repeated(np.ceil(useful / stride).astype(np.int64))

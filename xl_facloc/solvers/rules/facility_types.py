@@ -27,7 +27,7 @@ class Types(Rule):
         return self.network.types
 
     def prepare(self, model: Draft) -> None:
-        model.may_open[: len(self.network.sites)] &= self._types.allowed.any(axis=1)
+        model.may_open[: len(self.network.sites)] &= self.network.buildable
         self._built: dict[tuple[int, int], Variable] = {}
         self._handled: dict[tuple[int, int], list[Variable]] = {}
         """By site and type: the share of all the demand for each product."""

@@ -47,7 +47,7 @@ class LimitedLanes(Rule):
         for k, flow in enumerate(self._flows(model)):
             if limits.least[k] > 0:
                 yield f"minimum {self.network.limited_lane(k)}", float(limits.least[k]) - flow
-            if limits.most[k] < self.scale:
+            if limits.most[k] < self.network.total_demand:
                 most = float(limits.most[k]) * is_open[site[k]]
                 yield f"maximum {self.network.limited_lane(k)}", total([flow, -most])
 
@@ -144,10 +144,6 @@ class LimitedLanes(Rule):
 
     def lifted(self) -> Network:
         return replace(self.network, limits=None)
-
-    @property
-    def scale(self) -> float:
-        return float(self.network.demand.sum())
 
     def overruns(self, model: Draft) -> Iterator[Expression]:
         return (overrun for _, overrun in self._overruns(model))

@@ -39,7 +39,7 @@ class MinimumThroughput(Rule):
         extra = max(0, network.rules.min_sites - int(sites.forced_open.sum()))
         least, demand = (
             float(sites.minimum[sites.forced_open].sum() + others[:extra].sum()),
-            float(network.demand.sum()),
+            network.total_demand,
         )
         if least > demand * (1 + TOLERANCE):
             sentence = (
@@ -51,10 +51,6 @@ class MinimumThroughput(Rule):
     def lifted(self) -> Network:
         sites = self.network.sites
         return replace(self.network, sites=replace(sites, minimum=np.zeros(len(sites))))
-
-    @property
-    def scale(self) -> float:
-        return float(self.network.demand.sum())
 
     def overruns(self, model: Draft) -> Iterator[Expression]:
         return (-self._surplus(model, j) for j in model.shipped if self.network.sites.minimum[j] > 0)

@@ -81,10 +81,6 @@ class ProductCapacity(Rule):
         unlimited = np.full_like(self._production.capacity, np.inf)
         return replace(self.network, production=replace(self._production, capacity=unlimited))
 
-    @property
-    def scale(self) -> float:
-        return float(self.network.demand.sum())
-
     def overruns(self, model: Draft) -> Iterator[Expression]:
         return (overrun for _, overrun in self._overruns(model))
 

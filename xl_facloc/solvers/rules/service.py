@@ -17,28 +17,27 @@ class ServiceLevel(Rule):
     def in_force(self) -> bool:
         return self.network.rules.service_level > 0
 
+    @property
+    def _wanted(self) -> float:
+        return self.network.rules.service_level * self.network.total_demand
+
     def overall(self, model: Draft) -> None:
-        model.programme.require(model.covered() >= self.network.rules.service_level * self.scale, "service level")
+        model.programme.require(model.covered() >= self._wanted, "service level")
 
     def stated(self, terms: Terms) -> Terms:
         return replace(terms, held=(*terms.held, self.excess))
 
     @property
     def excess(self) -> Measure:
-        return Measure(covered=-1, constant=self.network.rules.service_level * self.scale)
+        return Measure(covered=-1, constant=self._wanted)
 
     def lifted(self) -> Network:
         return replace(self.network, rules=replace(self.network.rules, service_level=0))
 
-    @property
-    def scale(self) -> float:
-        """All the demand."""
-        return float(self.network.demand.sum())
-
     def overruns(self, model: Draft) -> Iterator[Expression]:
-        yield self.network.rules.service_level * self.scale - model.covered()
+        yield self._wanted - model.covered()
 
     def moves(self, plan: Evaluation) -> Iterator[Move]:
-        wanted, reached = self.network.rules.service_level, plan.covered / self.scale
+        wanted, reached = self.network.rules.service_level, plan.covered / self.network.total_demand
         if reached < wanted - TOLERANCE:
             yield Move("Service level", None, wanted, reached)

@@ -27,6 +27,10 @@ class Statuses(Rule):
     def lifted(self) -> Network:
         return replace(self.network, sites=_freed(self.network.sites), plants=_freed(self.network.plants))
 
+    @property
+    def scale(self) -> float:
+        return 1.0
+
     def overruns(self, model: Draft) -> Iterator[Expression]:
         """The number of statuses that are broken."""
         for places, openings in (self.network.sites, model.site_open), (self.network.plants, model.plant_open):

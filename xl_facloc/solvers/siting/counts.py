@@ -53,4 +53,4 @@ def stand_in(network: Network) -> Network:
 
 def sites_to_hold_all(network: Network) -> int:
     """New ones, of the largest size."""
-    return math.ceil(float(network.demand.sum(axis=0) @ network.space) / float(network.site_room[network.listed]))
+    return math.ceil(network.total_space / float(network.site_room[network.listed]))

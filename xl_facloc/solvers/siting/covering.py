@@ -1,7 +1,7 @@
 """The fewest sites that keep to the maximum distance and the service level, whatever they cost: a covering model."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def sparest(relaxed: Relaxed, is_exact: bool, clock: Clock) -> Cover:
     within = np.concatenate([reaches_in(relaxed, relaxed.listed), new.within])
     if not within.any():
         return Cover()
-    found = highs.minimise(covering_model(relaxed, within), replace(clock, listener=None), 0, nodes=_NODES)
+    found = highs.minimise(covering_model(relaxed, within), clock.quiet, 0, nodes=_NODES)
     least = math.ceil(found.bound - 1e-6) if new.is_complete and math.isfinite(found.bound) else 0
     if found.values is None:
         return Cover(None, least, new.points)

@@ -45,7 +45,7 @@ def covers(relaxed: Relaxed, points: Floats, counts: range, like: Placement, clo
     for _ in range(_ROUNDS):
         for level in levels:
             model = replace(model, rows=model.rows + _cuts(costs, np.minimum(level, dearest), first))
-        found = highs.minimise(model, replace(clock, listener=None), _GAP, nodes=_NODES)
+        found = highs.minimise(model, clock.quiet, _GAP, nodes=_NODES)
         if found.values is None:
             return
         is_open = found.values[:sources] > 0.5

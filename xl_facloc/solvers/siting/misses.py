@@ -60,7 +60,7 @@ def _limit(network: Network) -> str:
 
 def _covered(network: Network, missed: float) -> str:
     share, wanted = (
-        math.floor(1e4 * max(1 - missed / network.demand.sum(), 0) + 1e-6) / 100,
+        math.floor(1e4 * max(1 - missed / network.total_demand, 0) + 1e-6) / 100,
         100 * network.rules.service_level,
     )
     return f"{share:g}% of demand within the service distance, against a service level of {figure(wanted)}%"

@@ -88,7 +88,7 @@ class Tolling:
             return Tolled(tolls, placement, None)
         size, amounts = plan.costs.gross + plan.costs.sales or 1.0, self._limits.amounts
         unit = _FIRST_BOX * size / np.maximum(np.abs(amounts), np.abs(amounts + self._trials[0].excess)).clip(1e-9)
-        unit = np.where(self._limits.on_emissions, unit, _FIRST_BOX * size / self._network.demand.sum())
+        unit = np.where(self._limits.on_emissions, unit, _FIRST_BOX * size / self._network.total_demand)
         box, visited, done = unit if effort else _FIRST_BOX * np.maximum(tolls, _FIRST_BOX * unit), [tolls], 0
         while done < self._rounds(effort) and not clock.expired:
             done, best = done + 1, max(visited, key=self._value)
@@ -147,6 +147,6 @@ class Tolling:
         rows = Rows(row, column, slopes[row, column], np.full(len(levels), -np.inf), levels)
         lower, upper = np.append((low / unit)[free], -np.inf), np.append((high / unit)[free], np.inf)
         model = Matrix(np.append(np.zeros(len(free)), -1), 0, lower, upper, np.zeros(len(lower), dtype=bool), rows)
-        found = highs.minimise(model, replace(clock, listener=None), 0).values
+        found = highs.minimise(model, clock.quiet, 0).values
         tolls[free] = low[free] if found is None else np.clip(found[:-1] * unit[free], low[free], high[free])
         return tolls

@@ -86,7 +86,7 @@ def dearest_detours(network: Network) -> float:
     modes = [mode for each in (network.lanes.emissions, network.inbound_emissions) if each for mode in each.cleaner]
     making = np.abs(network.plants.unit_cost[:, None] + network.product_cost[len(network.sites) :]).max(initial=0)
     unit = 2 * (largest(Matrix(network.inbound_cost)) + making) + sum(largest(mode.surcharge) for mode in modes)
-    return float(unit * network.demand.sum())
+    return float(unit * network.total_demand)
 
 
 def _with_carbon(lanes: Lanes, toll: float) -> Lanes:

@@ -40,7 +40,7 @@ def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Outcome], clock
     charges, count = instalments(bundle), len(bundle.networks)
 
     def alone(n: int) -> Outcome:
-        turn = replace(clock.share(1 / math.ceil((count - n) / HANDS)), listener=None)
+        turn = clock.share(1 / math.ceil((count - n) / HANDS)).quiet
         try:
             return solve(_charged(bundle.agreed[n], charges[bundle.group[n]]), turn)
         except OutOfTimeError:
@@ -68,7 +68,7 @@ def _charged(network: Network, charges: Floats) -> Network:
 
 def like_the_busiest(bundle: Bundle, aim: TiedAim, clock: Clock) -> Tied | None:
     """A course as soon as can be, if the first plan for the greatest demand serves every network."""
-    busiest, quiet = max(bundle.agreed, key=lambda each: each.demand.sum()), replace(clock, listener=None)
+    busiest, quiet = max(bundle.agreed, key=lambda each: each.total_demand), clock.quiet
     solver = Best(busiest, quiet, ROUGH_GAP)
     plan = (solver.first_plan(quiet) if solver.is_large else solver.cheapest(quiet)).best
     plans = None if plan is None else run_all(bundle, [plan.plan] * len(bundle.groups), quiet, ROUGH_GAP)
@@ -77,7 +77,7 @@ def like_the_busiest(bundle: Bundle, aim: TiedAim, clock: Clock) -> Tied | None:
 
 def borrowed(bundle: Bundle, aim: TiedAim, own: Sequence[Found], clock: Clock) -> Iterator[Tied]:
     """The courses that come of running networks with what one of them opens, the busiest networks' first."""
-    busiest = sorted(range(len(own)), key=lambda n: -bundle.networks[n].demand.sum())
+    busiest = sorted(range(len(own)), key=lambda n: -bundle.networks[n].total_demand)
     ranked = [(n, found.best.plan) for n in busiest if (found := own[n]).best is not None]
     by_group = [[plan for n, plan in ranked if bundle.group[n] == g] for g in range(len(bundle.groups))]
     choices: list[Sequence[Plan]] = [*zip(*by_group, strict=False)]

@@ -14,15 +14,13 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.evaluation.tied import Own, Tied
 from xl_facloc.model.evaluation.timeline import Course, Timeline, change_costs, open_now, where
 from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Plan
 from xl_facloc.model.problem import Period, Problem, shares_one_plan
-
-ANY_COURSE = 1e30
-"""The gap that any course is within, even with no bound."""
 
 
 def is_tied(problem: Problem) -> bool:
@@ -159,7 +157,7 @@ class TiedAim:
 
     def is_met(self, found: Tied, gap: float) -> bool:
         """Whether this search has done its part. Under regret, the own bests may leave a gap all the same."""
-        if gap >= ANY_COURSE and found.best is not None:
+        if gap >= ANY_PLAN and found.best is not None:
             return True
         return replace(found, own=tuple(Own(own.cost, own.cost) for own in self.own)).settled(gap)
 
@@ -169,7 +167,7 @@ class TiedAim:
 
 def plans_of(course: Course) -> list[Plan]:
     """In the order of a bundle's networks."""
-    return [step.plan.plan for each in course.timelines for step in each.steps]
+    return [each.plan for each in course.plans]
 
 
 def sites_of(bundle: Bundle, plans: Sequence[Plan]) -> Bools:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.freight.lanes import TooManyLanesError
 from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
@@ -51,7 +52,7 @@ def too_far_apart(bundle: Bundle) -> str | None:
     """Why sites with room for a group's greatest demand cannot have their minimums met by its least, if that is so."""
     for group in bundle.groups:
         busy = max(group, key=lambda n: bundle.networks[n].required.sum(axis=0) @ bundle.networks[n].space)
-        quiet = min(group, key=lambda n: bundle.networks[n].demand.sum())
+        quiet = min(group, key=lambda n: bundle.networks[n].total_demand)
         network, other = bundle.agreed[busy], bundle.agreed[quiet]
         need = float(network.required.sum(axis=0) @ network.space)
         if network.delivers_directly or not need or not other.sites.minimum.any():
@@ -59,10 +60,10 @@ def too_far_apart(bundle: Bundle) -> str | None:
         room = np.minimum(network.site_room, need)
         rate = other.sites.minimum[room > 0] / room[room > 0]
         filled = np.minimum(room[room > 0][np.argsort(rate)].cumsum(), need)
-        if (least := float(np.sort(rate) @ np.diff(filled, prepend=0))) > other.demand.sum() * (1 + 1e-6):
+        if (least := float(np.sort(rate) @ np.diff(filled, prepend=0))) > other.total_demand * (1 + 1e-6):
             return (
                 f"Sites with room for {_name(bundle, busy)} have minimum throughputs of at least {figure(least)} in "
-                f"all, but {_name(bundle, quiet)} has a demand of {figure(other.demand.sum())}. Lower the minimums, "
+                f"all, but {_name(bundle, quiet)} has a demand of {figure(other.total_demand)}. Lower the minimums, "
                 "or set a Shortage cost."
             )
     return None
@@ -71,10 +72,10 @@ def too_far_apart(bundle: Bundle) -> str | None:
 def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
     """Once a search has proven that it is."""
     clock, count = clock.at("Looking for the cause"), len(bundle.networks)
-    quiet, statuses = replace(clock, listener=None), []
+    quiet, statuses = clock.quiet, []
     for n, network in enumerate(bundle.networks):
         turn = quiet.share(min(0.5, 1 / (count - n)))
-        statuses.append(Best(network, turn, 1e30).cheapest(turn).status)
+        statuses.append(Best(network, turn, ANY_PLAN).cheapest(turn).status)
     if alone := [n for n, status in enumerate(statuses) if status == "infeasible"]:
         causes = {n: explained(bundle.networks[n], quiet.share(0.6)) for n in alone[:_TOLD_IN_FULL]}
         return told(bundle, dict.fromkeys(alone, ()) | causes)

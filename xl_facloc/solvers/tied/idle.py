@@ -17,7 +17,7 @@ from xl_facloc.solvers.tied.running import run
 
 def without_idle_places(bundle: Bundle, course: Course) -> Course:
     """Closes what is idle in all of a group, and drops spare facilities, where no scenario pays more for that."""
-    steps = [step.plan for each in course.timelines for step in each.steps]
+    steps = course.plans
     busy = np.array([np.concatenate([each.throughput, each.plant_used]) > 0 for each in steps])
     idle = np.array([open_sources(steps[group[0]].plan) & ~busy[group].any(axis=0) for group in bundle.groups])
     course = _no_worse(course, bundle.course(_without_spares(bundle, steps)))

@@ -23,7 +23,7 @@ from xl_facloc.solvers.tied.solver import Solver
 
 _SOURCES_KEPT = "Each customer keeps its given sources throughout, in the same shares of its demand."
 _FLOWS_ADAPT = "Its sites are kept, but not the given flows: each period or scenario has the cheapest for its demand."
-_MOST_NOTES, _ROUGH_GAP = 10, 0.05
+_FIRST_GAP = 0.05
 
 
 def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
@@ -31,7 +31,7 @@ def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
     assert problem.given is not None
     bundle = replace(listed_only(Bundle.of(problem)), steady=True)
     given = replace(problem.given, sites=problem.given.sites[: len(bundle.networks[0].sites)])
-    clock = replace(clock.at("Pricing the given network"), listener=None)
+    clock = clock.at("Pricing the given network").quiet
 
     def priced(n: int, turn: Clock, gap: float) -> Outcome:
         assert problem.network is not None
@@ -40,7 +40,7 @@ def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
 
     own = []
     for n in range(len(bundle.networks)):  # roughly at first, since one network with no price loses them all
-        own.append(priced(n, clock.share(0.7), max(gap, _ROUGH_GAP)))
+        own.append(priced(n, clock.share(0.7), max(gap, _FIRST_GAP)))
         if own[n].given is None:
             return Outcome("no-solution", reasons=tuple(bundle.label(n) + reason for reason in own[n].reasons))
     rough = [n for n, each in enumerate(own) if each.doubts]
@@ -54,7 +54,8 @@ def kept(problem: Problem, clock: Clock, gap: float) -> Outcome:
     if not all(open_alike(plans[0], plan) for plan in plans):
         found = _built_alike(bundle, given, problem, clock, gap)
         course, flows = (course, flows) if found is None else (bundle.course(plans_of(found)), _FLOWS_ADAPT)
-    notes = (*[flows] * bool(len(given.flows.quantity)), *course.violations[:_MOST_NOTES])
+    broken = course.violations[: given_plan.MOST_NOTES]
+    notes = (flows, *broken) if len(given.flows.quantity) else broken
     return Outcome("infeasible" if course.violations else "feasible", kept=course, doubts=tuple(doubts), notes=notes)
 
 

@@ -218,7 +218,7 @@ class Member:
         search = Search(replace(self.instance, decisions=self._decided(pick)), gap)
         if known.plan is not None:
             search.start_from(Evaluation(self.instance.network, known.plan))
-        search.advance(replace(clock, listener=None), _FIRST_EFFORT * _GROWTH**known.searches)
+        search.advance(clock.quiet, _FIRST_EFFORT * _GROWTH**known.searches)
         self.effort += search.effort
         known.bound, known.is_final = max(known.bound, search.bound), search.done
         known.searches += 1

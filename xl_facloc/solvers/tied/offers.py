@@ -8,12 +8,13 @@ import numpy as np
 
 from xl_facloc.model.arrays import Bools, Ints
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.model.evaluation.proof import ANY_PLAN
 from xl_facloc.model.evaluation.tied import Tied
 from xl_facloc.model.evaluation.timeline import open_alike
 from xl_facloc.model.outcome import OPTIMAL_GAP
 from xl_facloc.model.plan import Plan
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.tied.bundle import ANY_COURSE, Bundle, TiedAim
+from xl_facloc.solvers.tied.bundle import Bundle, TiedAim
 from xl_facloc.solvers.tied.dual import Prices
 from xl_facloc.solvers.tied.member import Known, Member
 from xl_facloc.solvers.tied.running import run
@@ -34,7 +35,7 @@ class Offers:
         self._least, self._kept = math.inf, dict[bytes, float]()
         self.tell: Callable[[], None] = lambda: None
         self._first_effort, self._polishing = sum(each.effort for each in members), 0
-        self._order = sorted(range(len(members)), key=lambda n: -bundle.networks[n].demand.sum())
+        self._order = sorted(range(len(members)), key=lambda n: -bundle.networks[n].total_demand)
         self.seeks_ties = bool(aim.own) and gap <= OPTIMAL_GAP
 
     @property
@@ -100,7 +101,7 @@ class Offers:
         own, costs = picks[self.bundle.group], self.likely(picks)
         for n in list(self._order):
             member, known = self.members[n], self.members[n].known[own[n].tobytes()]
-            member.planned(own[n], _FIRST_GAP if self.gap >= ANY_COURSE else self._own_gap, clock)
+            member.planned(own[n], _FIRST_GAP if self.gap >= ANY_PLAN else self._own_gap, clock)
             if known.plan is None and not (known.is_final or known.searches or self.found.best):
                 member.refine(own[n], self._own_gap, clock)
             costs[n] = known.cost

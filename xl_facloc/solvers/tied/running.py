@@ -29,7 +29,7 @@ def pinned(network: Network, like: Plan) -> Network:
 
 def run(network: Network, like: Plan, clock: Clock, gap: float) -> Found:
     """The plan is in the pinned network, so the statuses of this one are not checked."""
-    network, clock = pinned(network, like), replace(clock, listener=None)
+    network, clock = pinned(network, like), clock.quiet
     if obstacles(network):
         return Found(None, math.inf)
     with suppress(OutOfTimeError):

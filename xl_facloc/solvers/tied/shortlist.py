@@ -163,8 +163,8 @@ def _placed_like(free: Network, like: Network) -> Network:
 
 
 def _carried(course: Course, bundle: Bundle, sites: Ints) -> Course:
-    steps = (step.plan for each in course.timelines for step in each.steps)
-    return bundle.course(carried(step, each, sites).plan for step, each in zip(steps, bundle.networks, strict=True))
+    pairs = zip(course.plans, bundle.networks, strict=True)
+    return bundle.course(carried(plan, network, sites).plan for plan, network in pairs)
 
 
 def _wants_fewest(network: Network) -> bool:

@@ -130,7 +130,7 @@ class Stack:
         if aim.own and found.best is not None:
             upper = np.append(matrix.upper[:-1], found.value + _TIE * found.gross)
             matrix = replace(matrix, cost=np.append(self.expected.cost, 0), offset=self.expected.offset, upper=upper)
-            course, _ = self.minimise(matrix, replace(clock, listener=None), gap, found.best, solver)
+            course, _ = self.minimise(matrix, clock.quiet, gap, found.best, solver)
             found = found.merged(aim.found(course))
         return found
 
