@@ -48,11 +48,11 @@ def _stopped_report(problem: Problem, outcome: Outcome, findings: Findings, draw
         sweep=tuple((value, excused(verdict)) for value, verdict in findings.sweep),
         alternatives=tuple(map(excused, findings.alternatives)),
         site_cases=tuple(replace(case, reversed=excused(case.reversed)) for case in findings.site_cases),
-        notes=(*findings.notes, *[_ROUGHLY] * bool(findings.sweep)),
+        notes=(*findings.notes, _ROUGHLY) if findings.sweep else findings.notes,
     )
     report = build_report(problem, outcome, findings, drawn)
     proven = sum(case.status in ("optimal", "infeasible") for case in findings.cases)
-    head = f"Stopped with {proven} of {len(findings.cases)} cases proven. " * (proven < len(findings.cases))
+    head = f"Stopped with {proven} of {len(findings.cases)} cases proven. " if proven < len(findings.cases) else ""
     notes = [_UNPROVEN if note == OUT_OF_TIME else note for note in report.notes]
     return replace(report, decision=head + report.decision, notes=notes)
 

@@ -21,7 +21,7 @@ def _wrapper(function: Function) -> str:
     """xlwings' wrapper, but for FL_Excuse and FL_Cells. It passes the add-in and not the active workbook, in which
     xlwings would look for sheets of Python code."""
     name, arguments = function.name, [argument.name for argument in function.arguments]
-    declared = ", ".join("Optional " * (k >= function.required) + each for k, each in enumerate(arguments))
+    declared = ", ".join(each if k < function.required else f"Optional {each}" for k, each in enumerate(arguments))
     call = f'{name} = XLPy.CallUDF("{MODULE}", "{name}", Array({", ".join(f"FL_Cells({each})" for each in arguments)})'
     return f"""Function {name}({declared})
     If FL_Excuse() <> "" Then {name} = FL_Excuse(): Exit Function

@@ -22,11 +22,9 @@ class Entry(NamedTuple):
 class Additions:
     def __init__(self, own: Iterable[Entry] = (), postal: Iterable[Entry] = ()) -> None:
         """The user's `own` places go before the gazetteer's. The towns of the `postal` entries come after them."""
-        self._own, self._postal, self._postcodes = (
-            dict[str, list[Entry]](),
-            dict[str, list[Entry]](),
-            dict[str, list[Entry]](),
-        )
+        self._own = dict[str, list[Entry]]()
+        self._postal = dict[str, list[Entry]]()
+        self._postcodes = dict[str, list[Entry]]()
         self._divisions: dict[tuple[str, str], str] = {}
         for entries, names in (own, self._own), (postal, self._postal):
             for entry in entries:

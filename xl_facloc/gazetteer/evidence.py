@@ -32,10 +32,8 @@ def chances(addresses: Sequence[Address], options: Sequence[Options], known: Seq
         return [np.empty(0)] * len(options)
     rows = np.repeat(np.arange(len(options) + len(known)), [*sizes, *[1] * len(known)])
     weights, same = np.array([weight(each) for each in places]), _numbered([each.point for each in places])
-    tally, is_open = (
-        _Tally(places, rows),
-        np.array([not each.countries for each in options] + [False] * len(known)),
-    )
+    tally = _Tally(places, rows)
+    is_open = np.array([not each.countries for each in options] + [False] * len(known))
     chance = weights / np.bincount(rows, weights)[rows]
     for _ in range(_ROUNDS):
         is_settled = chance >= _SETTLED

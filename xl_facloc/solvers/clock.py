@@ -1,10 +1,13 @@
 """The time limit, the request to stop, and progress messages: all that a running solver has of the outside."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
+
+from xl_facloc.wording import figure
 
 
 class OutOfTimeError(Exception):
@@ -58,6 +61,9 @@ class Clock:
         clock = replace(self, stage=stage)
         clock.tell("")
         return clock
+
+    def tell_best(self, value: float, bound: float = -math.inf) -> None:
+        self.tell(f"best {figure(value)}" + (f", bound {figure(bound)}" if bound > -math.inf else ""))
 
     def tell(self, message: str) -> None:
         if self.listener is not None:

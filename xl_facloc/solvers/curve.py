@@ -22,6 +22,7 @@ _OVERALL = "The best number of warehouses"
 _FIRST_EFFORT, _EFFORT = 1.0, 0.5
 """In seconds' work: the recommendation's first turn, and each later turn of it or of a point."""
 _WEIGHT = 5
+"""The recommendation's gap counts for so many times a point's."""
 
 
 def by_dropping(network: Network, clock: Clock, gap: float) -> Outcome:

@@ -91,10 +91,10 @@ def _run_in(scenario: Bundle, likes: list[Evaluation], clock: Clock, gap: float)
             Evaluation(network, found.best.plan).violations if found.best else obstacles(pinned(network, like.plan))
         )
         if found.best is None or broken:
-            why = "What it opens cannot meet all the limits." + "".join(
-                f" {each.partition('. ')[0]}" for each in broken[:1]
-            )
-            why += "." * (not why.endswith("."))
+            why = "What it opens cannot meet all the limits."
+            if broken:
+                first_sentence = broken[0].partition(". ")[0].removesuffix(".")
+                why += f" {first_sentence}."
             return None, Verdict("infeasible", reason=scenario.label(t) + why)
         plans.append(found.best.plan)
         unproven += scenario.shares[t] and scenario.shares[t] * max(found.shortfall, 0)

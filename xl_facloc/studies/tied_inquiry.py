@@ -53,7 +53,7 @@ def inquire(problem: Problem, clock: Clock, executor: Executor | None) -> tuple[
     if by_regret:
         return outcome, replace(findings, notes=(*findings.notes, NOT_BY_REGRET))
     if planner.shortlist is not None:
-        notes = *[NO_RANKING] * ranking, *[ONLY_LISTED] * extras.explain_sites
+        notes = (note for note, applies in ((NO_RANKING, ranking), (ONLY_LISTED, extras.explain_sites)) if applies)
         findings = replace(findings, notes=(*findings.notes, *notes))
     elif ranking:
         findings = replace(findings, alternatives=_ranked(planner, found, clock.share(1 / is_asked).at("Alternatives")))

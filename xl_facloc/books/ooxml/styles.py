@@ -51,7 +51,9 @@ class Styles:
             fill = child(self._list("fills"), "fill")
             child(child(fill, "patternFill", patternType="solid"), "fgColor", rgb="FF" + style.fill)
             ids["fillId"] = self._kept(fill)
-        flags = ["applyNumberFormat", "applyFont", "applyFill", "applyAlignment", *["quotePrefix"] * literal]
+        flags = ["applyNumberFormat", "applyFont", "applyFill", "applyAlignment"]
+        if literal:
+            flags.append("quotePrefix")
         attributes = {name: str(value) for name, value in ids.items()} | dict.fromkeys(flags, "1")
         cell = child(self._list("cellXfs"), "xf", **attributes)
         wrap, indent = str(int(style.wrap)), str(style.indent)

@@ -91,8 +91,11 @@ def worksheet(page: Page, styles: Styles, drawing: str | None, table: str | None
         f'<pageSetup fitToHeight="0" orientation="{"landscape" if wide else "portrait"}"/>',
         "<headerFooter><oddHeader>&amp;L&amp;A</oddHeader><oddFooter>&amp;R&amp;P / &amp;N</oddFooter></headerFooter>",
         f'<rowBreaks count="{len(page.breaks)}" manualBreakCount="{len(page.breaks)}">{breaks}</rowBreaks>'
-        * bool(breaks),
-        f'<ignoredErrors><ignoredError sqref="{address(extent)}" numberStoredAsText="1"/></ignoredErrors>' * ours,
+        if breaks
+        else "",
+        f'<ignoredErrors><ignoredError sqref="{address(extent)}" numberStoredAsText="1"/></ignoredErrors>'
+        if ours
+        else "",
         f'<drawing r:id="{drawing}"/>' if drawing else "",
         f'<tableParts count="1"><tablePart r:id="{table}"/></tableParts>' if table else "",
         "</worksheet>",

@@ -172,4 +172,4 @@ class Course:
 def where(scenario: str, period: str) -> str:
     """Heads a sentence about one network, such as "Boom, period 2027: "."""
     parts = [scenario, period and f"{'period' if scenario else 'Period'} {period}"]
-    return f"{', '.join(filter(None, parts))}: " * any(parts)
+    return ", ".join(filter(None, parts)) + ": " if any(parts) else ""

@@ -12,14 +12,15 @@ from xl_facloc.solvers.rules.capacity import OR_GO_SHORT
 from xl_facloc.solvers.rules.registry import flattened, in_force
 from xl_facloc.wording import listed
 
+_NO_PLAN = "No plan meets all the limits together."
+CAUSE_NOT_FOUND = f"{_NO_PLAN} The time ran out before the cause was found."
+
 
 def explained(network: Network, clock: Clock) -> tuple[str, ...]:
     found = remedies(network, clock.at("Looking for the cause"))
     ways = [listed(map(str, moves), most=12) for moves in found]
     if not ways:
-        return (
-            "No plan meets all the limits together." + " The time ran out before the cause was found." * clock.expired,
-        )
+        return (CAUSE_NOT_FOUND if clock.expired else _NO_PLAN,)
     told = f"The limits conflict. For a plan to exist, {ways[0]}.", *(f"Or else {way}." for way in ways[1:])
     lacks_room = network.required.any() and any(all(move.is_room for move in moves) for moves in found)
     return (*told, OR_GO_SHORT) if lacks_room else told

@@ -13,8 +13,10 @@ from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
 from xl_facloc.solvers.fast.kernels.ascent import Goalposts, Pace, Point, ascend
 from xl_facloc.solvers.fast.kernels.work import Work, multipliers
 
-PATIENT, BRISK = Pace(0.1, 0.2, 10, 0.6, 1.1, 2.0, 0.2), Pace(0.15, 0.2, 4, 0.7, 1.15, 2.0, 0.2)
-"""For a long ascent from a guess, and for a short one from good prices."""
+PATIENT = Pace(blend=0.1, lead=0.2, patience=10, shrink=0.6, growth=1.1, astray=2.0, side_share=0.2)
+"""For a long ascent from a guess."""
+BRISK = PATIENT._replace(blend=0.15, patience=4, shrink=0.7, growth=1.15)
+"""For a short one from good prices."""
 _CALL = 10_000
 """The effort of a call from Python."""
 
@@ -53,10 +55,8 @@ class Ascent:
     def narrow(self, cutoff: float) -> None:
         """Settles whatever could not be otherwise below the cutoff."""
         (state, allowed, _), point = self.decisions, self.point
-        useless, needed = (
-            allowed & (point.if_used >= cutoff),
-            (state == FREE) & point.chosen & (point.flipped >= cutoff),
-        )
+        useless = allowed & (point.if_used >= cutoff)
+        needed = (state == FREE) & point.chosen & (point.flipped >= cutoff)
         if useless.any() or needed.any():
             self.floor = float(np.append(point.if_used[useless], point.flipped[needed]).min(initial=self.floor))
             allowed[useless], state[needed] = False, OPEN

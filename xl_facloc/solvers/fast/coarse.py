@@ -9,7 +9,6 @@ from xl_facloc.solvers.fast.instance import SHUT, Instance
 from xl_facloc.solvers.fast.sketch import Sketch, landmarks
 from xl_facloc.solvers.fast.submodel import Submodel
 from xl_facloc.solvers.fast.unsplit import unsplit
-from xl_facloc.wording import figure
 
 _SITES, _LANES = 60, 15
 """At first the model has so many sites, and so many lanes for each group. Both grow until there is a plan."""
@@ -22,7 +21,7 @@ def coarse_plan(instance: Instance, clock: Clock) -> Evaluation | None:
     while sites * lanes <= _MOST_COLUMNS:
         plan = _plan(instance, max(sites, 2 * instance.arrays.counts.fewest[0]), lanes, clock)
         if plan is not None:
-            clock.tell(f"best {figure(plan.costs.total)}")
+            clock.tell_best(plan.costs.total)
         if plan is not None or lanes >= instance.sites or clock.expired:
             return plan
         sites, lanes = 4 * sites, 4 * lanes

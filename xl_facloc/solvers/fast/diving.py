@@ -22,7 +22,7 @@ _MOST_RETREATS = 3
 def dive(trials: Trials, decisions: Decisions, prices: Floats, bound: float, seed: int) -> None:
     """`bound` is about what these decisions will give. Each seed but 0 strays a little from the favourites."""
     instance, plans, draw = trials.instance, trials.plans, np.random.default_rng(seed)
-    noise = 1 + _NOISE * bool(seed) * draw.uniform(-1, 1, len(decisions.state))
+    noise = 1 + (_NOISE if seed else 0) * draw.uniform(-1, 1, len(decisions.state))
     retreat, retreats, decisions = None, 0, decisions.copy()
     while True:
         ascent = Ascent(instance, decisions, prices, _STEP)

@@ -15,7 +15,6 @@ from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.fast.instance import SHUT, Choice, Instance
-from xl_facloc.wording import figure
 
 _DWARFED = 100
 """A cost that no plan avoids, such as a big-M, widens the gap by no more than this many times the other costs."""
@@ -123,7 +122,7 @@ class Plans:
     def tell(self, clock: Clock, bound: float) -> None:
         if self.kept:
             best, bound = self.cost + self.instance.constant, self.instance.full_bound(min(bound, self.cost))
-            clock.tell(f"best {figure(best)}" + (f", bound {figure(bound)}" if bound > -math.inf else ""))
+            clock.tell_best(best, bound)
 
     def note(self, key: bytes, trial: Trial) -> None:
         if (old := self.trials.get(key)) is not None:

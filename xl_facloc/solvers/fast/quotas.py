@@ -79,10 +79,8 @@ class PlacedQuotas:
         rank = np.arange(len(lane)) - np.searchsorted(lane, lane)
         for layer in range(1 + rank.max(initial=-1)):
             layers.append((row := np.full(len(lot), -1), value := np.zeros(len(lot))))
-            row[lane[rank == layer]], value[lane[rank == layer]] = (
-                quota[entry[rank == layer]],
-                quantity[entry[rank == layer]],
-            )
+            row[lane[rank == layer]] = quota[entry[rank == layer]]
+            value[lane[rank == layer]] = quantity[entry[rank == layer]]
         return [(row, np.where(row >= 0, self.sign[row] * value, 0)) for row, value in layers]
 
     def tolls(self, by_lot: ByLot, lots: Lots, options: Options, plants: int) -> Tolls:
@@ -90,7 +88,7 @@ class PlacedQuotas:
         (sites, products), cells = self.at_site.shape, (len(self.at_site), plants + 1, self.at_site.shape[1])
         j, p = np.nonzero(self.at_site >= 0)
         quota, lot, site, quantity = self.lanes
-        every = np.repeat(np.arange(len(lots.size) * bool(len(quota))), np.diff(by_lot.first) if len(quota) else 0)
+        every = np.repeat(np.arange(len(lots.size)), np.diff(by_lot.first) if len(quota) else 0)
         entry, lane = matches(lot * (sites + 1) + site, every * (sites + 1) + by_lot.site[: len(every)])
         counted = np.concatenate([self.at_site[j, p], self.supply[0], quota[entry]])
         slots = np.ravel_multi_index((j, 0 * j + plants, p), cells), np.ravel_multi_index(self.supply[1:], cells)

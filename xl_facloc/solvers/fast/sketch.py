@@ -104,10 +104,8 @@ def _tables(original: Instance, group: Ints, groups: int) -> Floats:
     tables = np.empty((len(original.least), original.sites, modes, groups))
     for some in row_blocks(original.sites, len(group)):
         lanes = original.lanes_from(np.arange(some.start, some.stop))
-        cell, shape = (
-            (lanes.site * modes + lanes.mode) * groups + group[lanes.lot],
-            (some.stop - some.start, modes, groups),
-        )
+        cell = (lanes.site * modes + lanes.mode) * groups + group[lanes.lot]
+        shape = (some.stop - some.start, modes, groups)
         counts = np.bincount(cell, minlength=math.prod(shape)).reshape(shape)
         shared = (counts[:, :1] == members) & (counts > 0)
         pair, others = lanes.site * len(group) + lanes.lot, np.flatnonzero(lanes.mode)

@@ -66,10 +66,8 @@ class LinearStage:
         search.advance(clock, effort, self._gap)
         if search.is_within(self._gap) and self._ties:
             search.advance(clock, search.effort)  # a closer proof leaves the next stage less to do
-        self.bound, self._covered = (
-            search.bound,
-            (search.plans.bar + search.plans.beyond) / 2 + search.instance.constant,
-        )
+        self.bound = search.bound
+        self._covered = (search.plans.bar + search.plans.beyond) / 2 + search.instance.constant
         if search.done or search.is_within(self._gap):
             self._finish()
         return groups.parted(search.best) if groups and search.best else search.best

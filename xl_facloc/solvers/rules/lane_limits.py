@@ -126,9 +126,8 @@ class LimitedLanes(Rule):
         for some in row_blocks(len(customers), sources * products):
             own, inside = customers[some], (some.start <= row) & (row < some.stop)
             most = np.full((len(own), sources, products + 1), np.inf)  # the last is for every product
-            most[row[inside] - some.start, limits.source[out[inside]], limits.product[out[inside]]] = limits.most[
-                out[inside]
-            ]
+            theirs = out[inside]
+            most[row[inside] - some.start, limits.source[theirs], limits.product[theirs]] = limits.most[theirs]
             usable = Block(network, own, np.arange(sources)).usable
             required = network.required[own] * usable.any(axis=1)
             each = np.minimum((np.minimum(most[:, :, :-1], required[:, None]) * usable).sum(axis=2), most[:, :, -1])

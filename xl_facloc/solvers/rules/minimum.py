@@ -37,10 +37,8 @@ class MinimumThroughput(Rule):
         network, sites = self.network, self.network.sites
         others = np.sort(sites.minimum[network.openable & ~sites.forced_open])
         extra = max(0, network.rules.min_sites - int(sites.forced_open.sum()))
-        least, demand = (
-            float(sites.minimum[sites.forced_open].sum() + others[:extra].sum()),
-            network.total_demand,
-        )
+        least = float(sites.minimum[sites.forced_open].sum() + others[:extra].sum())
+        demand = network.total_demand
         if least > demand * (1 + TOLERANCE):
             sentence = (
                 f"The sites that must open have minimum throughputs of {figure(least)} in all, but demand is only "

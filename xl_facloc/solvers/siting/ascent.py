@@ -11,6 +11,7 @@ from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
 
 _STEPS, _PATIENCE = 100, 8
 """In one climb; and those that may fail in a row before the pace slackens."""
+_SLACKENING = 0.7
 _MEMORY = 0.8
 """The share of the last direction in the next."""
 _TURN = 10
@@ -76,7 +77,7 @@ class Ascent:
             if value > best:
                 best, self.prices = value, prices
             elif stalled % _PATIENCE == 0:
-                self._pace *= 0.7
+                self._pace *= _SLACKENING
             if best >= self._target - 1e-6 * abs(self._target) or clock.expired:
                 break
             opened = forced.astype(float)

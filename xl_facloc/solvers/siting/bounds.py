@@ -30,6 +30,8 @@ _POOL = 500_000
 """Hints × lots."""
 _FAVOURITES = 20
 """For each site."""
+_OVERSHOOT = 0.05
+"""The share of the cost by which steps aim above it, for another number of sites than the plan's."""
 _HALVINGS = 16
 _OTHER_COUNTS = 6
 """The most numbers of sites, besides the plan's, for which prices are sought."""
@@ -130,24 +132,20 @@ class Bounds:
         coarse, enough = self._coarse, gap * abs(like.score) / 2
         is_own, is_kept = count == len(like), coarse.keeps_the_rules(like)
         # Another number of sites need only be shown to be no better, but a step must aim a little beyond that.
-        target = like.score + (0 if is_own else 0.05 * min(abs(like.score), coarse.dearest))
+        target = like.score + (0 if is_own else _OVERSHOOT * min(abs(like.score), coarse.dearest))
         ascent = Ascent(coarse, count, like, target, np.vstack([self._hints, *self._earlier.pop(count, [])]))
         wanted = like.score - enough if is_kept else 2 * coarse.ceiling
         found: list[tuple[float, Prices, _Line]] = []
         turn = clock if self._fine is coarse else clock.share(0.4)  # what holds for the groups proves nothing yet
         for _ in range(_ROUNDS):
             hope = ascent.climb(turn.share(0.5))
-            line, points = self._line(
-                coarse, ascent.prices, count, max((like.score - hope) / 16, enough / 4), _WORK, turn
-            )
-            found.append(
-                max([*found[-1:], (float(line.by_count[count]), ascent.prices, line)], key=lambda each: each[0])
-            )
-            left = like.score - found[-1][0]
-            is_slow = (
-                len(found) > 3 and left > _PROGRESS * (like.score - found[-4][0]) and hope - found[-1][0] < left / 3
-            )
-            if found[-1][0] >= wanted or is_slow or turn.expired:
+            within = max((like.score - hope) / 16, enough / 4)
+            line, points = self._line(coarse, ascent.prices, count, within, _WORK, turn)
+            latest = float(line.by_count[count]), ascent.prices, line
+            found.append(max([*found[-1:], latest], key=lambda each: each[0]))
+            bound, left = found[-1][0], like.score - found[-1][0]
+            is_slow = len(found) > 3 and left > _PROGRESS * (like.score - found[-4][0]) and hope - bound < left / 3
+            if bound >= wanted or is_slow or turn.expired:
                 break
             ascent.extend(points)
         value, prices, line = found[-1]
@@ -181,9 +179,8 @@ class Bounds:
             least, points, values = least_value(relaxed, prices, within / count, work, clock)
             new = np.full(self._most, least)
         listed = relaxed.listed_fixed + prices.gains(relaxed.listed_table, relaxed.size, relaxed.listed_room)
-        best = np.sort(np.concatenate([listed[~relaxed.forced], new, np.full(self._most, np.inf)]))[
-            : self._most - forced
-        ]
+        offered = np.concatenate([listed[~relaxed.forced], new, np.full(self._most, np.inf)])
+        best = np.sort(offered)[: self._most - forced]
         inbound = relaxed.inbound.steepest.max() * relaxed.quantity.sum()
         base = prices.paid(relaxed) + listed[relaxed.forced].sum() - ROUNDING * (relaxed.hauls.steepest.sum() + inbound)
         with np.errstate(invalid="ignore"):  # the time ran out, and there are too few places too

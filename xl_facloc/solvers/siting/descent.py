@@ -73,11 +73,9 @@ def nudged(
         # Only the lots that a move of that size can win or lose are looked at again.
         hopeful = relaxed.table(points[[site]], distance=np.maximum(distance - 2 * scales[1] * size, 0)[None])[:, 0]
         at_stake = (hopeful < others).any(axis=0) | own
-        some, rest, sums = (
-            relaxed.of_lots(np.flatnonzero(at_stake)),
-            others[:, None, at_stake],
-            others[:, ~at_stake].sum(axis=1),
-        )
+        some = relaxed.of_lots(np.flatnonzero(at_stake))
+        rest = others[:, None, at_stake]
+        sums = others[:, ~at_stake].sum(axis=1)
         score, failures = float(relaxed.score(np.minimum(table[:, row], others).sum(axis=1))), 0
         while failures < (tries if ground.is_open else 1) and not clock.expired:
             reach = scales[0] * size, scales[1] * size

@@ -27,10 +27,8 @@ def out_of_reach(network: Network, relaxed: Relaxed, miss: Placement) -> tuple[s
     lots = np.flatnonzero((table[0] > relaxed.ceiling) | table[1:].any(axis=0))
     nearest = ground.places[ground.surface.nearest(relaxed.points[lots], ground.places)]
     length = ground.surface.lengths(np.linalg.norm(relaxed.points[lots] - nearest, axis=1)) - ROUNDING
-    listed_best, remedy = (
-        relaxed.listed[:, :, lots].min(axis=1, initial=np.inf),
-        "lower Smallest town, or set Candidates to anywhere",
-    )
+    listed_best = relaxed.listed[:, :, lots].min(axis=1, initial=np.inf)
+    remedy = "lower Smallest town, or set Candidates to anywhere"
     if len(stranded := np.unique(relaxed.customer[lots[(length > relaxed.reach) & np.isinf(listed_best[0])]])):
         names = listed([network.customers[i] for i in stranded])
         return (f"No town that may have a site is within {_limit(network)} of {names}. Raise it, {remedy}.",)
@@ -59,10 +57,8 @@ def _limit(network: Network) -> str:
 
 
 def _covered(network: Network, missed: float) -> str:
-    share, wanted = (
-        math.floor(1e4 * max(1 - missed / network.total_demand, 0) + 1e-6) / 100,
-        100 * network.rules.service_level,
-    )
+    share = math.floor(1e4 * max(1 - missed / network.total_demand, 0) + 1e-6) / 100
+    wanted = 100 * network.rules.service_level
     return f"{share:g}% of demand within the service distance, against a service level of {figure(wanted)}%"
 
 

@@ -20,6 +20,7 @@ from xl_facloc.solvers.siting.surface import ROUNDING
 
 _STRIDES = np.array([1, 0.5, 0.25, 0.1, 0.03])[:, None]
 """The shares of the way to its median that a site tries."""
+_MEDIAN_STEPS = 30
 _ROUNDS, _PROGRESS = 12, 1e-4
 """Of moving the sites and solving again for the flows; and the share of the cost that each must save."""
 _EFFORT = 1.5
@@ -111,19 +112,16 @@ class Planner:
         new = np.flatnonzero((owner >= 0) & (owner < len(old)))
         anchors, hauls, owner, limit = ground.surface.vectors(anchors[new]), hauls.of_loads(new), owner[new], limit[new]
         weight = hauls.slopes(ground.surface.apart(anchors, old[owner]))
-        medians, points = ground.surface.medians(old, anchors, weight, owner, 30), old.copy()
+        medians, points = ground.surface.medians(old, anchors, weight, owner, _MEDIAN_STEPS), old.copy()
         for site in np.flatnonzero(totals(owner, weight, len(old))).tolist():
             trials = ground.surface.onto(old[site] + _STRIDES * (medians[site] - old[site]))
-            trials, mine = (
-                trials if ground.is_open else ground.vacant(medians[site], points),
-                np.flatnonzero(owner == site),
-            )
+            trials = trials if ground.is_open else ground.vacant(medians[site], points)
+            mine = np.flatnonzero(owner == site)
             distance = ground.surface.distances(trials := np.vstack([old[site], trials]), anchors[mine])
             is_allowed = np.asarray((distance <= limit[mine] / length - 2 * ROUNDING).all(axis=1))
             is_allowed[0] = True
-            points[site] = trials[
-                np.where(is_allowed, hauls.of_loads(mine).costs(distance).sum(axis=1), np.inf).argmin()
-            ]
+            costs = hauls.of_loads(mine).costs(distance).sum(axis=1)
+            points[site] = trials[np.where(is_allowed, costs, np.inf).argmin()]
         moved = Sited(replace(start.placement, points=points), Evaluation(self._at(points), plan.plan))
         return moved if moved.cost < start.cost and not moved.plan.violations else start
 
@@ -132,12 +130,10 @@ class Planner:
 
     def listed_first(self, start: Sited) -> Sited:
         """A new site gives way to the nearest listed one that is closed, if that costs no more."""
-        listed, spots, surface, best = (
-            self.network.listed,
-            self.network.sites.points,
-            self.relaxed.ground.surface,
-            start,
-        )
+        listed = self.network.listed
+        spots = self.network.sites.points
+        surface = self.relaxed.ground.surface
+        best = start
         assert spots is not None
         for site in reversed(range(len(start.placement.points))):
             plan = best.plan
@@ -147,9 +143,8 @@ class Planner:
             if not len(free):
                 break
             numbers = np.arange(len(plan.network.sites))
-            numbers[listed + site] = free[
-                surface.nearest(best.placement.points[[site]], surface.vectors(spots[free]))[0]
-            ]
+            (nearest,) = surface.nearest(best.placement.points[[site]], surface.vectors(spots[free]))
+            numbers[listed + site] = free[nearest]
             other = carried(plan, plan.network, numbers)
             if other.costs.total <= best.cost + 1e-9 * plan.costs.gross and not other.violations:
                 best = self._only_open(other, best.placement.points)

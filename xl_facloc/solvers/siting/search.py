@@ -12,8 +12,12 @@ from xl_facloc.solvers.siting.relaxed import Placement, Relaxed
 
 _ROUGH, _FINE = 1e-5, 1e-9
 """The share of the score that a round of descent must gain: in the search, and at its end."""
+_NUDGES, _LAST_NUDGES = (0.03, 1), ((1e-2, 1), (1e-3, 0.1), (1e-4, 0.03))
+"""The least and the greatest move, as shares of a territory: in the search, and in each pass at its end."""
 _NEIGHBOURS = 3
 """The sites around an exchange that are nudged after it."""
+_FAILURES, _FAILURES_A_SITE = 40, 10
+"""So many exchanges in a row may fail before the search ends."""
 _MOST_WORK = 3e8
 """In distances looked at. It ends a search for very many sites, which would otherwise go on finding small gains."""
 
@@ -41,22 +45,23 @@ class Search:
                 len(placement) >= self.counts.start and scores.min() >= relaxed.score(first.sum(axis=1))
             ):
                 break
-            placement, first = (
-                _with(placement, offers, int(scores.argmin())),
-                np.minimum(first, table[:, scores.argmin()]),
-            )
+            placement = _with(placement, offers, int(scores.argmin()))
+            first = np.minimum(first, table[:, scores.argmin()])
         return relaxed.scored(replace(placement, points=relaxed.ground.snapped(placement.points)))
 
     def improved(self, start: Placement, effort: float, clock: Clock) -> Placement:
         """Ends after a run of failures, whose length grows with the sites and with `effort`, which is usually 1."""
         best, failures, work = self._settled(start, range(len(start.points)), np.inf, clock), 0, 0.0
-        while failures < effort * (40 + 10 * len(best)) and work < effort * _MOST_WORK and not clock.expired:
+        while (
+            failures < effort * (_FAILURES + _FAILURES_A_SITE * len(best))
+            and work < effort * _MOST_WORK
+            and not clock.expired
+        ):
             trial = self._shaken(best)
             trial = self._settled(trial, self._near_changes(best, trial), best.score, clock)
             self.visited.append(trial)
-            failures = (
-                0 if trial.score < best.score - _ROUGH * min(abs(best.score), self.relaxed.dearest) else failures + 1
-            )
+            has_gained = trial.score < best.score - _ROUGH * min(abs(best.score), self.relaxed.dearest)
+            failures = 0 if has_gained else failures + 1
             best = trial if trial.score < best.score else best
             work += (len(best) + TRIALS) * len(self.relaxed.points) * (10 if self.relaxed.has_steps else 2)
         return best
@@ -64,7 +69,7 @@ class Search:
     def polished(self, start: Placement, clock: Clock) -> Placement:
         relaxed = self.relaxed
         best = alternated(relaxed, start, _FINE, clock)
-        for scales in [(1e-2, 1), (1e-3, 0.1), (1e-4, 0.03)] if self._needs_nudging else []:
+        for scales in _LAST_NUDGES if self._needs_nudging else ():
             best = nudged(relaxed, best, range(len(best.points)), scales, 3, self._random, clock)
         return best
 
@@ -74,7 +79,7 @@ class Search:
 
     def _settled(self, start: Placement, sites: range | list[int], rival: float, clock: Clock) -> Placement:
         found = alternated(self.relaxed, start, _ROUGH, clock, rival)
-        return nudged(self.relaxed, found, sites, (0.03, 1), 1, self._random, clock) if self._needs_nudging else found
+        return nudged(self.relaxed, found, sites, _NUDGES, 1, self._random, clock) if self._needs_nudging else found
 
     def _near_changes(self, before: Placement, after: Placement) -> list[int]:
         is_same = (before.points[:, None] == after.points).all(axis=2)
@@ -103,10 +108,8 @@ class Search:
         if offers is not None and not len(offers):
             return placement
         with_offer = np.minimum(offered, first[:, None])
-        sums, fixed = (
-            with_offer.sum(axis=2)[:, None],
-            (np.zeros(1) if offers is None else relaxed.fixed_of(offers))[None],
-        )
+        sums = with_offer.sum(axis=2)[:, None]
+        fixed = (np.zeros(1) if offers is None else relaxed.fixed_of(offers))[None]
         if closes:
             is_first = np.arange(len(placement))[:, None] == table.argmin(axis=1)[:, None]
             second = np.where(is_first, np.inf, table).min(axis=1)

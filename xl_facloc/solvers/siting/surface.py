@@ -103,9 +103,8 @@ class Surface(ABC):
             np.maximum.at(hardest := np.zeros(count), owner, pull)
             leading, first = sites.copy(), np.flatnonzero((pull == hardest[owner]) & (pull > 0))
             leading[owner[first]] = anchors[first]
-            is_leading = (_squares(anchors - leading[owner]) == 0) & (hardest > totals(owner, pull, count) * _LEAD)[
-                owner
-            ]
+            has_a_leader = hardest > totals(owner, pull, count) * _LEAD
+            is_leading = (_squares(anchors - leading[owner]) == 0) & has_a_leader[owner]
             pull[is_leading] = 0
             stiffness = np.maximum(totals(owner, pull, count), 1e-300)
             force = np.column_stack([totals(owner, pull * axis, count) for axis in towards.T])

@@ -59,10 +59,8 @@ def relaxed_under(network: Network, ground: Ground, limits: Limits, tolls: Float
 
 def free_flows(relaxed: Relaxed, placement: Placement) -> Evaluation | None:
     """Each demand by its cheapest route, whatever limits that breaks."""
-    network, is_open = (
-        placed(relaxed.network, relaxed.ground.coordinates(placement.points)),
-        relaxed.open_sites(placement),
-    )
+    network = placed(relaxed.network, relaxed.ground.coordinates(placement.points))
+    is_open = relaxed.open_sites(placement)
     return Routes(replace(network, rules=replace(network.rules, single_sourcing=False))).cheapest(is_open)
 
 

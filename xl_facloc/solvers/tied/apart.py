@@ -53,9 +53,8 @@ def each_alone(bundle: Bundle, solve: Callable[[Network, Clock], Outcome], clock
             clock.tell(f"{len(found)} of {count} networks solved alone")
     if any(each.status == "infeasible" for each in found):
         return found, math.inf
-    return found, float(
-        sum(share * each.found.bound for share, each in zip(bundle.shares, found, strict=True) if share)
-    )
+    bounds = (share * each.found.bound for share, each in zip(bundle.shares, found, strict=True) if share)
+    return found, float(sum(bounds))
 
 
 def _charged(network: Network, charges: Floats) -> Network:

@@ -115,6 +115,11 @@ class Bundle:
         moves = np.diff(np.vstack([self.start, openings]).astype(float), axis=0)
         return np.asarray((self.changes[0] * moves.clip(min=0) - self.changes[1] * moves.clip(max=0)).sum(axis=1))
 
+    def totals(self, costs: Floats | list[float], openings: Floats | Bools) -> Floats:
+        """Each scenario's total, from the cost of each network and what is open in each group."""
+        running = (self.weights * np.reshape(costs, self.weights.shape)).sum(axis=1)
+        return np.asarray(running + self.cost_of_changes(openings).sum(axis=1))
+
     @cached_property
     def agreed(self) -> tuple[Network, ...]:
         """The networks, each with what any other of its group requires or forbids to be open or built."""

@@ -13,7 +13,7 @@ from xl_facloc.solvers.best import Best
 from xl_facloc.solvers.clock import Clock, OutOfTimeError
 from xl_facloc.solvers.explain.excess import GAP, softened
 from xl_facloc.solvers.explain.obstacles import obstacles
-from xl_facloc.solvers.explain.remedies import explained
+from xl_facloc.solvers.explain.remedies import CAUSE_NOT_FOUND, explained
 from xl_facloc.solvers.rules.base import Rule
 from xl_facloc.solvers.rules.registry import flattened, in_force
 from xl_facloc.solvers.tied.bundle import Bundle, plans_of
@@ -33,9 +33,8 @@ def plain_obstacles(bundle: Bundle) -> tuple[str, ...]:
     for n, network in enumerate(bundle.agreed):
         if network is not bundle.networks[n] and (reasons := obstacles(network)):
             others = "periods" if len(bundle.scenarios) == 1 else "scenarios"
-            return _none_in_common(
-                bundle
-            ), f"{bundle.label(n)}With what the other {others} open and close: {reasons[0]}"
+            cause = f"{bundle.label(n)}With what the other {others} open and close: {reasons[0]}"
+            return _none_in_common(bundle), cause
     return ()
 
 
@@ -43,9 +42,8 @@ def binding_statuses(bundle: Bundle) -> tuple[str, ...]:
     """A note, if what one scenario opens or closes is thereby settled for the others."""
     settled = np.any([_statuses(bundle, group).std(axis=1) > 0 for group in bundle.groups], axis=(0, 1))
     names = listed(name for name, is_settled in zip(bundle.networks[0].sources, settled, strict=True) if is_settled)
-    return (f"With one plan for all, a status that a scenario sets holds in every scenario: see {names}.",) * bool(
-        names
-    )
+    note = f"With one plan for all, a status that a scenario sets holds in every scenario: see {names}."
+    return (note,) if names else ()
 
 
 def too_far_apart(bundle: Bundle) -> str | None:
@@ -80,10 +78,10 @@ def why_infeasible(bundle: Bundle, clock: Clock) -> tuple[str, ...]:
         causes = {n: explained(bundle.networks[n], quiet.share(0.6)) for n in alone[:_TOLD_IN_FULL]}
         return told(bundle, dict.fromkeys(alone, ()) | causes)
     if "no-solution" in statuses:
-        return ("No plan meets all the limits together. The time ran out before the cause was found.",)
+        return (CAUSE_NOT_FOUND,)
     ways = _remedies(bundle, quiet) if can_be_stacked(bundle) else []
     first = [f"For one to exist, {ways[0]}."] if ways else [*filter(None, [too_far_apart(bundle)])]
-    apart = ["Or else clear One plan for all, to give each scenario its own."] * (len(bundle.scenarios) > 1)
+    apart = ["Or else clear One plan for all, to give each scenario its own."] if len(bundle.scenarios) > 1 else []
     return " ".join([_none_in_common(bundle), *first]), *(f"Or else {way}." for way in ways[1:]), *apart
 
 
@@ -102,7 +100,9 @@ def told(bundle: Bundle, reasons: dict[int, tuple[str, ...]]) -> tuple[str, ...]
         return reasons[0]
     first, rest = list(reasons)[:_TOLD_IN_FULL], list(reasons)[_TOLD_IN_FULL:]
     full = [bundle.label(n) + reason for n in first for reason in reasons[n]]
-    return *full, *[f"Nor is there a plan for {listed(_name(bundle, n) for n in rest)}."] * bool(rest)
+    if rest:
+        full.append(f"Nor is there a plan for {listed(_name(bundle, n) for n in rest)}.")
+    return tuple(full)
 
 
 def _statuses(bundle: Bundle, group: list[int]) -> np.ndarray:
@@ -119,11 +119,9 @@ def _clashes(bundle: Bundle) -> Iterator[str]:
         for j in sorted({*np.flatnonzero(opened.any(axis=0) & closed.any(axis=0)).tolist()} - seen):
             seen.add(j)
             one, other = (_name(bundle, group[each[:, j].argmax()]) for each in (opened, closed))
-            remedy = " One plan cannot do both: take it out of Open or Close, or clear its Status."
-            yield (
-                f"{bundle.networks[0].sources[j]} must be open in {one} and closed in {other}."
-                + remedy * (len(bundle.scenarios) > 1)
-            )
+            clash = f"{bundle.networks[0].sources[j]} must be open in {one} and closed in {other}."
+            remedy = "One plan cannot do both: take it out of Open or Close, or clear its Status."
+            yield f"{clash} {remedy}" if len(bundle.scenarios) > 1 else clash
 
 
 def _remedies(bundle: Bundle, clock: Clock) -> list[str]:

@@ -24,7 +24,8 @@ _EXTRA_SITES, _EXTRA_PLANTS = 8, 3
 
 def dive(root: Node, climbed: Callable[[Node], Climb | None], seed: int) -> Climb | None:
     """The last relaxation of a dive. `climbed` gives None for a hopeless node. Each seed but 0 strays a little."""
-    noise = np.asarray(1 + _NOISE * bool(seed) * np.random.default_rng(seed).uniform(-1, 1, root.allowed.shape[1]))
+    draws = np.asarray(np.random.default_rng(seed).uniform(-1, 1, root.allowed.shape[1]))
+    noise = 1 + (_NOISE if seed else 0) * draws
     node, last, retreat, retreats = replace(root), None, None, 0
     while True:
         if (climb := climbed(node)) is None:

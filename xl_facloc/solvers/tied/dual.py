@@ -74,9 +74,8 @@ class Ledger:
         self.changes[0] = np.where(bundle.start, -self.closing[0], self.opening[0])
         self.ties: Floats = prices.ties - self.mean(prices.ties)[bundle.group]
         self.charges = self.ties.copy()
-        self.charges[:, :, :-1] -= (np.diff(self.changes, axis=0, append=0) / self.totals[:, None])[
-            bundle.group, :, None
-        ]
+        for_being_open = -np.diff(self.changes, axis=0, append=0) / self.totals[:, None]
+        self.charges[:, :, :-1] += for_being_open[bundle.group, :, None]
         self.constant = -float(self.changes[0] @ bundle.start)
 
     def mean(self, by_network: Floats) -> Floats:
@@ -187,10 +186,8 @@ class Climb:
         node.bound = max(node.bound, bound + float(self.rises.min(axis=2).max()))
         useless = node.allowed & (bound + self.rises >= cutoff)
         if node.bound < cutoff and useless.any():
-            self.floor, node.allowed = (
-                min(self.floor, bound + float(self.rises[useless].min())),
-                node.allowed & ~useless,
-            )
+            self.floor = min(self.floor, bound + float(self.rises[useless].min()))
+            node.allowed = node.allowed & ~useless
             for member, ascent, g in zip(self._members, self._ascents, bundle.group, strict=True):
                 ascent.decisions = member.decisions(node.allowed[g], node.numbers[g])
 
@@ -214,10 +211,7 @@ class Climb:
         chances = ledger.chances
         if len(self._yardsticks):
             costs = self._bounds - (ledger.charges * mean[bundle.group]).sum(axis=(1, 2))
-            totals = (bundle.weights * costs.reshape(bundle.weights.shape)).sum(axis=1) + bundle.cost_of_changes(
-                is_open
-            ).sum(axis=1)
-            regrets = totals - self._yardsticks
+            regrets = bundle.totals(costs, is_open) - self._yardsticks
             spread = max(float(np.abs(regrets - chances @ regrets).max()), gap)
             chances = chances * np.exp(_CHANCE_STEP * self._step * (regrets - chances @ regrets) / spread)
             chances = (chances := chances.clip(min=_LEAST_CHANCE)) / chances.sum()

@@ -154,8 +154,7 @@ class Offers:
         bundle = self.bundle
         if math.inf in costs:
             return math.inf
-        totals = (bundle.weights * np.reshape(costs, bundle.weights.shape)).sum(axis=1)
-        return float(self.aim.value(bundle, totals + bundle.cost_of_changes(picks != self._shut).sum(axis=1)))
+        return float(self.aim.value(bundle, bundle.totals(costs, picks != self._shut)))
 
     def _known(self, picks: Ints) -> list[Known]:
         return [

@@ -65,7 +65,9 @@ class Planner:
 
     def outcome(self, found: Tied, clock: Clock) -> Outcome:
         bundle, shortlist, reasons = self.bundle, self.shortlist, tuple[str, ...]()
-        notes = [*conflicts.binding_statuses(bundle), *[_NO_CURVE] * (self.problem.model == "cost-curve")]
+        notes = list(conflicts.binding_statuses(bundle))
+        if self.problem.model == "cost-curve":
+            notes.append(_NO_CURVE)
         if found.status == "infeasible":
             reasons = self._off_the_list(shortlist) if shortlist else conflicts.why_infeasible(bundle, clock)
         found = self.true_of_the_problem(found)
@@ -83,7 +85,7 @@ def _reopened_for_nothing(course: Course) -> list[str]:
         is_free = step.opened & was_closed & (change_costs(step.plan.network)[0] == 0)
         names |= dict.fromkeys(step.plan.network.sites.named(is_free[: len(step.plan.network.sites)]))
     text = f"The plan closes and later reopens {listed(names)} for nothing. If that would cost, give a Cost to open."
-    return [text] * bool(names and course.change_cost)
+    return [text] if names and course.change_cost else []
 
 
 def solve(problem: Problem, clock: Clock) -> Outcome:

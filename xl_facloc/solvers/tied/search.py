@@ -25,7 +25,6 @@ from xl_facloc.solvers.tied.dual import Climb, Each, Node, Prices
 from xl_facloc.solvers.tied.moves import descend
 from xl_facloc.solvers.tied.offers import Offers
 from xl_facloc.solvers.tied.prepare import members_of
-from xl_facloc.wording import figure
 
 _TRYING_TURNS = (0, 15, 63)
 """Those of the root's turns at which its relaxation is rounded."""
@@ -111,15 +110,15 @@ class _Tree:
         for visit in itertools.count():
             assert self._in_hand is not None
             children = self._visit(self._in_hand, branch, is_root=not visit)
-            plunges = children and (
-                self._offers.found.best is None or self._plunges % _PLUNGE_EVERY == _PLUNGE_EVERY - 1
-            )
-            for child, way in children[bool(plunges) :]:
+            is_due = self._offers.found.best is None or self._plunges % _PLUNGE_EVERY == _PLUNGE_EVERY - 1
+            plunges = bool(children) and is_due
+            for child, way in children[1:] if plunges else children:
                 heapq.heappush(self._waiting, (child.bound, next(self._number), child, way))
             self._plunges += not plunges
-            self._in_hand, branch = (
-                children[0] if plunges else heapq.heappop(self._waiting)[2:] if self._waiting else (None, None)
-            )
+            if plunges:
+                self._in_hand, branch = children[0]
+            else:
+                self._in_hand, branch = heapq.heappop(self._waiting)[2:] if self._waiting else (None, None)
             self._tell()
             if self._is_proven and not (self._offers.seeks_ties and (spare := spare - 1)):
                 return
@@ -135,9 +134,7 @@ class _Tree:
 
     def _tell(self) -> None:
         if (found := self.found).best is not None:
-            self._clock.tell(
-                f"best {figure(found.value)}" + f", bound {figure(found.bound)}" * (found.bound > -math.inf)
-            )
+            self._clock.tell_best(found.value, found.bound)
 
     def _visit(self, node: Node, branch: Branch | None, is_root: bool) -> list[tuple[Node, Branch | None]]:
         """What is left of the node, the likelier part first."""
@@ -183,9 +180,8 @@ class _Tree:
     def _try(self, climb: Climb, more_sites: tuple[int, ...]) -> None:
         offers = self._offers
         for more in more_sites:
-            offers.priced(
-                rounded(offers.bundle, offers.members, climb, more), climb.node.prices, offers.bar, self._clock
-            )
+            picks = rounded(offers.bundle, offers.members, climb, more)
+            offers.priced(picks, climb.node.prices, offers.bar, self._clock)
             if offers.found.best is not None:
                 return
 

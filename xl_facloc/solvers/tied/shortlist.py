@@ -125,7 +125,8 @@ class Shortlist:
 
     @property
     def note(self) -> str:
-        each = " and ".join(["period"] * (self.free.before is not None) + ["scenario"] * any(self.free.scenarios))
+        varies = {"period": self.free.before is not None, "scenario": any(self.free.scenarios)}
+        each = " and ".join(word for word, is_so in varies.items() if is_so)
         return (
             f"The new sites were chosen from a shortlist of {counted(len(self.points), 'place')}: those that each "
             f"{each} would choose by itself."

@@ -26,7 +26,6 @@ from xl_facloc.solvers.tied.bundle import Bundle, TiedAim
 from xl_facloc.solvers.tied.conflicts import too_far_apart
 from xl_facloc.solvers.tied.idle import with_cheapest_flows, without_idle_places
 from xl_facloc.solvers.tied.stack import Stack, can_be_stacked
-from xl_facloc.wording import figure
 
 if TYPE_CHECKING:
     from xl_facloc.solvers.tied.search import Search
@@ -134,7 +133,7 @@ class Solver:
         is_all = not self._is_tied(aim)
         if found.best is None and (course := apart.like_the_busiest(self.bundle, aim, clock.share(0.8))):
             found = found.merged(course)
-            clock.tell(f"best {figure(found.value)}")
+            clock.tell_best(found.value)
         if aim.is_met(found, gap):
             return found
         alone, bound = apart.each_alone(self.bundle, solve, clock.share(1 if is_all else 0.4))
@@ -143,7 +142,7 @@ class Solver:
         turn = clock.share(0.5) if found.best else clock
         for course in () if bound == math.inf else apart.borrowed(self.bundle, aim, own, turn):
             found = found.merged(course)
-            clock.tell(f"best {figure(found.value)}")
+            clock.tell_best(found.value)
             if aim.is_met(found, gap):
                 break
         return found

@@ -120,7 +120,8 @@ class Stack:
         opened = [f"{bundle.networks[0].sources[j]} {bundle.periods[g]}" for g, j in self._paid.tolist()]
         rows += ["one plan"] * (len(self.expected.rows) - len(rows) - len(opened))
         rows += [f"change {name}" for name in opened] + [f"regret {name}" for name in bundle.scenarios if aim.own]
-        return columns + [f"opened {name}" for name in opened] + ["worst regret"] * bool(aim.own), rows
+        columns += [f"opened {name}" for name in opened]
+        return [*columns, "worst regret"] if aim.own else columns, rows
 
     def best(self, aim: TiedAim, clock: Clock, gap: float, start: Course | None = None, solver: str = "") -> Tied:
         """Of the courses with the least worst regret, it is the cheapest, as far as the time allows."""

@@ -55,15 +55,14 @@ def awaited(clock: Clock) -> bool:
     return ready()
 
 
-def compile_now(tell: Callable[[str], None] = lambda _: None, stop: threading.Event | None = None) -> bool:
-    """Waits until the code is loaded, or `stop` is set. If it cannot be compiled, it tells why and gives False."""
-    stop, folder = stop or threading.Event(), cache.folder()
+def compile_now(tell: Callable[[str], None] = lambda _: None) -> bool:
+    """Waits until the code is loaded. If it cannot be compiled, it tells why and gives False."""
+    folder = cache.folder()
     if ready():
         return True
     tell(ANNOUNCEMENT)
     while is_compiling():
-        if stop.wait(_POLL):
-            return False
+        time.sleep(_POLL)
         ready()
     if not ready():
         try:
