@@ -193,7 +193,10 @@ class _Rows:
 
     def _of_columns(self, kind: TableKind, table: Records | LaneList) -> Iterator[SettingRow]:
         offered = () if isinstance(table, Records) and table.products else _OFFERED.get(kind, ())
-        for role in (*kind.fields, *(each for each in kind.optional if each in schema.ADDED_COLUMNS)):
+        for role in (
+            *kind.fields,
+            *(each for each in kind.optional if each in (*schema.ADDED_COLUMNS, schema.UNIT_PERIOD)),
+        ):
             column = table.columns.get(role)
             is_varied = (column and column.evidence == BY_PERIOD) or f"{role.name} column" in self.varied
             if (

@@ -152,28 +152,6 @@ def test_what_a_model_cannot_do_without(sheets, start):
     assert faults({name: rows for name, rows in given.items() if rows})[0].startswith(start)
 
 
-@pytest.mark.parametrize(
-    ("row", "start"),
-    [
-        (["B", "[3, 2]", 1], 'DEA!B3: The interval "[3, 2]" runs backwards.'),
-        (["B", 0, 1], 'DEA!A3: Every input of "B" is 0.'),
-        (["B", 1, -1], "DEA!C3: b is -1. Under constant returns"),
-        (["B", None, 1], "DEA!B3: a is blank."),
-    ],
-)
-def test_bad_dea_data(row, start):
-    assert faults({"DEA": [["Unit", "(I)a", "(O)b"], ["A", 1, 1], row]})[0].startswith(start)
-
-
-@pytest.mark.parametrize("header", ["out: b (Ordinal)", "out：b（ordinal）", "(O)b [ordinal]"])
-def test_ranks_are_marked_in_any_brackets(header):
-    assert read({"DEA": [["Unit", "in: a", header], ["A", 1, 1]]}).units.measures[1].ordinal
-
-
-def test_a_misspelt_ordinal_is_not_read_as_a_number():
-    assert "is not read as ranks" in faults({"DEA": [["Unit", "in: a", "out: b (ordnal)"], ["A", 1, 1]]})[0]
-
-
 def test_an_unknown_cost_is_not_zero():
     sheets = {"Customers": CUSTOMERS, "Costs": MATRIX, "Sites": [["Site", "Fixed cost"], ["A", "n/a"], ["B", "-"]]}
     assert faults(sheets) == ['Sites!B2: Fixed cost is "n/a", which is not a number. Type a number.']

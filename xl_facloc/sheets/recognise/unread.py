@@ -11,7 +11,7 @@ from xl_facloc.sheets.layout import Layout, Records
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.added import headers_of, is_for_a_scenario, is_headed, lacking
-from xl_facloc.sheets.recognise.evidence.headers import headed
+from xl_facloc.sheets.recognise.evidence.headers import Headers, headed
 from xl_facloc.sheets.recognise.evidence.lines import holds_figures, says_when
 from xl_facloc.sheets.recognise.roles.added import is_asked_for
 from xl_facloc.sheets.recognise.shapes.blocks import Block
@@ -24,7 +24,7 @@ _RELATED = {
     schema.LANE_LIMITS: words.vocabulary("limit bound"),
     schema.TARIFFS: words.vocabulary("tariff rate freight mode"),
     schema.PERIODS: words.vocabulary("period year month quarter horizon timeline"),
-    schema.WEIGHT_LIMITS: words.vocabulary("weight restriction assurance ratio"),
+    schema.WEIGHT_LIMITS: words.vocabulary("weight limit bound restriction constraint assurance ratio"),
 }
 """A sheet with one of these words in its name is worth a look at its headers."""
 _ASKED_BY = {
@@ -55,12 +55,22 @@ def mention_unread_tables(book: Book, layout: Layout, read: Set[str]) -> None:
             continue
         if is_of_no_use and kind is schema.WEIGHT_LIMITS:
             continue
+        if kind is schema.WEIGHT_LIMITS:
+            _mention_limits_beside(book, layout.records[schema.DEA])
         for sheet in (each for each in book.sheets if each.name not in read and not each.is_result):
             try:
                 _mention_sheet(book, kind, sheet)
             except InputError as error:
                 if stem(sheet.name) == stem(kind.name):
                     book.log.assume(f"The sheet {shown(sheet.name)} was not read. {error.faults[0].message}")
+
+
+def _mention_limits_beside(book: Book, units: Records) -> None:
+    kind, sheet = schema.WEIGHT_LIMITS, book.sheet(units.names.grid.sheet)
+    for block in book.blocks(sheet) if sheet else ():
+        if {schema.NUMERATOR, schema.DENOMINATOR} < Headers(book.settings, kind).among(headers_of(block, kind)):
+            remedy = f'If it is meant as {kind.name}, set "{table_setting(kind, "range")}" to that.'
+            book.log.assume(f"{block.area} was not read. {remedy}")
 
 
 def _mention_sheet(book: Book, kind: TableKind, sheet: Source) -> None:

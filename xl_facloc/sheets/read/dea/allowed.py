@@ -60,7 +60,7 @@ class Rules:
         else:
             moving = [each for each in _other_models(units) if any(map(each.moves, units.measures))]
             place = self._place(next(each for each in units.measures if each.fixed))
-            self.log.ask(place, f"{said} Is another side to change?", (_changes(units, each) for each in moving))
+            self.log.ask(place, f"{said} Is another side to change?", (self._changes(each) for each in moving))
         return False
 
     def _check_rows(self) -> None:
@@ -94,7 +94,7 @@ class Rules:
             reason += " Nor can the Malmquist index follow such a measure, if the score changes it."
         varied = replace(units, variable_returns=True)
         models = [e for e in (varied, *_other_models(varied)) if any(map(e.moves, e.measures))]
-        if answers := [_changes(units, each) for each in models if not _refused_negatives(each)]:
+        if answers := [self._changes(each) for each in models if not _refused_negatives(each)]:
             self.log.ask(place, f"{said}. {reason} Which model is to score it?", answers)
         else:
             remedy = "Set Returns to scale to variable, and write (fixed) after the name of each such measure."
@@ -129,7 +129,7 @@ class Rules:
         ):
             for place, said in cases[:1] if self.settings.yes(setting) else ():
                 self.log.fault(place, f"{said}, but {setting.name} {why}")
-        plain = _changes(units, replace(units, kind="radial", variable_returns=False))
+        plain = self._changes(replace(units, kind="radial", variable_returns=False), option.ORIENTATION)
         if self.settings.yes(option.CROSS_EFFICIENCY) and plain and not negative:
             said = "Cross-efficiency rates units by a ratio of weighted outputs to weighted inputs"
             question = f"{said}, which only the radial score under constant returns is. Which is to give way?"
@@ -147,6 +147,11 @@ class Rules:
             self.log.assume(
                 f"{place}: {said}, and no share can be taken of 0, so the slacks score leaves that figure out."
             )
+
+    def _changes(self, wanted: Units, but: Field | None = None) -> dict[str, str]:
+        """The settings that turn this model into another."""
+        pairs = _as_settings(wanted).items()
+        return {each.name: value for each, value in pairs if self.settings.text(each) != value and each is not but}
 
     def _place(self, measure: Measure) -> Place:
         return self.lines[self.units.measures.index(measure)].place()
@@ -181,12 +186,6 @@ def _other_models(units: Units) -> Iterator[Units]:
     radial = [replace(units, kind="radial", output_oriented=each) for each in (False, True)]
     directional = [replace(units, kind="directional", direction=each) for each in ("outputs", "inputs", "both")]
     yield from [*directional, *radial] if units.kind != "radial" else [*radial, *directional]
-
-
-def _changes(units: Units, wanted: Units) -> dict[str, str]:
-    """The settings that turn one model into another."""
-    before = _as_settings(units)
-    return {each.name: value for each, value in _as_settings(wanted).items() if before.get(each) != value}
 
 
 def _as_settings(units: Units) -> dict[Field, str]:

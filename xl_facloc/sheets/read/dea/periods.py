@@ -1,7 +1,7 @@
 """Reading the period of each row, and putting the periods in order of time."""
 
-import datetime
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -13,11 +13,15 @@ from xl_facloc.sheets.cells.names import folded
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.wording import listed
 
 Time = tuple[float, ...]
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)|(?<=fy)[ ']?\d\d(?!\d)")
+_FISCAL = re.compile(r"fy|\d{4}[/-]\d")
+"""Such a year need not start in January."""
+_IN_A_YEAR = words.vocabulary("quarter qtr month week")
 _MONTHS = {
     name: number
     for number, month in enumerate(
@@ -33,7 +37,9 @@ def with_periods(table: Table, units: Units) -> Units:
     labels = table.labels(schema.UNIT_PERIOD, unique=False)
     if not all(labels) or not all(units.names):
         return units
-    cells = _first_of_each(line.cells)
+    counts = Counter(units.names)
+    fullest_first = sorted(range(table.size), key=lambda k: -counts[units.names[k]])
+    cells = _first_of_each([line.cells[k] for k in fullest_first])
     order = {folded(as_text(cell)): k for k, cell in enumerate(_in_order(parser, line, list(cells.values())))}
     spelt = _first_of_each(units.names)
     units = replace(
@@ -55,26 +61,32 @@ def _first_of_each(cells: Sequence[Cell]) -> dict[str, Cell]:
 
 
 def _in_order(parser: Parser, line: Line, cells: list[Cell]) -> list[Cell]:
-    """Numbers and dates have an order. That of text is a guess, unless its figures and its rows agree on it."""
-    readings = [[_time(cell, day_first) for cell in cells] for day_first in (True, False)]
-    usable = [times for times in readings if all(times) and len(set(times)) == len(times)]
+    """`cells` are in the order of the rows. Where their own figures leave a doubt, the order is a guess."""
+    texts = [folded(as_text(cell)) for cell in cells]
+    readings = ([_time(cell, day_first) for cell in cells] for day_first in (True, False))
+    usable = (times for times in readings if all(times) and len(set(times)) == len(times))
     orders = [[cell for _, cell in sorted(zip(times, cells, strict=True))] for times in usable]
-    is_dated = all(isinstance(cell, float | datetime.date) or _YEAR.search(folded(as_text(cell))) for cell in cells)
-    is_plain = all(
-        isinstance(e, float | datetime.date) or re.fullmatch(r"\d+([-/.Qq ]+\d+)*", as_text(e)) for e in cells
-    )
-    if (
-        orders
-        and orders[0] == orders[-1]
-        and (is_plain or orders[0] == cells or (is_dated and orders[0] == cells[::-1]))
-    ):
+    is_dated = all(map(_YEAR.search, texts))
+    if is_dated:
+        comes_round = any(_FISCAL.search(text) and _months(text) for text in texts)
+    else:
+        comes_round = words.has(as_text(line.header), _IN_A_YEAR) or all(_months(e) or e[0] == "q" for e in texts)
+    is_certain = (is_dated or all(isinstance(e, float) or as_text(e).isdigit() for e in cells)) and not comes_round
+    if orders and orders[0] == orders[-1] and (is_certain or orders[0] == cells):
         return orders[0]
-    by_year = sorted(cells, key=lambda cell: _time(cell, True)[:1]) if is_dated else cells
-    order = cells if cells in orders else next(iter(orders), by_year)
-    if len(order) > 1:
-        text = f"the periods are taken in the order {listed(map(as_text, order), most=12)}."
-        parser.assume(f"{line.place()}: {text} If that is not the order of time, use dates or numbers.")
+    start = orders[0].index(cells[0]) if orders else 0
+    if cells in orders or (comes_round and orders and cells == orders[0][start:] + orders[0][:start]):
+        order = cells
+    else:
+        order = orders[0] if orders else sorted(cells, key=lambda cell: _time(cell, True)[:1] if is_dated else ())
+    if order[1:]:
+        text = f"the periods are taken in the order {listed((shown(each) for each in order), most=12)}."
+        parser.assume(f"{line.place()}: {text} If that is not the order of time, type them as dates or years.")
     return order
+
+
+def _months(text: str) -> list[int]:
+    return [_MONTHS[word] for word in re.findall(r"[a-z]+", text) if word in _MONTHS]
 
 
 def _time(cell: Cell, day_first: bool) -> Time:
@@ -84,7 +96,7 @@ def _time(cell: Cell, day_first: bool) -> Time:
     text = folded(as_text(cell))
     year = _YEAR.search(text)
     rest = text[: year.start()] + " " + text[year.end() :] if year else text
-    months = [_MONTHS[word] for word in re.findall(r"[a-z]+", rest) if word in _MONTHS]
+    months = _months(rest)
     figures = [int(each) for each in re.findall(r"\d{1,15}", rest)]
     if year is None:
         return (*figures, *months) if len(figures) < 2 else ()
@@ -109,18 +121,16 @@ def _check_neighbours(parser: Parser, units: Units, line: Line) -> None:
         remedy = "Add the rows of another, or clear Malmquist."
         parser.fault(line.place(), f"Malmquist compares periods, and every row is for {units.periods[0]}. {remedy}")
         return
-    present = [{units.names[row] for row in rows} for rows in units.cohorts]
-    for k, (earlier, later) in enumerate(pairwise(present)):
-        if not earlier & later:
-            said = f"No unit has rows for both {shown(units.periods[k])} and {shown(units.periods[k + 1])}"
-            remedy = "Give each unit, and each period, the same name in all of its rows."
-            parser.fault(line.place(int(units.cohorts[k + 1][0])), f"{said}, so there is no index. {remedy}")
-    names = dict.fromkeys(units.names)
-    if gaps := [
-        f"{e} in {period}"
-        for e in names
-        for period, there in zip(units.periods, present, strict=True)
-        if e not in there
-    ]:
-        text = f"{line.grid.name} has no row for {listed(gaps)}. A unit has no index to or from a period that it lacks."
-        parser.assume(f"{text} If it is there under another name, use one spelling.")
+    present: list[set[str]] = [set() for _ in units.periods]
+    for name, period in zip(units.names, units.period, strict=True):
+        present[period].add(name)
+    apart = next((k for k, (earlier, later) in enumerate(pairwise(present)) if not earlier & later), None)
+    if apart is not None:
+        said = f"No unit has rows for both {shown(units.periods[apart])} and {shown(units.periods[apart + 1])}"
+        remedy = "Give each unit, and each period, the same name in all of its rows."
+        parser.fault(line.place(units.period.index(apart + 1)), f"{said}, so there is no index. {remedy}")
+    elif partial := [name for name, count in Counter(units.names).items() if count < len(units.periods)]:
+        lacked = next(period for period, there in zip(units.periods, present, strict=True) if partial[0] not in there)
+        others = f" Nor has every period a row for {listed(partial[1:])}." if partial[1:] else ""
+        text = f"{line.grid.name} has no row for {shown(partial[0])} in {shown(lacked)}, so no index to or from it."
+        parser.assume(f"{text}{others} If a unit is there under two names, use one.")

@@ -31,7 +31,7 @@ def read_units(table: Table, limits: Table | None, settings: Settings) -> Units 
         return None
     measures, kind = _measures(parser, columns), cast(Kind, settings.text(option.MEASURE))
     units = Units(
-        table.labels(schema.UNIT, unique=not settings.yes(option.MALMQUIST)),
+        table.labels(schema.UNIT, unique=not settings.yes(option.MALMQUIST) and not parser.questions),
         measures,
         variable_returns=settings.text(option.RETURNS) == "variable",
         output_oriented=kind == "radial" and settings.text(option.ORIENTATION) == "output",
@@ -77,7 +77,7 @@ def _measures(parser: Parser, columns: tuple[MeasureColumn, ...]) -> tuple[Measu
 
 def _measure(parser: Parser, column: MeasureColumn) -> Measure:
     line, marks = column.column.line, column.marks
-    field = Field(unmarked(column.name, marks), "number", "", low=-schema.LARGEST)
+    field = Field(unmarked(column.name, marks) or column.name, "number", "", low=-schema.LARGEST)
     ends = {k: pair for k, cell in enumerate(line.cells) if isinstance(cell, str) and (pair := interval_ends(cell))}
     exact = [k for k in range(len(line)) if k not in ends]
     low = np.full(len(line), math.nan)

@@ -71,7 +71,7 @@ def _mention_lookalikes(log: Log, measure: MeasureColumn) -> None:
     place, side = line.place(), "input" if measure.is_input else "output"
     if any(nearest(word, [ORDINAL], cutoff=0.85) for word in re.findall(r"\w+", name)):
         log.fault(place, f'{shown(line.header)} is not read as ranks. Write "(ordinal)" after the name.')
-    for mark in _hinted(f"{name} ({line.banner})"):
+    for mark in _hinted(name, line.banner):
         if mark not in marks_in(measure.name) and not (mark == BAD and measure.is_input):
             remedy = f'If it is {_MEANINGS[mark]}, write "({mark})" after its name.'
             log.assume(f"{place}: {shown(line.header)} is read as an ordinary {side}. {remedy}")
@@ -81,19 +81,21 @@ def mention_unread(log: Log, lines: Iterable[Line]) -> None:
     """Columns that are headed as if a mark alone made them measures."""
     for line in filter(holds_figures, lines):
         header = as_text(line.header)
-        for mark in [*marks_in(header), *_hinted(header)][:1]:
+        for mark in [*marks_in(header), *_hinted(header, line.banner)][:1]:
             example = f"{'out' if mark == BAD else 'in'}: Name ({mark})"
             log.assume(f'{line.place()}: {shown(header)} is not used. To use it, head it like "{example}".')
 
 
-def _hinted(text: str) -> list[str]:
+def _hinted(header: str, banner: str) -> list[str]:
     """The marks that it seems to mean. Fixed assets are an ordinary input, but bad loans are no ordinary output."""
-    text = text.removesuffix(" ()")
+    text = f"{header} ({banner})" if banner else header
     aside = [word for groups in _ASIDE.findall(text) for word in words.words(" ".join(groups))]
     return [
         mark
         for mark, spellings in _IN_A_BRACKET.items()
         if _ELSEWHERE[mark].search(key(text))
-        or any(word in spellings or nearest(word, [mark], cutoff=0.8) == FIXED for word in aside)
+        or any(
+            word in spellings or (word[0] == mark[0] and nearest(word, [mark], cutoff=0.8) == FIXED) for word in aside
+        )
         or (mark == BAD and BAD in words.words(text))
     ]

@@ -49,16 +49,18 @@ def period_column(columns: Columns) -> Column | None:
         return None
     if columns.listing.is_numbered:
         book.log.fault(lines[0].place(), "No column names the units, so none can be followed. Add one headed Unit.")
-    years = [line for line in lines if all(map(year_of, line.cells))]
-    parts = [line for line in lines if line not in years]
     enough = [line for line in lines if first_repeat([names, line]) is None]
-    if (
-        years
-        and parts
-        and (not enough or len({*zip(years[0].cells, parts[0].cells, strict=True)}) > len({*enough[0].cells}))
-    ):
+    dated = [line for line in lines if all(map(year_of, line.cells))]
+    years = [line for line in dated if _varies_for_a_unit(names, line)]
+    parts = [line for line in lines if line not in dated]
+    if years and parts and not any(line in enough for line in years):
         return _joined(columns, years[0], parts[0])
     return columns.column((enough or lines)[0], HEADER)
+
+
+def _varies_for_a_unit(names: Line, line: Line) -> bool:
+    """As the year in which it opened does not."""
+    return len(set(zip(names.cells, line.cells, strict=True))) > len(set(names.cells))
 
 
 def _joined(columns: Columns, years: Line, parts: Line) -> Column:
