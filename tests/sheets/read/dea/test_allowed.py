@@ -78,6 +78,7 @@ BAD = "in: a", "out: b", "out: c (bad)"
         (two(1, 1) | LIMITS, {"measure": "slacks"}, "Weight limits!A2: The slacks score sets its own weights"),
         (two(1, -3), VARIABLE | {"scale_efficiency": "yes"}, "DEA!C2: Profit is -3, but Scale efficiency"),
         (two(1, -3), VARIABLE | {"cross_efficiency": "yes"}, "DEA!C2: Profit is -3, but Cross-efficiency"),
+        (table("in: a (ordinal)", "out: b"), {"scale_efficiency": "yes"}, 'DEA!B1: "a" holds ranks, but Scale'),
         (two(1, "1..2"), {"cross_efficiency": "yes"}, 'DEA!C2: Profit is "1..2", but Cross-efficiency'),
         (table(*FIXED), {"cross_efficiency": "yes"}, 'DEA!C1: "b" is fixed, but Cross-efficiency'),
         (over_time("1..2"), {"malmquist": "yes"}, 'DEA!D2: Sales is "1..2", but Malmquist'),

@@ -121,6 +121,7 @@ class Rules:
         one_period = 'set Malmquist to no and "DEA filter" to one period'
         for setting, cases, why in (
             (scale, negative, "uses constant returns, which allow no figure below 0. Set it to no."),
+            (scale, ranks, "asks about size, and a rank does not grow with a unit. Give figures, or set it to no."),
             (cross, negative, "uses constant returns, which allow no figure below 0. Set it to no."),
             (cross, intervals, "rates one ratio for each unit. Give one figure, or set it to no."),
             (cross, fixed, "could then rate a unit below 0. Take (fixed) off, or set it to no."),
