@@ -6,8 +6,8 @@ from pathlib import Path
 
 from xl_facloc.books import outputs
 from xl_facloc.books.inputs import Input, workbook_input
+from xl_facloc.books.ooxml.settings import apply_edits
 from xl_facloc.books.settings_form import edits_for
-from xl_facloc.books.settings_xml import apply_edits
 from xl_facloc.sheets.setup import Proposal, propose
 
 

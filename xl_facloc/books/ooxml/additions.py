@@ -5,9 +5,9 @@ from xml.sax.saxutils import escape
 
 from xl_facloc.books.additions import Addition, grid_of, mark_of, marks
 from xl_facloc.books.ooxml.graft import Graft
+from xl_facloc.books.ooxml.settings import apply_edits
 from xl_facloc.books.ooxml.worksheet import reference
 from xl_facloc.books.package import Package
-from xl_facloc.books.settings_xml import apply_edits
 from xl_facloc.report.pages.page import Box
 
 
