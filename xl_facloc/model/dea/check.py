@@ -26,11 +26,12 @@ def are_proven(contest: Contest, rows: Ints, scores: Sequence[Score]) -> Bools:
 
 def are_unmatched(contest: Contest, rows: Ints, weights: Floats) -> Bools:
     """Whether these weights show that no mix of the rivals matches the unit, whatever its score."""
-    own, is_slacks = contest.own(rows), contest.units.kind == "slacks"
+    units, is_slacks = contest.units, contest.units.kind == "slacks"
+    own = contest.own(rows) * ~(units.columns.moves & units.output_oriented)  # a radial output shrinks only to 0
     inputs, outputs = contest.slack_worths(rows)
-    is_free = inputs > 0 if is_slacks else contest.units.columns.moves & (own != 0)
+    is_free = inputs > 0 if is_slacks else units.columns.moves & (own != 0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        weights, behind, are_allowed = _weighed(contest, rows, np.where(is_free, 0, weights))
+        weights, behind, are_allowed = _weighed(contest, rows, own, np.where(is_free, 0, weights))
         # Under slacks the outputs can give way, but only until their mean share reaches 1.
         give = np.where(outputs > 0, weights / outputs, 0).max(axis=1) * is_slacks
         size = (weights * np.abs(own)).sum(axis=1)
@@ -63,7 +64,7 @@ def _are_mixes(contest: Contest, rows: Ints, scores: Sequence[Score]) -> Bools:
 
 def _are_bounds(contest: Contest, rows: Ints, weights: Floats, values: Floats) -> Bools:
     units, own = contest.units, contest.own(rows)
-    weights, behind, are_allowed = _weighed(contest, rows, weights)
+    weights, behind, are_allowed = _weighed(contest, rows, own, weights)
     if units.kind == "slacks":
         # Each slack is worth at least its part in the score, or at most that if the unit is beyond the frontier.
         inputs, outputs = contest.slack_worths(rows)
@@ -79,12 +80,12 @@ def _are_bounds(contest: Contest, rows: Ints, weights: Floats, values: Floats) -
     return np.asarray((values == 0) | (are_allowed & _agree(1 - step, values)))
 
 
-def _weighed(contest: Contest, rows: Ints, weights: Floats) -> tuple[Floats, Floats, Bools]:
+def _weighed(contest: Contest, rows: Ints, own: Floats, weights: Floats) -> tuple[Floats, Floats, Bools]:
     """The weights; how far each unit is behind the best that any mix does under them; and whether they are allowed.
 
     Under constant returns no rival may be worth more than it costs. Where rounding has one do so, the costs are raised.
     """
-    own, rivals, less = contest.own(rows), contest.as_rivals(contest.rivals), contest.units.columns.less_is_better
+    rivals, less = contest.as_rivals(contest.rivals), contest.units.columns.less_is_better
     places = contest.places(rows)
     itself = np.flatnonzero(places >= 0), places[places >= 0]
     if contest.units.variable_returns:

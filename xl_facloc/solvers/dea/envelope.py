@@ -40,13 +40,13 @@ class Envelope:
     columns that make the score, then the unit itself, then the trade-offs.
     """
 
-    def __init__(self, contest: Contest, scale: Floats, with_slacks: bool = False) -> None:
+    def __init__(self, contest: Contest, scale: Floats, with_slacks: bool, tolerance: float) -> None:
         self.contest, self.units, self.scale = contest, contest.units, scale
         self.height = len(scale) + self.units.variable_returns + (self.units.kind == "slacks")
         self.sizes = self._sizes(contest.rivals)
         rivals = self._as_columns(contest.as_rivals(contest.rivals) / scale / self.sizes[:, None], is_unit=True)
         worth = self._as_columns(np.where(self.units.columns.fixed, 0.0, 1.0)) if with_slacks else None
-        self.programme = Programme(rivals, np.arange(self.height) >= len(scale), worth)
+        self.programme = Programme(rivals, np.arange(self.height) >= len(scale), worth, tolerance)
 
     def _sizes(self, rows: Ints) -> Floats:
         """With constant returns a unit's size is immaterial, and all are brought to the same."""

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xl_facloc.errors import VerificationError
-from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.arrays import Ints
 from xl_facloc.model.dea.check import are_proven, are_unmatched
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import Score, Scores
 from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelope import Envelope, typical_scale
-from xl_facloc.solvers.dea.programme import INFEASIBLE, OPTIMAL
+from xl_facloc.solvers.dea.programme import INFEASIBLE, OPTIMAL, TOLERANCE
 from xl_facloc.solvers.dea.solver import Solver
+
+_LOOSER = 3e-8, 3e-7
+"""Tolerances to try where units agree to so many figures that HiGHS cannot tell them apart. The check is the same."""
 
 
 @dataclass
@@ -46,19 +49,19 @@ def _scores(units: Units, optimistic: bool, clock: Clock) -> tuple[Score | None,
 def standings(contest: Contest, rows: Ints, clock: Clock, with_slacks: bool = False) -> Standings:
     """`with_slacks` asks for the peers that leave the most slack, each as a share of its column's largest figure."""
     found, typical = Standings(), typical_scale(contest)
-    _add(found, contest, typical, rows, clock, with_slacks)
+    _add(found, Envelope(contest, typical, with_slacks, TOLERANCE), rows, clock)
     # A unit far smaller than the rest is lost in the shared scale's rounding, so it gets a scale of its own.
-    for row in found.open(rows):
-        if clock.expired:
-            break
-        own = np.abs(contest.own(alone := np.array([row]))[0])
-        _add(found, contest, np.where(own > 0, own, typical), alone, clock, with_slacks)
+    for tolerance in TOLERANCE, *_LOOSER:
+        for row in found.open(rows):
+            if clock.expired:
+                break
+            own = np.abs(contest.own(alone := np.array([row]))[0])
+            _add(found, Envelope(contest, np.where(own > 0, own, typical), with_slacks, tolerance), alone, clock)
     return found
 
 
-def _add(found: Standings, contest: Contest, scale: Floats, wanted: Ints, clock: Clock, with_slacks: bool) -> None:
-    envelope = Envelope(contest, scale, with_slacks)
-    solver = Solver(envelope.programme)
+def _add(found: Standings, envelope: Envelope, wanted: Ints, clock: Clock) -> None:
+    contest, solver = envelope.contest, Solver(envelope.programme)
     for rows in solver.batches(wanted, clock):
         clock.tell(f"Scoring unit {rows[0] + 1:,} of {len(contest.units.names):,}")
         solutions = solver.solve(batch := envelope.batch(rows), clock)

@@ -8,13 +8,6 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.programme import IMPROVING, INFEASIBLE, OPTIMAL, TIED, Batch, Programme, Solutions
 from xl_facloc.solvers.mip.session import new_highs, run
 
-_OPTIONS: dict[str, str | float] = {
-    "presolve": "off",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
-}
-
 
 class InTurn:
     """The columns are the head, an artificial one, and the rivals that have joined."""
@@ -26,8 +19,10 @@ class InTurn:
         self.is_outside = np.ones(len(programme.rivals), dtype=bool)
         self.head, self.costs = np.zeros((width + 1, len(self.rows))), np.zeros(0)
         self.barred = -1
-        for name, value in _OPTIONS.items():
-            self.highs.setOptionValue(name, value)
+        self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("small_matrix_value", 1e-12)
+        for side in "primal", "dual":
+            self.highs.setOptionValue(f"{side}_feasibility_tolerance", programme.tolerance)
         for _ in self.rows:
             self.highs.addRow(0, 0, 0, self.rows[:0], np.zeros(0))
         self.highs.addVars(width + 1, np.zeros(width + 1), np.append(np.full(width, np.inf), 0))

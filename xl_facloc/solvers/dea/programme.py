@@ -15,6 +15,8 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints
 
 UNSOLVED, OPTIMAL, INFEASIBLE = 0, 1, 2
+TOLERANCE = 1e-9
+"""How far a row or a reduced cost may be wrong, where the data are of the order of 1."""
 IMPROVING = -1e-10
 """A reduced cost below this is worth a pivot."""
 TIED = 1e-8
@@ -28,6 +30,7 @@ class Programme:
     is_equality: Bools
     slack_worth: Floats | None = None
     """By row. If given, a second stage takes the optimum whose slacks are worth most."""
+    tolerance: float = TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
