@@ -125,7 +125,9 @@ class _Recogniser:
 
     def _is_dea(self) -> bool:
         named = [kind for kind in (CUSTOMERS, COSTS, GOALS, STORAGE, PLANTS) if self.book.region(kind)]
-        if option.DEA_INPUTS in self.settings.given and not self.is_in_format and set(named) <= {CUSTOMERS, PLANTS}:
+        has_scoring = any(self.settings.value(each) != each.default for each in option.FURTHER_SCORING)
+        is_asked_for = has_scoring or option.DEA_INPUTS in self.settings.given
+        if is_asked_for and not self.is_in_format and set(named) <= {CUSTOMERS, PLANTS}:
             return True
         if CUSTOMERS in named or COSTS in named:
             return False

@@ -8,7 +8,7 @@ from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Line
 from xl_facloc.sheets.cells.marks import ORDINAL, marked, marks_in, sided, unmarked
-from xl_facloc.sheets.cells.names import did_you_mean, key, unitless
+from xl_facloc.sheets.cells.names import did_you_mean, key, stem, unitless
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import MAPPED, MeasureColumn, Records
 from xl_facloc.sheets.recognise.book import Book
@@ -103,7 +103,8 @@ class Units:
         def is_likely(listing: Listing) -> bool:
             lines = _figures(listing)
             sizes = [size for line in lines if (size := abs(statistics.median(numbers(line) or [0])))]
-            are_called = sum(_usual_side(line) is not None for line in lines) > 1
+            is_of_dmus = stem(as_text(listing.names.header)) == "dmu"
+            are_called = is_of_dmus or sum(_usual_side(line) is not None for line in lines) > 1
             return (
                 len(lines) > 1
                 and len(listing.names) > 2
