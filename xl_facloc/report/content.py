@@ -38,6 +38,10 @@ def plain(value: object) -> Value:
     return int(value)
 
 
+def joined(names: Iterable[str]) -> str:
+    return ", ".join(names)
+
+
 def number_format(values: Iterable[Value]) -> str:
     """As many decimals as the figures need, and as their size deserves."""
     numbers = np.abs([value for value in values if isinstance(value, int | float)], dtype=float)

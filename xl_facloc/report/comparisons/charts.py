@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from xl_facloc.model import goals
+from xl_facloc.report.axes import MOST_BARS, amount_axis, range_axis
 from xl_facloc.report.comparisons.tables import DEVIATION
 from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
-from xl_facloc.report.plans.charts import MOST_BARS, amount_axis, range_axis
 from xl_facloc.report.profit import PROFIT, bottom_line
 
 _CHANGE = Series(PALETTE[3], marker="diamond", size=10)

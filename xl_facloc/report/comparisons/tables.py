@@ -6,9 +6,8 @@ from typing import TypeVar
 
 from xl_facloc.model.findings import Findings, SiteCase, Verdict, changes
 from xl_facloc.model.problem import Problem
-from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, number_format
+from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, joined, number_format
 from xl_facloc.report.limits import LONGEST_HEADER, distinct_headers
-from xl_facloc.report.plans.tables import joined
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.report.spells import dated, ever_open
 

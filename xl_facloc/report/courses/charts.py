@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from xl_facloc.model.evaluation.timeline import Course
+from xl_facloc.report.axes import MOST_BARS, amount_axis
 from xl_facloc.report.comparisons import charts as case_charts
 from xl_facloc.report.content import GREY, NAVY, ORANGE, TEAL, Chart, Series, Table, Value
 from xl_facloc.report.courses.gantt import gantt
 from xl_facloc.report.courses.rivals import BASE, STEADY
 from xl_facloc.report.maps.native import network_map
 from xl_facloc.report.plans import charts
-from xl_facloc.report.plans.charts import MOST_BARS, amount_axis
 from xl_facloc.report.profit import PROFIT, bottom_line
 
 _MOST_LABELS = 12

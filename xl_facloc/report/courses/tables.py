@@ -8,12 +8,12 @@ from xl_facloc.model.findings import Findings, Verdict, stages
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.comparisons.tables import above, some
-from xl_facloc.report.content import PERCENT, Columns, Table, Value, number_format
+from xl_facloc.report.content import PERCENT, Columns, Table, Value, joined, number_format
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import Rival
 from xl_facloc.report.plans.business import business_tables
 from xl_facloc.report.plans.service import service_tables
-from xl_facloc.report.plans.tables import cost_items, joined, plan_tables
+from xl_facloc.report.plans.tables import cost_items, plan_tables
 from xl_facloc.report.profit import PROFIT, profits
 from xl_facloc.report.spells import dated
 

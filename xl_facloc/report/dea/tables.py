@@ -5,8 +5,7 @@ import numpy as np
 from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.dea.scores import Score, Scores
 from xl_facloc.model.dea.units import Units
-from xl_facloc.report.content import PERCENT, SCORE, Columns, Table
-from xl_facloc.report.plans.tables import joined
+from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, joined
 from xl_facloc.wording import listed
 
 

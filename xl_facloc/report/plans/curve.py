@@ -7,8 +7,8 @@ import numpy as np
 from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.network import Network
 from xl_facloc.model.outcome import Outcome, Point
-from xl_facloc.report.content import Columns, Table
-from xl_facloc.report.plans.tables import joined, open_sites
+from xl_facloc.report.content import Columns, Table, joined
+from xl_facloc.report.plans.tables import open_sites
 from xl_facloc.report.profit import PROFIT, is_for_profit
 
 MOST_TERRITORIES = 5_000

@@ -4,8 +4,8 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, totals
 from xl_facloc.model.evaluation.evaluator import Evaluation
+from xl_facloc.report.axes import nice_step
 from xl_facloc.report.content import BY_ROW, PERCENT, Columns, Table
-from xl_facloc.report.plans.charts import nice_step
 from xl_facloc.report.profit import is_for_profit
 from xl_facloc.wording import figure
 

@@ -1,7 +1,7 @@
 """The tables that describe one plan."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,14 +11,10 @@ from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.freight.lanes import Emissions, Modes
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
-from xl_facloc.report.content import PERCENT, Columns, Table
+from xl_facloc.report.content import PERCENT, Columns, Table, joined
 from xl_facloc.report.profit import is_for_profit
 
 DEGREES = "0.0000"
-
-
-def joined(names: Iterable[str]) -> str:
-    return ", ".join(names)
 
 
 def open_sites(plan: Evaluation) -> list[str]:
