@@ -66,7 +66,15 @@ TARIFFS = Argument(
 PERIODS = Argument(
     "periods", 'With headers: Period, Demand factor, Weight. The view "Timeline" shows what opens when.', schema.PERIODS
 )
-UNITS = Argument("units", 'With headers: Unit, then columns headed "in: Name" or "out: Name".', schema.DEA)
+UNITS = Argument(
+    "units",
+    'With headers: Unit, then columns headed "in: Name" or "out: Name", which may end in (ordinal), (fixed) or (bad). '
+    "With Malmquist, Period too.",
+    schema.DEA,
+)
+WEIGHT_LIMITS = Argument(
+    "weight_limits", "For units, with headers: Numerator, Denominator, At least, At most.", schema.WEIGHT_LIMITS
+)
 GOALS = Argument("goals", "With headers: Goal, Direction, Target, Priority, Weight.", schema.GOALS)
 PLAN = Argument(
     "plan",
@@ -97,9 +105,10 @@ def _view(choices: str) -> Argument:
 
 
 def _then_the_rest(*first: Argument) -> tuple[Argument, ...]:
-    """Every location model takes every table of the network."""
+    """Every location model takes every table of the network, and one that takes units takes their limits."""
     rest = DISTANCES, TYPES, STORAGE, PLANTS, INBOUND, PRODUCTS, PRODUCTION, LANE_LIMITS, TARIFFS, PERIODS
-    return (*first, *(each for each in rest if each not in first))
+    limits = (WEIGHT_LIMITS,) if UNITS in first else ()
+    return (*first, *(each for each in rest if each not in first), *limits)
 
 
 _FIGURES = '"Total cost", "Open sites", "Status", "Summary" or "Notes"'
@@ -148,7 +157,12 @@ FUNCTIONS = (
         "Scores the efficiency of units by data envelopment analysis.",
         "dea",
         "Scores",
-        (UNITS, _view('"Scores" (the default), "Weights", "Peers", "Targets", "Status" or "Notes"'), SETTINGS),
+        (
+            UNITS,
+            _view('"Scores" (the default), "Advice", "Weights", "Peers", "Targets", "Malmquist", "Status" or "Notes"'),
+            SETTINGS,
+            WEIGHT_LIMITS,
+        ),
     ),
     Function(
         "FL_GOALS",

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from xl_facloc.model.evaluation.evaluator import Evaluation
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, shares_one_plan
@@ -12,18 +11,12 @@ from xl_facloc.report.account import Account
 from xl_facloc.report.chart_choice import charts_of
 from xl_facloc.report.comparisons import sentences as case_sentences
 from xl_facloc.report.comparisons import tables as case_tables
-from xl_facloc.report.content import Report, Table
+from xl_facloc.report.content import Report
 from xl_facloc.report.courses.account import account_of_course
-from xl_facloc.report.dea.tables import dea_tables
+from xl_facloc.report.dea.account import account_of_units, appraised, with_scores
+from xl_facloc.report.dea.appraisal import Appraisal
 from xl_facloc.report.locations import locations_table
-from xl_facloc.report.pages.headline import merits
-from xl_facloc.report.plans.business import business_tables
-from xl_facloc.report.plans.curve import curve_tables
-from xl_facloc.report.plans.goals import goal_tables
-from xl_facloc.report.plans.saving import saving_tables
-from xl_facloc.report.plans.service import service_tables
-from xl_facloc.report.plans.tables import open_sites, plan_tables
-from xl_facloc.report.plans.trace import trace_tables
+from xl_facloc.report.plans.account import account_of_plan
 from xl_facloc.report.profit import NET_OF_SALES, is_for_profit
 from xl_facloc.report.web.cases import cases_of
 
@@ -31,8 +24,8 @@ from xl_facloc.report.web.cases import cases_of
 def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: bool = True) -> Report:
     """Unless it is to be `drawn`, it has no charts and no plans for the interactive map."""
     notes = [*outcome.reasons, *outcome.doubts, *outcome.notes, *case_sentences.notes(problem, outcome, findings)]
-    is_tied, for_profit = outcome.tied is not None or outcome.kept is not None, is_for_profit(problem.network)
-    own = (account_of_course if is_tied else _account_of_plan)(problem, outcome, findings, notes)
+    scored, for_profit = appraised(problem, outcome, findings), is_for_profit(problem.network)
+    own = _account(problem, outcome, findings, scored, notes)
     notes += [NET_OF_SALES] if for_profit and own.objective is not None else []
     # Under one plan for all, the scenarios are part of its account and no comparison of their own.
     compared = replace(findings, scenarios=()) if shares_one_plan(problem) else findings
@@ -69,7 +62,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
         proof=proof,
         caveat=caveat,
         tables=tables,
-        charts=charts_of(problem, outcome, tables) if drawn else [],
+        charts=charts_of(problem, outcome, scored, tables) if drawn else [],
         notes=[*notes, *problem.notes],
         settings=problem.settings,
         fingerprint=problem.fingerprint,
@@ -86,42 +79,15 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
     )
 
 
-def _account_of_plan(problem: Problem, outcome: Outcome, findings: Findings, notes: list[str]) -> Account:
-    found, plan = outcome.found, outcome.plan
-    listing = [] if plan is None else _about_the_plan(problem, plan, outcome, findings, notes)
-    if problem.units is not None and outcome.scores is not None and outcome.status in ("optimal", "feasible"):
-        scored = dea_tables(problem.units, outcome.scores, findings.dea.super_scores, notes if plan is None else [])
-        listing += scored if plan is None else scored[:1]
-    words = sentences.decision(problem, outcome), sentences.proof(problem, outcome), sentences.caveat(problem, outcome)
-    if plan is None:
-        return Account(*words, listing)
-    tables = {table.name: table for table in listing}
-    return Account(
-        *words,
-        listing,
-        saving=case_sentences.saving(findings, tables) if "Saving" in tables else "",
-        aside=sentences.short_and_emitted([(1, plan)]),
-        objective=plan.costs.total,
-        bound=(found.bound if found.gap else found.cost) if math.isfinite(found.bound) else None,
-        open_sites=open_sites(plan),
-        open_plants=plan.network.plants.named(plan.plan.open_plants),
-        merits=merits([(1, plan)], tables),
-    )
-
-
-def _about_the_plan(
-    problem: Problem, plan: Evaluation, outcome: Outcome, findings: Findings, notes: list[str]
-) -> list[Table]:
-    listing = [Table.of("Broken rules", {"Rule": plan.violations})] if plan.violations else []
-    listing += saving_tables(plan, findings.today, findings.doubt) if findings.today else []
-    listing += goal_tables(outcome, notes) if outcome.attainments else []
-    listing += curve_tables(plan.network, outcome, notes) if outcome.curve else []
-    listing += plan_tables(plan) + business_tables(plan)
-    listing += [case_tables.alternatives_table(findings.alternatives)] if findings.alternatives else []
-    if cases := findings.site_cases:
-        listing.append(case_tables.site_table(plan.network.sites.names, open_sites(plan), plan.costs.total, cases))
-    listing += service_tables(plan, findings.today, notes) if problem.extras.service else []
-    return listing + (trace_tables(plan, outcome) if outcome.iterations else [])
+def _account(
+    problem: Problem, outcome: Outcome, findings: Findings, scored: Appraisal | None, notes: list[str]
+) -> Account:
+    if problem.network is None:
+        return account_of_units(problem, outcome, scored, notes)
+    if outcome.tied is not None or outcome.kept is not None:
+        return account_of_course(problem, outcome, findings, notes)
+    own = account_of_plan(problem, outcome, findings, notes)
+    return own if scored is None else with_scores(own, problem, scored, notes)
 
 
 def _rounded(value: float | None) -> float | None:

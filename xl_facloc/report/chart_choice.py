@@ -5,16 +5,20 @@ from xl_facloc.model.problem import Problem, shares_one_plan
 from xl_facloc.report.comparisons import charts as case_charts
 from xl_facloc.report.content import Chart, Table, Value
 from xl_facloc.report.courses.charts import course_charts
+from xl_facloc.report.dea.appraisal import Appraisal
+from xl_facloc.report.dea.charts import dea_charts
+from xl_facloc.report.dea.tables import SCORES
 from xl_facloc.report.maps.native import network_map
 from xl_facloc.report.plans import charts
 from xl_facloc.report.profit import is_for_profit
 
 
-def charts_of(problem: Problem, outcome: Outcome, tables: dict[str, Table]) -> list[Chart]:
+def charts_of(problem: Problem, outcome: Outcome, scored: Appraisal | None, tables: dict[str, Table]) -> list[Chart]:
     found = _case_charts(problem, tables)
     if not found and (course := outcome.course) is not None:
         found = course_charts(course, tables, shares_one_plan(problem), is_for_profit(problem.network))
-    found = found or _charts(tables, outcome)
+    if not found:
+        found = _charts(tables, outcome) + (dea_charts(scored, tables[SCORES]) if scored else [])
     return [chart for chart in found if not _has_one_bar(chart)]
 
 
@@ -53,6 +57,4 @@ def _charts(tables: dict[str, Table], outcome: Outcome) -> list[Chart]:
             found.append(charts.utilisation(tables["Plants"]))
         if "Distance bands" in tables:
             found.append(case_charts.distance_bands(tables["Distance bands"], outcome.plan.network.distance_unit))
-    if "Scores" in tables:
-        found.append(charts.scores(tables["Scores"]))
     return [chart for chart in found if chart is not None]

@@ -62,6 +62,8 @@ class Table:
     rows: list[tuple[Value, ...]]
     formats: Mapping[str, str] = field(default_factory=dict)
     """For the columns whose format does not follow from their figures."""
+    is_prose: bool = False
+    """Its last column has sentences, which must be shown whole."""
 
     @classmethod
     def of(
@@ -124,7 +126,7 @@ class Series:
     rim: str | None = None
     """The colour of a marker's border, if it has its own."""
     rows: range = range(0)
-    """On a map, its part of the data."""
+    """Its part of the data, where it has no column."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,8 @@ class Paper:
 class Chart:
     """The first column of `data` has the categories or the x values, and each further column is a series.
 
-    A map has too many series for that. Its columns are a name, x and y, and each series has its own `rows`.
+    A map or a frontier has too many series for that. Its columns are a name, x and y, and each series has its own
+    `rows`.
     """
 
     kind: Literal["bar", "column", "scatter", "map"]
@@ -223,12 +226,12 @@ class Report:
     digests: Digests = field(default_factory=Digests)
     task: Task = "solve"
     merits: tuple[Figure, ...] = ()
-    """The plan's saving, service, unmet demand and emissions."""
+    """The plan's saving, service, unmet demand and emissions; or the figures that sum up DEA's scores."""
     for_profit: bool = False
     span: str = ""
     """What the objective is a total of, where it is not one network's: "expected", or such as "5 periods"."""
     last_period: str = ""
-    """With periods, the open sites and plants are those of this one."""
+    """With periods, the open sites and plants, or DEA's figures, are those of this one."""
     is_one_plan: bool = False
     """Its scenarios share one plan, which it recommends."""
     cases: tuple[Case, ...] = ()

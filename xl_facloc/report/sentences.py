@@ -19,7 +19,8 @@ _WHERE = {"customers": "at the customers", "towns": "in towns", "anywhere": "any
 
 def described(problem: Problem) -> str:
     """What was read, in a line."""
-    network, sizes = problem.network, {"unit": len(problem.units.names) if problem.units else 0}
+    network, units = problem.network, problem.units
+    sizes = {"unit": len(set(units.names)), "period": len(units.periods)} if units else {}
     if network is not None:
         sizes = {
             "customer": len(network.customers),
@@ -71,6 +72,13 @@ def saved_cost(saved: SavedCost) -> str:
     return f"The plan saved with Solver comes to {figure(saved.value)} ({saved.cell}){flaw}."
 
 
+def nothing_found(outcome: Outcome, impossible: str = "No plan meets all the limits.") -> tuple[str, str]:
+    """The decision and the proof."""
+    missed = "No result was found." if outcome.reasons else "No result was found in the time allowed."
+    reason = next(iter(outcome.reasons), "That does not mean that there is none.")
+    return impossible if outcome.status == "infeasible" else missed, reason
+
+
 def decision(problem: Problem, outcome: Outcome) -> str:
     for_profit = is_for_profit(problem.network)
     if problem.only_evaluate and outcome.given is not None:
@@ -79,13 +87,8 @@ def decision(problem: Problem, outcome: Outcome) -> str:
         sites = f"{counted(len(names), 'site')} ({listed(names)})" if names else "no site"
         verb = "makes" if for_profit else "has"
         return f"With {sites}, this network {verb} {total}."
-    if outcome.status == "infeasible":
-        return "No plan meets all the limits."
-    if outcome.status == "no-solution":
-        return "No result was found." if outcome.reasons else "No result was found in the time allowed."
-    plan = outcome.found.best
-    if plan is None:
-        return _efficient_units(problem, outcome)
+    if (plan := outcome.found.best) is None:
+        return nothing_found(outcome)[0]
 
     network, names = plan.network, open_sites(plan)
     noun = "warehouse" if problem.model in ("cost-curve", "network") else "site"
@@ -131,18 +134,6 @@ def _most_short_first(plans: Sequence[tuple[float, Evaluation]]) -> list[str]:
     return sorted(unmet, key=lambda name: -unmet[name])
 
 
-def _efficient_units(problem: Problem, outcome: Outcome) -> str:
-    assert problem.units is not None
-    assert outcome.scores is not None
-    pairs = zip(problem.units.names, outcome.scores.optimistic, strict=True)
-    scores = {name: score.value for name, score in pairs if score is not None}
-    best = [name for name, value in scores.items() if value == 1]
-    text = f"{len(best)} of {counted(len(scores), 'unit')} score{'s' * (len(best) == 1)} 1"
-    text += f" ({listed(best)})" if best else ""
-    worst = max(scores, key=lambda name: abs(scores[name] - 1))
-    return f"{text}." if scores[worst] == 1 else f"{text}; the least efficient is {worst}, at {scores[worst]:.3f}."
-
-
 def proof(problem: Problem, outcome: Outcome) -> str:
     return f"{_proof(problem, outcome)} {outcome.scope}".rstrip()
 
@@ -151,12 +142,8 @@ def _proof(problem: Problem, outcome: Outcome) -> str:
     found, for_profit = outcome.found, is_for_profit(problem.network)
     if problem.only_evaluate and outcome.given is not None:
         return rules_kept(outcome.given.violations)
-    if outcome.status in ("infeasible", "no-solution"):
-        return outcome.reasons[0] if outcome.reasons else "That does not mean that there is none."
     if found.best is None:
-        if outcome.status == "optimal":
-            return "Every score is proven from both sides: its peers and its weights each give the same figure."
-        return "Not every unit was scored. The scores shown are proven."
+        return nothing_found(outcome)[1]
     if outcome.status == "optimal" and problem.model == "goals":
         best = "most profitable" if for_profit else "cheapest"
         return f"Proven optimal at every priority, and the {best} of the plans that do as well."

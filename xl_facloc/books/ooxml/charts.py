@@ -89,7 +89,7 @@ def _layout(paper: Paper) -> Layout:
 
 def _cells_of_series(chart: Chart) -> list[tuple[Box, Box, Box]]:
     """The name, the x values and the y values of each, within the data and their headers."""
-    if chart.kind == "map":
+    if any(each.rows for each in chart.series):
         runs = ((each.rows.start + 1, len(each.rows)) for each in chart.series)
         return [(Box(top, 0), Box(top, 1, height), Box(top, 2, height)) for top, height in runs]
     rows = len(chart.data.rows)

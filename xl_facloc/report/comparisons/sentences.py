@@ -79,7 +79,10 @@ def saving(findings: Findings, tables: dict[str, Table]) -> str:
 
 
 def notes(problem: Problem, outcome: Outcome, findings: Findings) -> list[str]:
-    said = [OUT_OF_TIME] * findings.cut_short + list(findings.notes)
+    said = [OUT_OF_TIME, *findings.notes] if findings.cut_short else list(findings.notes)
+    scales = {(each.units.best, each.units.more_is_better) for _, each in problem.scenarios if each.units}
+    if problem.network is None and len(scales) > 1:
+        said.append("The scenarios' scores are on different scales, as their Measure or Orientation differs.")
     listed_plans = findings.alternatives
     if 0 < len(listed_plans) < problem.extras.alternatives and not any(each.cut_short for each in listed_plans):
         said.append(f"Alternatives lists every plan that there is: {len(listed_plans):,}.")

@@ -23,7 +23,7 @@ def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
     names, verdicts = [name for name, _ in problem.scenarios], findings.scenarios
     table = Table.of("Scenarios", {"Scenario": names, **_columns(verdicts)}, {"Gap": "0.00%"})
     if problem.network is None:
-        return [table, _scores(problem, names, verdicts)]
+        return [table, _scores(problem, verdicts)]
     planned = {name: ever_open(each) for name, each in zip(names, verdicts, strict=True) if each.cost is not None}
     times = Counter(dict.fromkeys(problem.network.sites.names[: problem.network.listed], 0))
     times.update(site for sites in planned.values() for site in sites)
@@ -68,11 +68,15 @@ def _columns(verdicts: Sequence[Verdict]) -> Columns:
     }
 
 
-def _scores(problem: Problem, cases: Sequence[object], verdicts: Sequence[Verdict]) -> Table:
-    units = problem.units.names if problem.units else ()
-    pairs = zip(cases, verdicts, strict=True)
-    rows = [(case, *scored) for case, each in pairs for scored in zip(units, each.scores, strict=False)]
-    columns = {header: [row[k] for row in rows] for k, header in enumerate(("Scenario", "Unit", "Efficiency"))}
+def _scores(problem: Problem, verdicts: Sequence[Verdict]) -> Table:
+    rows = [
+        (name, units.names[row], units.periods[units.period[row]] if units.periods else None, score)
+        for (name, case), verdict in zip(problem.scenarios, verdicts, strict=True)
+        if (units := case.units) is not None
+        for row, score in enumerate(verdict.scores)
+    ]
+    scenario, unit, period, score = ([row[k] for row in rows] for k in range(4))
+    columns: Columns = {"Scenario": scenario, "Unit": unit, "Period": some(period), "Efficiency": score}
     return Table.of("Scenario scores", columns, {"Efficiency": SCORE})
 
 

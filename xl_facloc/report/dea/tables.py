@@ -1,105 +1,109 @@
-"""DEA's scores, weights, peers and targets."""
+"""DEA's scores, weights, peers, targets and Malmquist index."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from xl_facloc.model.arrays import Floats, totals
-from xl_facloc.model.dea.scores import Score, Scores
-from xl_facloc.model.dea.units import Units
+from xl_facloc.model.arrays import totals
+from xl_facloc.model.dea.units import Measure, Units
 from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, joined
-from xl_facloc.wording import listed
+from xl_facloc.report.dea.appraisal import Appraisal
+
+SCORES, MALMQUIST = "Scores", "Malmquist"
+PARTS = ("Index", "Catch-up", "Frontier shift")
+_RATINGS = ("Efficiency", "Pessimistic efficiency", "Super-efficiency", "Scale efficiency", "Cross-efficiency")
 
 
-def dea_tables(units: Units, scores: Scores, supers: tuple[float | None, ...], notes: list[str]) -> list[Table]:
-    scored = {unit: score for unit, score in enumerate(scores.optimistic) if score is not None}
-    gaps = {unit: score.target_and_slack(units, unit) for unit, score in scored.items()}
-    tables = [_scores(units, scores, supers, gaps), _weights(units, scored), _peers(units, scored)]
-    if np.inf in supers:
-        unmatched = listed(name for name, value in zip(units.names, supers, strict=True) if value == np.inf)
-        notes.append(f"No mix of the other units can match {unmatched}, which rank first with no super-efficiency.")
-    if None in supers:
-        notes.append(
-            "Not every super-efficiency was proven, for want of time or of precision, so Rank goes by Efficiency."
-        )
-    if units.has_intervals:
-        notes.append(
-            "Efficiency is optimistic: the unit takes the favourable end of each interval and its rivals the other. "
-            "Pessimistic efficiency is the reverse. Weights and peers are those of the optimistic score."
-        )
-    if inexact := [measure.name for measure in units.measures if not measure.exact]:
-        notes.append(f"Ranks and intervals define no single slack or target, so Targets leaves out {joined(inexact)}.")
-    return [*tables, _targets(units, gaps)] if len(inexact) < len(units.measures) else tables
+def whose(units: Units, rows: Sequence[int]) -> Columns:
+    """The first columns of a table that has a line for each of these rows."""
+    return {
+        "Unit": [units.names[row] for row in rows],
+        "Period": [units.periods[units.period[row]] for row in rows] if units.periods else None,
+    }
 
 
-def _scores(
-    units: Units, scores: Scores, supers: tuple[float | None, ...], gaps: dict[int, tuple[Floats, Floats]]
-) -> Table:
-    values = np.array([np.nan if score is None else score.value for score in scores.optimistic])
-    merit = np.array(supers) if supers and None not in supers else values
-    behind = np.where(np.isinf(merit), -np.inf, merit if units.output_oriented else -merit).round(9)
-    ranks = np.searchsorted(np.sort(behind), behind) + 1
-    cardinal = np.array([not units.measures[k].ordinal for k in units.columns.measure])
-
-    def verdict(unit: int) -> str | None:
-        if unit not in gaps:
-            return None
-        return "no" if values[unit] != 1 else "weakly" if gaps[unit][1][cardinal].any() else "yes"
-
+def scores_table(found: Appraisal) -> Table:
+    units, scores, insights = found.units, found.scores, found.insights
+    rows = range(len(units.names))
     columns: Columns = {
-        "Unit": units.names,
-        "Efficiency": values,
+        "Efficiency": found.values,
         "Pessimistic efficiency": [each and each.value for each in scores.pessimistic] if units.has_intervals else None,
-        "Super-efficiency": supers or None,
-        "Rank": [rank if unit in gaps else None for unit, rank in enumerate(ranks)],
-        "Efficient": map(verdict, range(len(values))),
+        "Super-efficiency": insights.super_scores or None,
+        "Scale efficiency": [each and each.efficiency for each in insights.scales] or None,
+        "Returns": [each and each.returns for each in insights.scales] or None,
+        "Cross-efficiency": insights.cross_scores or None,
+        "Rank": map(found.ranks.get, rows),
+        "Efficient": map(found.efficient.get, rows),
         "Peers": [score and joined(units.names[k] for k in score.peers) for score in scores.optimistic],
     }
-    return Table.of(
-        "Scores", columns, dict.fromkeys(("Efficiency", "Pessimistic efficiency", "Super-efficiency"), SCORE)
-    )
+    return Table.of(SCORES, whose(units, rows) | columns, dict.fromkeys(_RATINGS, SCORE))
 
 
-def _weights(units: Units, scored: dict[int, Score]) -> Table:
-    """Scaled as in the paper: the unit's weighted inputs sum to 1, or its outputs under output orientation."""
+def weights_table(found: Appraisal) -> Table:
+    """The sizes of the weighted values that the score moves add up to 1, as the inputs' do in Fang and Li.
+
+    Under slacks the weights have a scale of their own, which is Tone's.
+    """
+    units, rows = found.units, list(found.scored)
     measures, columns = units.measures, units.columns
-    radial = columns.is_input != units.output_oriented
-    weights, contributions = [], []
-    for unit, score in scored.items():
-        virtual = score.weights * columns.favourable[unit]
-        total = virtual[radial].sum() or 1.0
-        contributions += (totals(columns.measure, virtual, len(measures)) / total).tolist()
-        by_measure = totals(columns.measure, score.weights, len(measures)) / total
-        weights += [None if measure.ordinal else weight for measure, weight in zip(measures, by_measure, strict=True)]
-    table: Columns = {
-        "Unit": [units.names[unit] for unit in scored for _ in measures],
-        "Measure": [measure.name for measure in measures] * len(scored),
-        "Role": ["input" if measure.is_input else "output" for measure in measures] * len(scored),
-        "Weight": weights,
-        "Weighted value": contributions,
+    weights = np.array([score.weights for score in found.scored.values()])
+    values = weights * columns.favourable[rows]
+    moving = np.abs(values[:, columns.moves]).sum(axis=1, keepdims=True)
+    scale = 1.0 if units.kind == "slacks" else np.where(moving > 0, moving, 1)
+    cells = (np.arange(len(rows))[:, None] * len(measures) + columns.measure).ravel()
+    weight, value = (totals(cells, (each / scale).ravel(), len(rows) * len(measures)) for each in (weights, values))
+    table = _by_measure(units, rows, measures) | {
+        "Weight": np.where(np.tile([each.ordinal for each in measures], len(rows)), np.nan, weight),
+        "Weighted value": value,
     }
     return Table.of("Weights", table, {"Weighted value": SCORE})
 
 
-def _peers(units: Units, scored: dict[int, Score]) -> Table:
-    columns: Columns = {
-        "Unit": [units.names[unit] for unit, score in scored.items() for _ in score.peers],
+def peers_table(found: Appraisal) -> Table:
+    units, scored = found.units, found.scored
+    columns = whose(units, [row for row, score in scored.items() for _ in score.peers]) | {
         "Peer": [units.names[peer] for score in scored.values() for peer in score.peers],
         "Weight": [share for score in scored.values() for share in score.shares],
     }
     return Table.of("Peers", columns, {"Weight": SCORE})
 
 
-def _targets(units: Units, gaps: dict[int, tuple[Floats, Floats]]) -> Table:
-    owners = [units.measures[k] for k in units.columns.measure]
-    exact = [c for c, measure in enumerate(owners) if measure.exact]
-    actual = units.columns.favourable[np.ix_(list(gaps), exact)].ravel()
-    target, slack = (np.concatenate([pair[k][exact] for pair in gaps.values()]) for k in (0, 1))
-    columns: Columns = {
-        "Unit": [units.names[unit] for unit in gaps for _ in exact],
-        "Measure": [owners[c].name for c in exact] * len(gaps),
-        "Role": ["input" if owners[c].is_input else "output" for c in exact] * len(gaps),
+def targets_table(found: Appraisal) -> Table:
+    """Change is a share of the figure's size, so a loss that should shrink has one above 0."""
+    units, rows = found.units, list(found.targets)
+    is_exact = np.array([each.exact for each in units.measures])
+    exact = np.flatnonzero(is_exact[units.columns.measure])
+    actual = units.columns.favourable[rows][:, exact].ravel()
+    target, slack = (np.array(each)[:, exact].ravel() for each in zip(*found.targets.values(), strict=True))
+    columns = _by_measure(units, rows, [units.measures[k] for k in np.flatnonzero(is_exact)]) | {
         "Actual": actual,
         "Slack": slack,
         "Target": target,
-        "Change": (target - actual) / np.where(actual > 0, actual, np.nan),
+        "Change": (target - actual) / np.where(actual != 0, np.abs(actual), np.nan),
     }
     return Table.of("Targets", columns, {"Change": PERCENT})
+
+
+def malmquist_table(found: Appraisal) -> Table:
+    changes = found.insights.changes
+    columns: Columns = {
+        "Unit": [found.units.names[each.after] for each in changes],
+        "From": [found.period_of(each.before) for each in changes],
+        "To": [found.period_of(each.after) for each in changes],
+        "Index": [each.index for each in changes],
+        "Catch-up": [each.catch_up for each in changes],
+        "Frontier shift": [each.shift for each in changes],
+    }
+    return Table.of(MALMQUIST, columns, dict.fromkeys(PARTS, SCORE))
+
+
+def _by_measure(units: Units, rows: list[int], measures: Sequence[Measure]) -> Columns:
+    return whose(units, [row for row in rows for _ in measures]) | {
+        "Measure": [each.name for each in measures] * len(rows),
+        "Role": [_role(each) for each in measures] * len(rows),
+    }
+
+
+def _role(measure: Measure) -> str:
+    role = "input" if measure.is_input else "bad output" if measure.bad else "output"
+    return f"fixed {role}" if measure.fixed else role

@@ -4,7 +4,6 @@ They stand in strips of six cells, which are numbered along one strip and then t
 a cell, so a figure keeps the cell that it had on an earlier summary, and no other figure takes it.
 """
 
-import statistics
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -12,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from xl_facloc.model.evaluation.evaluator import Evaluation
-from xl_facloc.report.content import PERCENT, SCORE, Figure, Report, Table, number_format, plain
+from xl_facloc.report.content import PERCENT, Figure, Report, Table, number_format, plain
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.wording import figure
 
@@ -21,7 +20,8 @@ OF_A_PLAN = ("Status", "Total cost", "Bound", "Gap", "Sites open", "Seconds")
 OF_DEA = ("Status", "Units scored", "Efficient units", "Mean score", "Worst score", "Seconds")
 """The figures that have defined names, in the order of a summary that has all of them in one strip."""
 UNMET, EMISSIONS, REGRET = "Unmet demand", "Emissions", "Worst regret"
-MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS, REGRET)
+MEAN_INDEX = "Malmquist index"
+MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS, REGRET, MEAN_INDEX)
 MINOR = ("Bound", "Gap", "Seconds")
 """These tell of the search and not of the plan. They end the second strip."""
 ONE_STRIP = ("Status", "", "", "", "", "Seconds")
@@ -62,16 +62,8 @@ def figures(report: Report) -> list[Figure]:
     """The most telling first."""
     status, seconds = Figure("Status", report.status), Figure("Seconds", report.seconds, "0.00")
     if report.model == "dea":
-        column = report.tables["Scores"].column("Efficiency") if report.tables else []
-        scores = [score for score in column if isinstance(score, float)]
-        return [
-            status,
-            Figure("Units scored", len(scores), "#,##0"),
-            Figure("Efficient units", scores.count(1), "#,##0"),
-            Figure("Mean score", statistics.fmean(scores) if scores else None, SCORE),
-            Figure("Worst score", max(scores, key=lambda score: abs(score - 1), default=None), SCORE),
-            seconds,
-        ]
+        none = Figure("Units scored", 0), Figure("Efficient units", 0), Figure("Mean score"), Figure("Worst score")
+        return [status, *(report.merits or none), seconds]
     money = number_format([report.objective])
     first = [status, Figure("Total cost", report.objective, money, report.span)]
     if report.for_profit:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from xl_facloc.report.content import Chart, Table
-from xl_facloc.report.pages.page import HEADING, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width
+from xl_facloc.report.pages.page import HEADING, ROW_HEIGHT, WIDEST, Block, Box, Page, column_width, lines_of
 
 SUMMARY = "Summary"
 PREFIX = "Result - "
@@ -23,7 +23,7 @@ def sheet_tables(tables: Iterable[Table]) -> tuple[list[Table], list[str]]:
         parts = math.ceil(len(table.rows) / most) or 1
         for part in range(parts):
             rows = table.rows[part * most : (part + 1) * most]
-            found.append(replace(table, name=table.name + f" {part + 1}" * bool(part), rows=rows))
+            found.append(replace(table, name=f"{table.name} {part + 1}" if part else table.name, rows=rows))
         if parts > 1:
             too_many = f"{table.name} has {len(table.rows):,} rows, too many for a sheet."
             notes.append(f"{too_many} It continues to {PREFIX}{found[-1].name}.")
@@ -40,16 +40,16 @@ def table_page(table: Table) -> Page:
     long = [k for k, width in enumerate(page.widths) if width == WIDEST]
     page.add_table(table, wrapped=long)
     for r, row in enumerate(table.rows if long else (), 1):
-        if (lines := math.ceil(max(len(str(row[k])) for k in long) / WIDEST)) > 1:
-            page.heights[r] = ROW_HEIGHT * min(lines, 8)
+        if (lines := lines_of(table, max(len(str(row[k])) for k in long) / WIDEST)) > 1:
+            page.heights[r] = ROW_HEIGHT * lines
     page.heights[0] = ROW_HEIGHT * (2 if any(len(header) > 16 for header in table.columns) else 1) + 5
     return page
 
 
 def chart_data(charts: list[Chart]) -> tuple[Page, list[Box]]:
-    """Each chart has a block of its own. A map's comes last, as it has thousands of rows that nobody reads."""
+    """Each chart has a block of its own. A map's or a frontier's comes last, as it may have thousands of rows."""
     page, boxes, top = Page(CHART_DATA, printed=_FIRST_PAGE), {}, 0
-    for chart in sorted(charts, key=lambda chart: chart.kind == "map"):
+    for chart in sorted(charts, key=lambda chart: any(each.rows for each in chart.series)):
         page.blocks.append(Block(top, 0, [[chart.title]], [HEADING]))
         page.add_table(chart.data, top + 1)
         boxes[chart] = Box(top + 1, 0, len(chart.data.rows) + 1, len(chart.data.columns))

@@ -14,6 +14,8 @@ from xl_facloc.sheets.cells.grid import Corners
 ROW_HEIGHT = 15
 WIDEST = 70
 """A column with longer text wraps it."""
+_MOST_LINES, _MOST_LINES_OF_PROSE = 8, 27
+"""A long list is cut off by its row. A sentence gets as tall a row as Excel has, which is 409 points."""
 LONGEST_TEXT = 32_000
 """A cell holds 32,767 characters."""
 
@@ -158,7 +160,7 @@ class Page:
             links={box.moved(down, across): sheet for box, sheet in self.links.items()},
         )
 
-    def add_table(self, table: Table, top: int = 0, left: int = 0, wrapped: Sequence[int] = ()) -> None:
+    def add_table(self, table: Table, top: int = 0, wrapped: Sequence[int] = ()) -> None:
         formats = [table.format(header) for header in table.columns]
         styles = [replace(BODY, format=each, align="left" if each == "General" else "right") for each in formats]
         for k in range(1, len(styles)):
@@ -166,15 +168,20 @@ class Page:
                 styles[k] = replace(styles[k], indent=1)  # a gutter after a column of figures
         styles = [replace(style, wrap=k in wrapped) for k, style in enumerate(styles)]
         headers = [replace(HEADER, align=style.align, indent=style.indent) for style in styles]
-        self.blocks.append(Block(top, left, [table.columns], headers))
+        self.blocks.append(Block(top, 0, [table.columns], headers))
         rows = [tuple(map(_fitted, row)) for row in table.rows]
         if BY_ROW not in formats:
-            self.blocks += [Block(top + 1, left, rows, styles)] if rows else []
+            self.blocks += [Block(top + 1, 0, rows, styles)] if rows else []
             return
         for r, row in enumerate(rows):
             own = number_format(value for value, each in zip(row, formats, strict=True) if each == BY_ROW)
             own_styles = [replace(style, format=own) if style.format == BY_ROW else style for style in styles]
-            self.blocks.append(Block(top + 1 + r, left, [row], own_styles))
+            self.blocks.append(Block(top + 1 + r, 0, [row], own_styles))
+
+
+def lines_of(table: Table, length: float) -> int:
+    """Those that a row of a table is given, if its longest text is so many times the width of its cell."""
+    return min(max(math.ceil(length), 1), _MOST_LINES_OF_PROSE if table.is_prose else _MOST_LINES)
 
 
 def _fitted(value: Value) -> Value:

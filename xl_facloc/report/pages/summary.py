@@ -7,6 +7,7 @@ from dataclasses import replace
 from xl_facloc.report.comparisons.tables import DEVIATION
 from xl_facloc.report.content import NAVY, Chart, Figure, Report, Table, Value
 from xl_facloc.report.courses.tables import PLANS_COMPARED
+from xl_facloc.report.dea.excerpts import dea_excerpts
 from xl_facloc.report.pages import headline
 from xl_facloc.report.pages.page import (
     BODY,
@@ -20,6 +21,7 @@ from xl_facloc.report.pages.page import (
     Page,
     PlacedChart,
     Style,
+    lines_of,
 )
 from xl_facloc.report.plans.business import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.profit import TOTAL_COST, bottom_line
@@ -72,7 +74,6 @@ EXCERPTS = {
     "Alternatives": ("Rank", "Status", "Total cost", "Above the best", "Open sites", "Facilities"),
     "Why this site": ("Site", "What if", "Status", "Extra cost", "Worth of capacity"),
     "Service": ("Figure", "Value", "Today", "Unit"),
-    "Scores": ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency", "Rank", "Efficient"),
 }
 
 OF_A_COURSE = {
@@ -108,20 +109,26 @@ def excerpts(report: Report) -> list[Table]:
                 each for each in present if name in ("Goals", "Saving") or each == "Regret" or any(table.column(each))
             ]
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
-            more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
-            found.append(replace(table.excerpt(useful[:COLUMNS], MOST_ROWS), name=title + more))
-            found += _more_of_scenarios(table, more) if name == "Scenarios" else []
-    return found
+            found.append(_start_of(table, title, useful))
+            found += _more_of_scenarios(table) if name == "Scenarios" else []
+    scores = dea_excerpts(report, COLUMNS) if wanted is EXCERPTS else []
+    return found + [_start_of(table, table.name, table.columns) for table in scores]
 
 
-def _more_of_scenarios(table: Table, more: str) -> list[Table]:
+def _start_of(table: Table, title: str, headers: Sequence[str]) -> Table:
+    more = f" (the first {MOST_ROWS} of {len(table.rows):,})" if len(table.rows) > MOST_ROWS else ""
+    return replace(table.excerpt(headers[:COLUMNS], MOST_ROWS), name=title + more, is_prose=table.is_prose)
+
+
+def _more_of_scenarios(table: Table) -> list[Table]:
     deviations = [each for each in table.columns if each.endswith(DEVIATION) and any(table.column(each))]
     parts = (["Scenario", *deviations[k : k + COLUMNS - 1]] for k in range(0, len(deviations), COLUMNS - 1))
-    found = [replace(table.excerpt(part, MOST_ROWS), name=f"Deviations by scenario{more}") for part in parts]
+    found = [_start_of(table, "Deviations by scenario", part) for part in parts]
     reasons: list[tuple[Value, ...]] = [
         (row["Scenario"], row["Reason"]) for row in table.records() if row.get("Reason")
     ]
-    return [Table("Scenarios with no proven plan", ("Scenario", "Reason"), reasons[:MOST_ROWS])] * bool(reasons) + found
+    unproven = Table("Scenarios with no proven plan", ("Scenario", "Reason"), reasons[:MOST_ROWS])
+    return [unproven, *found] if reasons else found
 
 
 def summary_page(name: str, report: Report, chart_data: list[Box], earlier: Sequence[str] = ()) -> Page:
@@ -244,9 +251,7 @@ class _Flow:
         long = [k for k in range(last + 1) if any(row[k] > _LETTERS for row in lengths)]
         span = COLUMNS - last if last in long else 1
         widths = [_LETTERS] * last + [_LETTERS * span]
-        lines = [
-            min(max(1, *(math.ceil(n / width) for n, width in zip(row, widths, strict=True))), 8) for row in lengths
-        ]
+        lines = [lines_of(table, max(n / width for n, width in zip(row, widths, strict=True))) for row in lengths]
         self.heading(table.name, sum(lines) + 1)
         self.page.add_table(table, self.row, wrapped=long)
         self.page.merged += [Box(self.row + r, last, 1, span) for r in range(len(lines) + 1) if span > 1]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from xl_facloc.report.axes import MOST_BARS, amount_axis, nice_step, range_axis
-from xl_facloc.report.content import GREY, NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
+from xl_facloc.report.content import NAVY, ORANGE, PALETTE, TEAL, Axis, Chart, Series, Table, Value
 from xl_facloc.report.profit import PROFIT, TOTAL_COST, bottom_line
 from xl_facloc.wording import counted
 
@@ -70,24 +70,6 @@ def bounds(trace: Table) -> Chart:
     x = amount_axis([len(data.rows) - 1], "Round", min(10, len(data.rows) - 1))
     series = Series(TEAL, 2), Series(NAVY, 2)
     return Chart("scatter", "Bounds on the optimum", data, series, x, y, span=6, height=17, legend=True)
-
-
-def scores(table: Table) -> Chart:
-    """Best first. Too many units for a bar each are drawn as a line of score against rank."""
-    headers = [
-        each for each in ("Unit", "Efficiency", "Pessimistic efficiency", "Super-efficiency") if each in table.columns
-    ]
-    ranked = sorted((row for row in table.records() if row["Rank"]), key=lambda row: float(row["Rank"] or 0))
-    data = Table.of("Scores", {header: [row[header] for row in ranked] for header in headers}, table.formats)
-    y = amount_axis([value for header in headers[1:] for value in data.column(header)], "Score")
-    colours = (NAVY, GREY, TEAL)[: len(headers) - 1]
-    if len(ranked) <= 2 * MOST_BARS:
-        series = tuple(map(Series, colours))
-        return Chart("column", "DEA efficiency", data, series, y=y, span=6, height=17, legend=len(series) > 1)
-    rows: list[tuple[Value, ...]] = [(k + 1, *row[1:]) for k, row in enumerate(data.rows)]
-    data = Table("Scores", ("Position", *headers[1:]), rows[:: math.ceil(len(rows) / 5000)], table.formats)
-    series, x = tuple(Series(colour, 2) for colour in colours), amount_axis([len(rows)], "Units, best first", 10)
-    return Chart("scatter", "DEA efficiency", data, series, x, y, span=6, height=17, legend=len(series) > 1)
 
 
 def deviations(goals: Table) -> list[Chart]:
