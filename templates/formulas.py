@@ -17,7 +17,15 @@ _EXAMPLES = {
     "cost-curve": ("FL_CURVE", [("The whole curve", "Curve"), ("The best number", "Number of sites"), *_PLAN]),
     "fixed-charge": ("FL_LOCATE", [*_PLAN, _FLOWS]),
     "facility-types": ("FL_LOCATE", [*_PLAN, ("What is built", "Facilities")]),
-    "dea": ("FL_DEA", [("The scores", "Scores"), ("Each unit's peers", "Peers"), ("What to aim for", "Targets")]),
+    "dea": (
+        "FL_DEA",
+        [
+            ("The scores", "Scores"),
+            ("Each unit's peers", "Peers"),
+            ("What to aim for", "Targets"),
+            ("A sentence for each unit", "Advice"),
+        ],
+    ),
     "goals": ("FL_GOALS", [("The deviations", "Goals"), ("Beside the DEA-only choice", "Selection"), *_PLAN]),
     "network": ("FL_NETWORK", [*_PLAN, ("The open plants", "Plants"), _FLOWS]),
     "greenfield": ("FL_CURVE", [("The whole curve", "Curve"), *_PLAN]),

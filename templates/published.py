@@ -103,13 +103,23 @@ def dea() -> Template:
         "Efficiency by data envelopment analysis",
         "Which sites, branches or plants get the most out of what they use, and what should the others aim for?",
         f"{FANG_LI}, Table 2.",
-        [_units()],
+        [
+            _units(),
+            Sheet(
+                schema.WEIGHT_LIMITS, [each.name for each in schema.WEIGHT_LIMITS.fields], [], "Optional, and empty."
+            ),
+        ],
         {option.MODEL: "dea"},
-        (option.MODEL, option.TIME_LIMIT, *option.SCORING, option.SUPER_EFFICIENCY),
+        (option.MODEL, option.TIME_LIMIT, *option.SCORING, option.SUPER_EFFICIENCY, *option.FURTHER_SCORING),
         [
             "Rename, add or delete columns freely. The units of a column do not matter.",
             "For a value known only relative to a reference unit, give that unit 100 and the others intervals.",
             "In a column of ranks a higher rank means more of the input or output.",
+            "Result - Advice has a sentence for each unit: its score, its peers, and what it would have to change.",
+            "If a unit scores 1 by ignoring a measure, add a row to Weight limits. The row x1, x2, 0.5, 2 keeps the "
+            "weight of x1 between half and twice that of x2.",
+            "To follow the units over time, add a column Period with a row for each unit in each, and set Malmquist to "
+            "yes. That needs plain figures, with no ranks or intervals.",
         ],
     )
 

@@ -2,6 +2,9 @@
 
 from xl_facloc.errors import Fault, InputError
 from xl_facloc.report.content import Report, Table, Value
+from xl_facloc.report.dea.advice import ADVICE
+from xl_facloc.report.dea.tables import MALMQUIST
+from xl_facloc.report.limits import for_a_header, in_pieces
 from xl_facloc.report.pages.headline import EMISSIONS, REGRET, UNMET
 from xl_facloc.report.plans.business import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.profit import PROFIT
@@ -28,13 +31,18 @@ _ON_REQUEST = {
     "the argument tariffs, with emissions": ["Freight", EMISSIONS],
     "the argument periods": ["Timeline"],
     "FL_SCENARIOS with the setting One plan for all": [REGRET],
+    "the setting Malmquist=yes, and a Period column in units": [MALMQUIST],
+    "FL_DEA": [ADVICE],
+    'the setting of that name, and is then a column of "Scores"': [
+        "Scale efficiency",
+        "Cross-efficiency",
+        "Super-efficiency",
+    ],
 }
 
 
 def shortened(text: str, most: int = LONGEST) -> str:
-    """Excel counts a character outside the basic plane as two."""
-    units = text.encode("utf-16-le", "replace")
-    return text if len(units) <= 2 * most else units[: 2 * (most - 1)].decode("utf-16-le", "ignore") + "…"
+    return for_a_header(text, most)
 
 
 def view_of(report: Report, name: str) -> Spill:
@@ -55,7 +63,7 @@ def view_of(report: Report, name: str) -> Spill:
         hint = needs or did_you_mean(name, options) or f" Use {listed(options, most=20, last='or')}."
         raise InputError([Fault(f"{shown(name)} is not in this result.{hint}", "view")])
     if found in tables:
-        table = tables[found]
+        table = _continued(tables[found]) if tables[found].is_prose else tables[found]
         rows = [list(table.columns), *table.rows]
         rows += [[report.caveat, *[None] * (len(table.columns) - 1)]] if report.caveat else []
         return [[shortened(value) if isinstance(value, str) else value for value in row] for row in rows]
@@ -64,6 +72,14 @@ def view_of(report: Report, name: str) -> Spill:
         text = "none" if value is None else value if isinstance(value, str) else figure(value)
         return shortened(f"{shortened(text, 120)} ({report.caveat.rstrip('.')})")
     return shortened(value) if isinstance(value, str) else value
+
+
+def _continued(table: Table) -> Table:
+    """Sentences that are too long for one cell go on in the next, so that each row stays one row."""
+    rows: list[tuple[Value, ...]] = [(*row[:-1], *in_pieces(str(row[-1]), LONGEST)) for row in table.rows]
+    width = max(map(len, rows))
+    more = (f"{table.columns[-1]} {k + 2}" for k in range(width - len(table.columns)))
+    return Table(table.name, (*table.columns, *more), [(*row, *[""] * (width - len(row))) for row in rows])
 
 
 def _status(report: Report) -> str:

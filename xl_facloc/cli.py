@@ -48,7 +48,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="xl-facloc",
         description="Facility location for Excel: how many warehouses, where, of what size, and serving whom.",
-        epilog="Exit status: 0 a result; 2 bad input or usage; 3 infeasible; 4 no plan found in the time allowed.",
+        epilog="Exit status: 0 a result; 1 an answer failed the independent check, or doctor found a problem; "
+        "2 bad input or usage; 3 infeasible; 4 no plan found in the time allowed.",
     )
     parser.add_argument("--version", action="version", version=f"xl_facloc {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -30,6 +30,16 @@ def for_a_header(text: str, most: int = LONGEST_HEADER) -> str:
     return text if length(text) <= most else start_of(text, most - 1) + "…"
 
 
+def in_pieces(text: str, most: int) -> list[str]:
+    """Each fits, and ends at a space if it has one."""
+    pieces = []
+    while length(text) > most:
+        piece = start_of(text, most + 1).rpartition(" ")[0] or start_of(text, most)
+        pieces.append(piece)
+        text = text[len(piece) :].lstrip(" ")
+    return [*pieces, text]
+
+
 def distinct_headers(names: Iterable[str], most: int = LONGEST_HEADER) -> list[str]:
     """Excel takes two names that differ only in case for one, so the second gets a number. The others stay."""
     cut = [for_a_header(name, most) for name in names]

@@ -116,8 +116,8 @@ def _ignoring(found: Appraisal) -> Iterator[str]:
     verb = "scores" if len(ignoring) == 1 else "score"
     remedy = "tighten or add to the Weight limits" if units.limits else "bound its weight in Weight limits"
     yield (
-        f"{listed(cases, _MOST_NAMED)} {verb} {units.best:g} only by ignoring a measure, that is, by giving it little "
-        f"or no weight. To make a measure count, {remedy}."
+        f"{counted(len(ignoring), 'unit')} {verb} {units.best:g} only by ignoring a measure, which gets little or no "
+        f"weight: {listed(cases, _MOST_NAMED)}. To make a measure count, {remedy}."
     )
 
 
