@@ -20,14 +20,17 @@ from xl_facloc.sheets.cells.values import as_text
 def existing_sheets(book: xw.Book, defined: Mapping[str, str]) -> list[Existing]:
     """`defined` are the workbook's names."""
     marks = {scoped(name)[0]: formula for name, formula in defined.items() if scoped(name)[1] == MARK}
-    return [
-        Existing(each, partial(_objects, book, each, marks.get(each.name)), cache(partial(_charts, book, each)))
-        for each in sheet_sources(book, defined)
-    ]
+
+    def existing(source: Source) -> Existing:
+        sheet = book.sheets[source.name]
+        objects = partial(_objects, book, sheet, source, marks.get(source.name))
+        return Existing(source, objects, cache(partial(_charts, book, sheet, source)))
+
+    return [existing(each) for each in sheet_sources(book, defined)]
 
 
-def _objects(book: xw.Book, source: Source, mark: str | None) -> Objects:
-    tables = [_table(table, source) for table in book.sheets[source.name].tables]
+def _objects(book: xw.Book, sheet: xw.Sheet, source: Source, mark: str | None) -> Objects:
+    tables = [_table(table, source) for table in sheet.tables]
     immovable, comments = ask(book, ("immovable", source.name), ("comments", source.name)) or ((), ())
     return Objects(Box(*box_of(mark).corners[:2]), tables, [*map(box_of, immovable)], [*map(box_of, comments)])
 
@@ -43,12 +46,12 @@ def _table(table: xw.main.Table, source: Source) -> FoundTable:
     return FoundTable(name, Box.between((top, left, bottom - has_totals, right)), columns, has_totals)
 
 
-def _charts(book: xw.Book, sheet: Source) -> list[FoundChart]:
+def _charts(book: xw.Book, sheet: xw.Sheet, source: Source) -> list[FoundChart]:
     """One of ours tells its data by its name. On a result sheet, any other may be one of ours that was renamed."""
 
     def asked(name: str) -> frozenset[str]:
-        answers = ask(book, ("plots", sheet.name, name)) if sheet.is_result else None
+        answers = ask(book, ("plots", source.name, name)) if source.is_result else None
         return frozenset(each.casefold() for each in re.findall(r"'([^']+)'!", answers[0][0] if answers else ""))
 
-    names = [chart.name for chart in book.sheets[sheet.name].charts]
+    names = [chart.name for chart in sheet.charts]
     return [FoundChart(name, name, read_by(name) or asked(name)) for name in names]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import xlwings as xw
 
@@ -26,7 +27,7 @@ from xl_facloc.sheets.cells.ranges import parsed, quoted
 def write_results(book: xw.Book, report: Report) -> list[str]:
     """Gives what became of the user's work and of their other results, and what could not be done."""
     sheets = existing_sheets(book, defined := defined_names(book))
-    in_use = {*defined, *(table.name for sheet in book.sheets for table in sheet.tables)}
+    in_use = chain(defined, (table.name for sheet in book.sheets for table in sheet.tables))
     return follow(book, arrange.arranged(report, sheets, in_use), defined, [each.source for each in sheets])
 
 

@@ -1,7 +1,8 @@
 """A report, or the lack of one, as changes to a workbook."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 
 from xl_facloc.books.placing import charts, kept
@@ -27,7 +28,7 @@ Headlines = Mapping[str, Sequence[str]]
 
 
 def arranged(
-    report: Report, sheets: Sequence[Existing], names_in_use: Collection[str], replaced: Headlines | None = None
+    report: Report, sheets: Sequence[Existing], names_in_use: Iterable[str], replaced: Headlines | None = None
 ) -> Arrangement:
     """Puts a result beside those of the other commands. `names_in_use` are the workbook's tables and defined names.
 
@@ -59,10 +60,10 @@ def marked(sheets: Sequence[Existing], digests: Mapping[str, str]) -> Arrangemen
 
 
 class _Arranger:
-    def __init__(self, sheets: Sequence[Existing], names_in_use: Collection[str] = ()) -> None:
+    def __init__(self, sheets: Sequence[Existing], names_in_use: Iterable[str] = ()) -> None:
         self.sheets = {sheet.name.casefold(): sheet for sheet in sheets}
         self.record = kept.held([sheet.source for sheet in sheets])
-        self.names = {name.casefold() for name in names_in_use}
+        self._names_in_use = names_in_use
         self.was_filled = {name.casefold() for result in self.record.results.values() for name in result.sheets}
         self.was_stale = {
             name.casefold() for each in self.record.results.values() if each.is_stale for name in each.sheets
@@ -70,6 +71,11 @@ class _Arranger:
         self.changes: dict[str, Change] = {}
         self.copies: list[Change] = []
         self.notes: list[str] = []
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Only a new table needs them, and a live workbook must be asked for each."""
+        return {name.casefold() for name in self._names_in_use}
 
     def add(self, report: Report, replaced: Headlines) -> Arrangement:
         slot, results = report.task if report.task in kept.OWN_TABLES else kept.PLAN, self.record.results
