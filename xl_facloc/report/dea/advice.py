@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xl_facloc.model.dea.scores import Score
 from xl_facloc.report.content import Table
-from xl_facloc.report.dea.appraisal import Appraisal
+from xl_facloc.report.dea.appraisal import Appraisal, spoken
 from xl_facloc.report.dea.tables import whose
 from xl_facloc.wording import counted, figure, listed
 
@@ -47,7 +47,7 @@ class _Adviser:
 
     def sentence(self, row: int) -> str:
         found, period = self.found, self.found.period_of(row)
-        who = f"In {period}, {self.units.names[row]}" if period else self.units.names[row]
+        who = f"In {spoken(period)}, {self.units.names[row]}" if period else self.units.names[row]
         if (score := found.scored.get(row)) is None:
             return f"{who} is not scored."
         text = f"{who} scores {self._score(row, score)}{self.given}"
@@ -63,7 +63,9 @@ class _Adviser:
             text += f": {self._praise(row)}"
         scale = found.insights.scales[row] if found.insights.scales else None
         if scale is not None and scale.returns in _SIZES:
-            text += f"; it is {_SIZES[scale.returns]} (scale efficiency {score_text(scale.efficiency, 1)})"
+            text += (
+                f"; being {_SIZES[scale.returns]} holds it back (scale efficiency {score_text(scale.efficiency, 1)})"
+            )
         return f"{text}."
 
     def _score(self, row: int, score: Score) -> str:
@@ -71,7 +73,9 @@ class _Adviser:
         text = score_text(score.value, best)
         if worst is not None and (lower := score_text(worst.value, best)) != text:
             return f"{text} at best and {lower} at worst"
-        return text if self.units.more_is_better else f"{text} (the best is {best:g})"
+        if self.units.more_is_better or score.value == best == 1:
+            return text
+        return f"{text} (the best)" if score.value == best else f"{text} (the best is {best:g})"
 
     def _praise(self, row: int) -> str:
         worst = self.found.scores.pessimistic[row]

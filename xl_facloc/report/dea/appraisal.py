@@ -1,5 +1,6 @@
 """The units with all that was found about them, in the shape that the tables, the words and the charts share."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -68,6 +69,11 @@ class Appraisal:
         return self.period_of(self.latest[0])
 
     @property
+    def when(self) -> str:
+        """What follows a title that is about the latest rows, such as " in 2024"."""
+        return during(self.last_period)
+
+    @property
     def worst(self) -> int:
         """Of the latest rows."""
         return int(self.latest[np.abs(self.values[self.latest] - self.units.best).argmax()])
@@ -77,5 +83,13 @@ class Appraisal:
         return self.units.periods[self.units.period[row]] if self.units.periods else ""
 
     def label(self, row: int) -> str:
-        name, period = self.units.names[row], self.period_of(row)
-        return f"{name} in {period}" if period else name
+        return self.units.names[row] + during(self.period_of(row))
+
+
+def spoken(period: str) -> str:
+    """A number that is too small for a year would not read as a period."""
+    return f"period {period}" if re.fullmatch(r"\d{1,3}", period) else period
+
+
+def during(period: str) -> str:
+    return period and f" in {spoken(period)}"

@@ -29,7 +29,7 @@ def _scores(found: Appraisal, table: Table) -> Chart:
     if units.more_is_better:  # or else the bars would run opposite ways
         headers.append("Cross-efficiency")
     data = replace(table, rows=[table.rows[row] for row in ranked]).excerpt(headers, len(ranked))
-    title = f"DEA efficiency in {found.last_period}" if units.periods else "DEA efficiency"
+    title = f"DEA efficiency{found.when}"
     scale = "Score" if units.more_is_better else f"Score ({units.best:g} is best)"
     y = amount_axis([value for row in data.rows for value in row[1:]], scale)
     colours = (NAVY, GREY, TEAL, ORANGE)[: len(data.columns) - 1]

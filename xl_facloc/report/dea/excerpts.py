@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xl_facloc.report.content import Report, Table
 from xl_facloc.report.dea.advice import ADVICE
+from xl_facloc.report.dea.appraisal import during
 from xl_facloc.report.dea.tables import MALMQUIST, SCORES
 
 _MOST_ADVICE = 3
@@ -15,7 +16,7 @@ def dea_excerpts(report: Report, most_columns: int) -> list[Table]:
     if SCORES not in report.tables:
         return []
     period = report.last_period if report.model == "dea" else ""
-    scores, when = _of(report.tables[SCORES], "Period", period), period and f" in {period}"
+    scores, when = _of(report.tables[SCORES], "Period", period), during(period)
     headers = [each for each in scores.columns if each != "Peers" and not (period and each == "Period")]
     parts = {SCORES: headers}
     if len(headers) > most_columns:

@@ -7,7 +7,7 @@ import numpy as np
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.report.axes import amount_axis
 from xl_facloc.report.content import GREY, NAVY, ORANGE, TEAL, Axis, Chart, Lettering, Series, Table, Value, plain
-from xl_facloc.report.dea.appraisal import Appraisal
+from xl_facloc.report.dea.appraisal import Appraisal, during
 from xl_facloc.report.dea.section import Frontier, section_of
 from xl_facloc.report.maps.layers import FAINT_INK, INK, Layer
 from xl_facloc.report.maps.names import Names
@@ -38,10 +38,10 @@ def frontier_chart(found: Appraisal) -> Chart | None:
 
     plot = _Plot(x, y)
     layers = plot.units(found, rows[is_shown], points[is_shown]) + plot.lines("Frontier", frontier, NAVY)
-    title = f"The frontier in {found.last_period}" if units.periods else "The frontier"
+    title = f"The frontier{found.when}"
     if earlier is not None:
-        layers += plot.lines(f"Frontier in {units.periods[0]}", earlier, ORANGE)
-        title += f", and in {units.periods[0]} (orange)"
+        layers += plot.lines(f"Frontier{during(units.periods[0])}", earlier, ORANGE)
+        title += f", and{during(units.periods[0])} (orange)"
     if hidden := int((~is_shown).sum()):
         title += f" ({counted(hidden, 'unit')} off the chart)"
     return _chart(title, [each for each in layers if len(each.spots)], x, y)

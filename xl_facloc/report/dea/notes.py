@@ -1,6 +1,5 @@
 """What an analyst must know to read the scores. Each note is short, as a formula shows only 255 characters of it."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -9,7 +8,7 @@ from xl_facloc.model.arrays import totals
 from xl_facloc.model.dea.scores import CrossAim
 from xl_facloc.model.dea.units import Units
 from xl_facloc.report.content import joined
-from xl_facloc.report.dea.appraisal import Appraisal
+from xl_facloc.report.dea.appraisal import Appraisal, spoken
 from xl_facloc.wording import counted, listed
 
 _MOST_NAMED = 5
@@ -95,7 +94,7 @@ def _too_few(units: Units) -> Iterator[str]:
     if not (short := [k for k, rows in enumerate(units.cohorts) if len(rows) < needed]):
         return
     if units.periods:
-        where = "in " + listed((f"{units.periods[k]} ({len(units.cohorts[k])})" for k in short), _MOST_NAMED)
+        where = "in " + listed((f"{spoken(units.periods[k])} ({len(units.cohorts[k])})" for k in short), _MOST_NAMED)
     else:
         where = f"({len(units.names)})"
     yield (
@@ -174,9 +173,6 @@ def _malmquist(found: Appraisal) -> Iterator[str]:
     if blank := [each.after for each in changes if each.index is None]:
         reason = _why(found, "no mix of one period's units can match its figures of the other, or a score is 0")
         yield f"Malmquist has no Index for {_named(found, blank)}: {reason}."
-    steps = Counter(units.names[each.after] for each in changes)
-    if absent := [name for name in dict.fromkeys(units.names) if steps[name] < len(units.periods) - 1]:
-        yield f"Malmquist has no row where a unit is in only one of two neighbouring periods: {listed(absent)}."
 
 
 def _blank(found: Appraisal, header: str, entries: Iterable[object], reason: str) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from xl_facloc.report.content import SCORE, Figure
 from xl_facloc.report.dea.advice import score_text
-from xl_facloc.report.dea.appraisal import Appraisal
+from xl_facloc.report.dea.appraisal import Appraisal, spoken
 from xl_facloc.report.dea.progress import mean_progress
 from xl_facloc.report.pages.headline import MEAN_INDEX
 from xl_facloc.wording import counted, listed
@@ -15,7 +15,7 @@ INCOMPLETE = "Some findings beyond the scores are missing, for want of time or o
 def decision(found: Appraisal) -> str:
     units, rows = found.units, found.latest.tolist()
     best = [units.names[row] for row in rows if found.values[row] == units.best]
-    text = f"In {found.last_period}, " if units.periods else ""
+    text = f"In {spoken(found.last_period)}, " if units.periods else ""
     text += f"{len(best)} of {counted(len(rows), 'unit')} {'scores' if len(best) == 1 else 'score'} {units.best:g}"
     text += {"radial": "", "slacks": " on the slacks-based measure", "directional": ", the best distance"}[units.kind]
     text += f" ({listed(best)})" if best else ""
@@ -27,7 +27,7 @@ def decision(found: Appraisal) -> str:
 def _progress(found: Appraisal) -> str:
     if (mean := mean_progress(found.insights.changes)) is None:
         return ""
-    first, *between, last = found.units.periods
+    first, *between, last = map(spoken, found.units.periods)
     each = " a period" if between else ""
     return (
         f" From {first} to {last} the Malmquist index averages {mean.productivity:.3f}{each}: "
@@ -36,7 +36,7 @@ def _progress(found: Appraisal) -> str:
 
 
 def headline(found: Appraisal) -> tuple[Figure, ...]:
-    values, when = found.values[found.latest], found.last_period and f"in {found.last_period}"
+    values, when = found.values[found.latest], found.when.strip()
     figures = (
         Figure("Units scored", len(values), "#,##0", when),
         Figure("Efficient units", int((values == found.units.best).sum()), "#,##0", when),
