@@ -70,3 +70,15 @@ def test_an_examples_costs_that_were_left_in_are_one_fault():
 def test_a_setting_gets_one_fitting_remedy(settings, end):
     (fault,) = faults({"Customers": CITIES}, **settings)
     assert fault.endswith(end)
+
+
+@pytest.mark.parametrize("text", ["tbc", "n/a", "-"])
+def test_text_for_the_first_demand_does_not_make_its_row_a_header(text):
+    customers = [["Who", "Demand"], ["Hull", text], *CUSTOMERS[1:]]
+    assert faults(SHEETS | {"Customers": customers})[0].startswith(f'Customers!B2: Demand is "{text}"')
+
+
+@pytest.mark.parametrize("second", [["name", "forecast"], ["trading as", "(pallets)"], [None, "tonnes"]])
+def test_a_second_row_of_headers_is_still_one(second):
+    customers = [["Who", "Demand"], second, *CUSTOMERS[1:]]
+    assert read(SHEETS | {"Customers": customers}).network.customers == ("Leeds", "Bath")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Cell, Grid, Line
 from xl_facloc.sheets.cells.merges import unmerged
-from xl_facloc.sheets.cells.values import as_text
+from xl_facloc.sheets.cells.values import DASHES, as_text
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.address_headers import address_role
 from xl_facloc.sheets.recognise.evidence.headers import Headers
@@ -54,8 +54,10 @@ def header_row(grid: Grid, headers: Headers) -> int:
     cells = [grid.rows[r][:SAMPLE] for r in rows]
     scores = [len(headers.among(row)) + sum(map(headers.also, row)) for row in cells]
     widths = [sum(map(is_word, row)) for row in cells]
-    if max(scores) == 1 and _heads_an_address(cells[k := scores.index(1)], headers):
-        return rows[k]
+    if max(scores) == 1:
+        k = scores.index(1)
+        if _heads_an_address(cells[k], headers) or (cells[k + 1 :] and _heads_a_slip(cells[k], cells[k + 1], headers)):
+            return rows[k]
     if max(scores) <= 1:
         # One known word may be a title. Prefer a row of several words with figures under it.
         for k, (row, below) in enumerate(pairwise(cells)):
@@ -74,6 +76,17 @@ def _heads_an_address(row: Sequence[Cell], headers: Headers) -> bool:
     """Whether it has a header such as Town or ZIP, besides those of the table."""
     roles = (address_role(cell) for cell in row if isinstance(cell, str) and not headers.field(cell))
     return any(role and role[1] for role in roles) and not any(map(is_value, row))
+
+
+def _heads_a_slip(row: Sequence[Cell], below: Sequence[Cell], headers: Headers) -> bool:
+    """Whether the row below is a record with text for its figure, such as "tbc", rather than more of the headers."""
+    filled = [c for c, cell in enumerate(below) if cell is not None]
+    figures = [c for c in filled[1:] if (role := headers.field(row[c])) and role.kind == "number"]
+    if not figures or any(row[c] is None for c in filled) or any(map(is_value, (*row, *below))):
+        return False
+    name, text = as_text(below[filled[0]]), as_text(below[figures[0]])
+    is_a_unit = words.says_nothing(text) or text.startswith(("(", "["))
+    return not words.has(name, words.NAMING | words.PLACES) and (text in DASHES or not is_a_unit)
 
 
 def _goes_on(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
