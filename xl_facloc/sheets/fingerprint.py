@@ -32,7 +32,8 @@ def digests(layout: Layout, mark: Mark | None, task: Task, with_scenarios: bool)
             line = f"{key(setting.name if setting and setting not in _AS_TYPED else name)}={value}\n"
             parts["sweep" if setting in options.SWEEPING else "tables"].update(line.encode(errors="replace"))
     codes = {name: digest.hexdigest() for name, digest in parts.items()}
-    used = ("tables", *["scenarios"] * with_scenarios, *["sweep"] * (task == "sensitivity"))
+    bearing = {"tables": True, "scenarios": with_scenarios, "sweep": task == "sensitivity"}
+    used = tuple(name for name, is_used in bearing.items() if is_used)
     return Digests({name: f"{code[:6]}-{code[6:12]}-{code[12:18]}" for name, code in codes.items()}, used)
 
 

@@ -137,6 +137,6 @@ def parts(text: str) -> list[str]:
 
 def joined(headers: list[str]) -> str:
     """The reverse of `parts`."""
-    return (
-        "; ".join(headers) + ";" * (len(headers) == 1) if any("," in each for each in headers) else ", ".join(headers)
-    )
+    if not any("," in each for each in headers):
+        return ", ".join(headers)
+    return "; ".join(headers) if headers[1:] else f"{headers[0]};"

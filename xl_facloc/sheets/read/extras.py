@@ -30,7 +30,7 @@ def read_extras(parser: Parser, settings: Settings, network: Network | None, goa
     if network is None:
         return of_units
     names, distance = [goal.name for goal in goals], option.SERVICE_DISTANCE
-    measured = [distance.name] * (distance in settings.given) + [name for name in names if name in SERVICE]
+    measured = [distance.name] if distance in settings.given else [name for name in names if name in SERVICE]
     refused = distance in settings.places and parser.faults
     if distance not in settings.given and not refused and (network.rules.service_level or DEMAND_COVERED in names):
         asker = option.SERVICE_LEVEL.name if network.rules.service_level else f"The goal {DEMAND_COVERED}"

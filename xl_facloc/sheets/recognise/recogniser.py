@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import cast
 
 from xl_facloc.errors import InputError
 from xl_facloc.model.problem import Model
@@ -91,7 +92,7 @@ class _Recogniser:
         """Whether it has a table called Customers. Its other sheets are then the user's own."""
 
     def layout(self, with_scenarios: bool) -> Layout:
-        chosen: Model | None = self.settings.text(option.MODEL) or None  # type: ignore[assignment]
+        chosen = cast(Model | None, self.settings.text(option.MODEL) or None)
         if chosen == "dea" or (chosen is None and self._is_dea()):
             self._add_units(is_needed=True)
             layout = Layout("dea")

@@ -65,10 +65,8 @@ def _varies_for_a_unit(names: Line, line: Line) -> bool:
 
 def _joined(columns: Columns, years: Line, parts: Line) -> Column:
     letter = as_text(parts.header)[:1].upper()
-    cells = [
-        None if part is None else f"{as_text(year)} {letter * as_text(part).isdigit()}{as_text(part)}"
-        for year, part in zip(years.cells, parts.cells, strict=True)
-    ]
+    within = [letter + text if text.isdigit() else text for text in map(as_text, parts.cells)]
+    cells = [f"{as_text(year)} {part}" if part else None for year, part in zip(years.cells, within, strict=True)]
     columns.withhold([years, parts])
     return Column(replace(parts.holding(cells), title=f"{as_text(years.header)} and {as_text(parts.header)}"), HEADER)
 

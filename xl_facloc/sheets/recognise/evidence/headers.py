@@ -36,7 +36,6 @@ class Headers:
         """For a table that may be the customers, the sites or the plants."""
         kinds = schema.CUSTOMERS, schema.SITES, schema.PLANTS
         aliases = [alias for kind in kinds for alias in kind.fields[0].aliases]
-        aliases.sort(key=aliases.count)  # those that all three have, such as Name, say least
         name = Field("Place", "name", "", ", ".join(dict.fromkeys(aliases)))
         headers = cls(settings, schema.CUSTOMERS, (name, schema.DEMAND, *schema.SITES.fields[1:]))
         for kind in kinds:

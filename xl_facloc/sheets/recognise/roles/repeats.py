@@ -28,7 +28,7 @@ def filtered(book: Book, kind: TableKind, listing: Listing) -> Listing:
         return of_the_period(book, kind, listing)
     if listing.filter == text:
         book.settings.used.add(setting)
-    if not text or is_none(text) or listing.filter == text:
+    if is_none(text) or listing.filter == text:
         return listing
     header, _, value = (part.strip() for part in re.split(r"([:=])", text + ":", maxsplit=1))
     lines, value = [listing.names, *listing.lines], value.removesuffix(":").strip()
