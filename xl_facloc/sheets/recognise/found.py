@@ -61,6 +61,10 @@ class Found:
         names = {stem(alias) for alias in kind.aliases}
         return [e for e in self.blocks(self.free_sheets) if stem(e.caption) in names and is_the_table(e, kind)]
 
+    def has(self, kind: TableKind) -> bool:
+        """Readable or not."""
+        return kind in self.records or kind in self.unreadable
+
     def add(self, kind: TableKind, find: Callable[[], Records | None]) -> None:
         try:
             if (found := find()) is not None:

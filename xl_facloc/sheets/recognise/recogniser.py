@@ -27,18 +27,25 @@ from xl_facloc.sheets.schema import (
     GOALS,
     PLANTS,
     STORAGE,
+    TableKind,
 )
+
+_IMPLIED: dict[TableKind, Model] = {GOALS: "goals", STORAGE: "cost-curve"}
 
 
 def recognise(book: Book, with_scenarios: bool) -> Layout:
     """Faults, questions and assumptions go to the book's log. Where there is a question, the likeliest answer holds."""
     layout = _Recogniser(Found(book)).layout(with_scenarios)
     review(book, layout)
-    sheets = {line.grid.whole for line in layout.lines}
-    of_periods = {sheet.name for sheet in book.period_sheets()}
-    book.mention_near_misses({grid.sheet for grid in sheets} | of_periods)
-    mention_unread_tables(book, layout, {grid.sheet for grid in sheets} | of_periods)
+    read = {line.grid.whole.sheet for line in layout.lines} | {sheet.name for sheet in book.period_sheets()}
+    book.mention_near_misses(read)
+    mention_unread_tables(book, layout, read)
     mention_unread_columns(book, layout)
+    _mention_sources(book, layout)
+    return _with_its_grids(book, layout, read)
+
+
+def _mention_sources(book: Book, layout: Layout) -> None:
     for kind in schema.TABLES:
         region = book.muted().region(kind) if kind in (*layout.records, *layout.lanes) else None
         if region is not None and region.by == "synonym":
@@ -48,13 +55,15 @@ def recognise(book: Book, with_scenarios: bool) -> Layout:
             book.log.note(text)
         for text in grid.doubts:
             book.log.assume(text)
+
+
+def _with_its_grids(book: Book, layout: Layout, read: set[str]) -> Layout:
+    """Those that a result's fingerprint covers."""
     named = {kind: e for kind, e in book.named_grids().items() if not kind.telling or kind in book.present}
-    read = ({grid.sheet for grid in sheets} | of_periods) - {grid.sheet for grid in named.values()} | {
-        layout.solver_sheet
-    }
+    others = read - {grid.sheet for grid in named.values()} | {layout.solver_sheet}
     if any(role in table.columns for table in layout.records.values() for role in schema.PLACING):
-        read |= {each.sheet or each.name for each in book.settings.gazetteer if isinstance(each, Source)}
-    unnamed = tuple(sheet.grid for sheet in book.sheets if sheet.name in read)
+        others |= {each.sheet or each.name for each in book.settings.gazetteer if isinstance(each, Source)}
+    unnamed = tuple(sheet.grid for sheet in book.sheets if sheet.name in others)
     return replace(layout, named=named, unnamed=unnamed, by_period=frozenset(book.varied))
 
 
@@ -91,24 +100,18 @@ class _Recogniser:
         """Their limits come first, as the names of measures in those rows could be taken for headers."""
         if is_needed or self.found.named_blocks(DEA):
             self.found.add_plain(schema.WEIGHT_LIMITS)
-            self.book.present |= {schema.WEIGHT_LIMITS} & {*self.found.records, *self.found.unreadable}
+            self.book.present.update(filter(self.found.has, [schema.WEIGHT_LIMITS]))
         self.found.add(DEA, partial(self._units, is_needed))
 
     def _units(self, is_needed: bool) -> Records | None:
-        blocks = self.found.named_blocks(DEA)
-        searched = (
-            []
-            if blocks or not is_needed or self.book.is_declined(DEA)
-            else self.found.blocks(
-                [
-                    e
-                    for e in self.book.sheets
-                    if e in self.found.free_sheets or (not self.found.is_in_format and stem(e.name) != "setting")
-                ]
-            )
-        )
-        found = Units(self.book, blocks or searched).records(is_named=bool(blocks))
+        named, sheets = self.found.named_blocks(DEA), list[Source]()
+        if not named and is_needed and not self.book.is_declined(DEA):
+            others = [] if self.found.is_in_format else [e for e in self.book.sheets if stem(e.name) != "setting"]
+            sheets = [each for each in self.book.sheets if each in (*self.found.free_sheets, *others)]
+        found = Units(self.book, named or self.found.blocks(sheets)).records(is_named=bool(named))
         if found is None and is_needed:
+            for sheet in sheets:
+                _ = sheet.grid  # one that cannot be loaded is the likeliest reason, and says why
             remedy = 'Add one headed Unit, in: Name and out: Name, or name yours in the setting "DEA sheet".'
             self.log.fault(Place(), f"There is no DEA sheet with rows. {remedy}")
         return found
@@ -122,21 +125,14 @@ class _Recogniser:
         for kind in schema.PRODUCTS, schema.TYPES, STORAGE, schema.ASSIGNMENTS:
             self.found.add_plain(kind)
         goals = self._goals(chosen)
-        model: Model = chosen or (
-            "goals"
-            if GOALS in (*self.found.records, *self.found.unreadable)
-            else "cost-curve"
-            if STORAGE in (*self.found.records, *self.found.unreadable)
-            else "fixed-charge"
-        )
+        model: Model = chosen or next((e for kind, e in _IMPLIED.items() if self.found.has(kind)), "fixed-charge")
         if model == "goals":
             self._add_units(is_needed=False)
         for kind in (each for each in (GOALS, DEA) if model != "goals" and self.book.region(each)):
             self.log.note(f"The model {model} does not use the {kind.name} sheet.")
         try:
-            layout = (None if self.found.is_in_format else take_over(self.book)) or NetworkSearch(self.found).layout(
-                goals
-            )
+            saved = None if self.found.is_in_format else take_over(self.book)
+            layout = saved or NetworkSearch(self.found).layout(goals)
         except UnreadableError as error:
             self.found.unreadable.add(error.kind)
             return Layout(model)
@@ -164,9 +160,6 @@ class _Recogniser:
             self.found.add_plain(GOALS)
         table = self.found.records.get(GOALS)
         with suppress(UnreadableError):
-            table = (
-                table
-                or ((blocks := self.found.named_blocks(GOALS)) and plain_records(self.book.muted(), GOALS, blocks))
-                or None
-            )
+            if table is None and (blocks := self.found.named_blocks(GOALS)):
+                table = plain_records(self.book.muted(), GOALS, blocks)
         return tuple(map(as_text, table.names.cells)) if table else ()
