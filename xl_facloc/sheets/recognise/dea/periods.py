@@ -49,6 +49,7 @@ def period_column(columns: Columns) -> Column | None:
         return None
     if columns.listing.is_numbered:
         book.log.fault(lines[0].place(), "No column names the units, so none can be followed. Add one headed Unit.")
+        return None
     enough = [line for line in lines if first_repeat([names, line]) is None]
     dated = [line for line in lines if all(map(year_of, line.cells))]
     years = [line for line in dated if _varies_for_a_unit(names, line)]
