@@ -1,7 +1,7 @@
 """Small random networks, and their optima by enumeration.
 
 The enumeration shares no code with the product. It tries every choice of facilities, plants, bands and (under single
-sourcing) sources, and prices each by a linear programme over whole paths, in SciPy.
+sourcing) sources, and prices each by a linear programme over whole paths.
 """
 
 import itertools
@@ -10,7 +10,8 @@ import random
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import linprog
+
+from tests.support.oracles.linear import Programme
 
 
 @dataclass
@@ -411,13 +412,10 @@ def _priced(case, sites, plants, cleanest):
         buyers = sorted({c for c, _ in wanted})
         picks = itertools.product(*({path[2] for path in paths if path[0] == c} - {None} or {None} for c in buyers))
         allowed = [[path[2] in (None, pick[buyers.index(path[0])]) for path in paths] for pick in picks]
+    programme = Programme(emitted if cleanest else transport + other, rows, limits, equal, amounts)
     for usable in allowed:
-        bounds = [(0, None if each else 0) for each in usable]
-        result = linprog(
-            emitted if cleanest else transport + other, rows or None, limits or None, equal, amounts, bounds
-        )
-        if result.status == 0:
+        if (flows := programme.solved(usable)) is not None:
             names = tuple(site.name for site, _, _ in sites), tuple(plant.name for plant in plants)
             built = tuple(str(mix) for _, mix, _ in sites)
-            total = fixed + float((transport + other) @ result.x)
-            yield Choice(*names, fixed, float(transport @ result.x), total, built, float(emitted @ result.x))
+            total = fixed + float((transport + other) @ flows)
+            yield Choice(*names, fixed, float(transport @ flows), total, built, float(emitted @ flows))
