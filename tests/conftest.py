@@ -1,3 +1,4 @@
+import gc
 import json
 
 import pytest
@@ -17,6 +18,12 @@ def pytest_sessionstart(session):
 
 def pytest_configure(config):
     config.add_cleanup(watch.start())
+
+
+def pytest_collection_finish(session):
+    """The modules and the tests stay to the end, so the garbage collector need not walk them again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

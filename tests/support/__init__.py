@@ -1,6 +1,7 @@
 """Helpers for the tests."""
 
 import csv
+import io
 import os
 from pathlib import Path
 
@@ -105,9 +106,10 @@ def workbook(path, sheets):
 
 
 def values(path):
-    """Every sheet's values, without trailing blanks."""
+    """Every sheet's values, without trailing blanks. Read-only, openpyxl spares itself the charts."""
     sheets = {}
-    for sheet in openpyxl.load_workbook(path, data_only=True):
+    for sheet in openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), read_only=True, data_only=True):
+        sheet.reset_dimensions()
         rows = [list(row) for row in sheet.iter_rows(values_only=True)]
         for row in rows:
             while row and row[-1] is None:

@@ -1,13 +1,17 @@
 """LibreOffice, standing in for Excel where a real spreadsheet program is needed."""
 
+import atexit
 import contextlib
+import functools
 import importlib
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import pytest
 
@@ -21,10 +25,18 @@ def _needs_office():
     needs(shutil.which("soffice"), "LibreOffice")
 
 
+@functools.cache
+def _converters_folder():
+    """LibreOffice takes seconds to fill a new profile, so a process's conversions share one."""
+    folder = tempfile.TemporaryDirectory(prefix="office", ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return Path(folder.name)
+
+
 def convert(paths, kind, folder):
     """Opens each file in LibreOffice, and saves it in the folder as `kind`, such as pdf or ods."""
     _needs_office()
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={_converters_folder().as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", folder, *paths]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     return [folder / f"{path.stem}.{kind.partition(':')[0]}" for path in paths]

@@ -37,6 +37,7 @@ both_doors = pytest.mark.parametrize("study", ["on_file", pytest.param("in_excel
 class Study:
     def __init__(self, path, run):
         self.path, self._run = path, run
+        self._loaded = None, None
         workbook(path, SHEETS)
 
     def run(self, command="solve", sites=None):
@@ -47,7 +48,10 @@ class Study:
 
     @property
     def book(self):
-        return openpyxl.load_workbook(self.path)
+        """To look at, not to change. It is loaded again only once the file has changed."""
+        if (content := self.path.read_bytes()) != self._loaded[0]:
+            self._loaded = content, openpyxl.load_workbook(self.path)
+        return self._loaded[1]
 
     @property
     def values(self):
@@ -55,7 +59,7 @@ class Study:
 
     def edit(self, change):
         """This also renames the charts."""
-        change(book := self.book)
+        change(book := openpyxl.load_workbook(self.path))
         book.save(self.path)
 
     def type(self, sheet, **cells):
