@@ -12,8 +12,9 @@ import pytest
 from pytest import approx
 
 from benchmarks.instances import location
-from tests.support import EACH_TEMPLATE, TEMPLATES, example
+from tests.support import EACH_TEMPLATE, TEMPLATES, example, solved
 from tests.support.excel.windows import MISSING, NA, SPILL, xlwings_udfs
+from tests.support.scored import SHOPS, YEARS, limits
 from xl_facloc.addin import wrappers
 from xl_facloc.udfs import formulas
 from xl_facloc.udfs.registry import FUNCTIONS, MODULE
@@ -269,3 +270,23 @@ def test_the_business_tables_are_arguments_and_views(call):
     assert (
         call("FL_SCENARIOS", futures, customers, sites, view="Worst regret", settings="One plan for all=regret") == 300
     )
+
+
+def test_fl_dea_reaches_the_limits_and_the_periods(call):
+    """With Staff worth at least half of Area, C's 8 and 1 come to 5, where B's come to 4."""
+    (shops,), (bounds,), (years,) = SHOPS.values(), limits(("Staff", "Area", 0.5, 2)).values(), YEARS.values()
+    assert call("FL_DEA", shops, weight_limits=bounds)[3][:2] == ["C", approx(0.8)]
+    assert call("FL_DEA", years, "Malmquist", "Malmquist=yes")[1] == approx(["A", "2023", "2024", 4, 2, 2])
+    assert "It needs the setting Malmquist=yes" in call("FL_DEA", shops, "Malmquist")
+    assert 'a column of "Scores"' in call("FL_DEA", shops, "Scale efficiency")
+    assert call("FL_DEA", shops, weight_limits=[bounds[0], ["Staff", "Rent", 1, 2]]).startswith("Error: weight_limits")
+    for function in FUNCTIONS:
+        assert ("units" in ARGUMENTS[function.name]) == (ARGUMENTS[function.name][-1] == "weight_limits")
+
+
+def test_long_advice_goes_on_in_the_next_column(call):
+    headers = [f"in: The cost of the {k}th kind of work" for k in range(4, 10)]
+    rows = [["Unit", *headers, "out: Sales"], ["A", *[1] * 7], ["B", *[2] * 6, 1]]
+    header, short, long = call("FL_DEA", rows, "Advice")
+    assert (header, short[2]) == (["Unit", "Advice", "Advice 2"], "")
+    assert " ".join(long[1:]) == solved({"DEA": rows}).tables["Advice"].rows[1][1]

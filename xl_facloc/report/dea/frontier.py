@@ -17,6 +17,8 @@ from xl_facloc.wording import counted
 _ROWS, _PLOT = 22, np.array([560.0, 240.0])
 """The chart's height; and about the least that its axes then span, in points."""
 _MOST_NAMES, _DOT, _SMALL_DOT = 40, 7, 3
+_SAMPLES, _LINE_WEIGHT = 100, 30
+"""A name keeps off a line, which it knows by so many points on each stretch, each worth more than the worst side."""
 _FAR = 3
 """A unit is left out if it is this many times as far out as the frontier, and as nine in ten of the units."""
 
@@ -37,13 +39,14 @@ def frontier_chart(found: Appraisal) -> Chart | None:
     x, y = amount_axis(across, section.titles[0], 8, room=0.05), amount_axis(up, section.titles[1], 6, room=0.05)
 
     plot = _Plot(x, y)
-    layers = plot.units(found, rows[is_shown], points[is_shown]) + plot.lines("Frontier", frontier, NAVY)
+    lines = plot.lines("Frontier", frontier, NAVY)
     title = f"The frontier{found.when}"
     if earlier is not None:
-        layers += plot.lines(f"Frontier{during(units.periods[0])}", earlier, ORANGE)
+        lines += plot.lines(f"Frontier{during(units.periods[0])}", earlier, ORANGE)
         title += f", and{during(units.periods[0])} (orange)"
     if hidden := int((~is_shown).sum()):
         title += f" ({counted(hidden, 'unit')} off the chart)"
+    layers = plot.units(found, rows[is_shown], points[is_shown], lines) + lines
     return _chart(title, [each for each in layers if len(each.spots)], x, y)
 
 
@@ -53,17 +56,18 @@ class _Plot:
         self.scale = _PLOT / (self.high - self.low)
 
     def lines(self, name: str, frontier: Frontier, colour: str) -> list[Layer]:
-        """A thin line runs from edge to edge, and a thick one over it from the first corner to the last."""
-        corners = frontier.corners
-        first, last = map(self._edge, corners[[0, -1]], frontier.rays)
-        whole = Layer(f"{name}, extended", Series(colour, 0.75), np.vstack([first, corners, last]))
-        return [Layer(name, Series(colour, 2), corners), whole] if len(corners) > 1 else [whole]
+        """A thin line runs from edge to edge. A thick one leaves out the level and upright rays, which have slack."""
+        ends = np.array(list(map(self._edge, frontier.corners[[0, -1]], frontier.rays)))
+        whole, (first, last) = np.insert(ends, 1, frontier.corners, axis=0), map(all, frontier.rays)
+        strong, thin = whole[0 if first else 1 : None if last else -1], Series(colour, 0.75)
+        thick = [Layer(name, Series(colour, 2), strong)] if len(strong) > 1 else []
+        return [*thick, Layer(f"{name}, extended", thin, whole)]
 
     def _edge(self, start: Floats, way: Floats) -> Floats:
         room = (np.where(way > 0, self.high, self.low) - start)[way != 0] / way[way != 0]
         return np.clip(start + way * min(room, default=0), self.low, self.high)
 
-    def units(self, found: Appraisal, rows: Ints, points: Floats) -> list[Layer]:
+    def units(self, found: Appraisal, rows: Ints, points: Floats, lines: list[Layer]) -> list[Layer]:
         """Units that would hide each other share a dot. Of many, only those that score best are named."""
         is_best, is_few = found.values[rows] == found.units.best, len(rows) <= _MOST_NAMES
         spots, size = (points - self.low) * self.scale, _DOT if is_few else _SMALL_DOT
@@ -75,6 +79,9 @@ class _Plot:
         named = [*np.flatnonzero(is_best), *np.flatnonzero(~is_best & is_few)][:_MOST_NAMES]
         names = Names(View(0, 0, *_PLOT))
         names.keep_clear(spots[named], np.full(len(named), _DOT))
+        for line in lines:
+            along = np.linspace(line.spots[:-1], line.spots[1:], _SAMPLES).reshape(-1, 2)
+            names.avoid((along - self.low) * self.scale, np.full(len(along), _LINE_WEIGHT))
         for k in named:
             lettering = Lettering(colour=INK if is_best[k] else FAINT_INK, bold=bool(is_best[k]))
             names.add(found.units.names[rows[k]], spots[k], _DOT, lettering, may_stray=False)
@@ -87,4 +94,5 @@ def _chart(title: str, layers: list[Layer], x: Axis, y: Axis) -> Chart:
     for layer in layers:
         series.append(replace(layer.style, rows=range(len(rows), len(rows) + len(layer.spots))))
         rows += [(None if k else layer.name, *map(plain, spot)) for k, spot in enumerate(layer.spots.tolist())]
-    return Chart("scatter", title, Table(title, ("Layer", "X", "Y"), rows), tuple(series), x, y, span=6, height=_ROWS)
+    data = Table(title, ("Layer", x.title, y.title), rows)
+    return Chart("scatter", title, data, tuple(series), x, y, span=6, height=_ROWS)

@@ -7,6 +7,7 @@ upper right of the units' convex hull, and a ray from each end. Each ray follows
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,16 +29,25 @@ class Section:
     per: int | None = None
     """The measure that the two are divided by."""
 
+    @cached_property
+    def lot(self) -> int:
+        """So much of the measure that is divided by, in thousands, as keeps the figures from being tiny fractions."""
+        data = self.units.columns.favourable.mean(axis=0)
+        smaller = min(filter(None, data[list(self.axes)]), default=0)
+        if self.per is None or not smaller or data[self.per] <= smaller:
+            return 1
+        return int(1000 ** round(math.log(data[self.per] / smaller, 1000)))
+
     @property
     def titles(self) -> list[str]:
-        per = "" if self.per is None else f" ÷ {self.units.measures[self.per].name}"
-        return [self.units.measures[k].name + per for k in self.axes]
+        names, lot = [each.name for each in self.units.measures], f"{self.lot:,}" if self.lot > 1 else "unit"
+        return [names[k] if self.per is None else f"{names[k]} per {lot} of {names[self.per]}" for k in self.axes]
 
     def points(self, rows: Ints) -> Floats:
         """NaN for a unit that makes none of the output that is divided by. It has no bearing on the frontier."""
         data = self.units.columns.favourable[rows]
         size = 1 if self.per is None else np.where(data[:, [self.per]] > 0, data[:, [self.per]], np.nan)
-        return np.asarray(data[:, self.axes] / size)
+        return np.asarray(data[:, self.axes] / size * self.lot)
 
     def frontier(self, rows: Ints) -> Frontier | None:
         """None if no unit has a place."""

@@ -10,14 +10,19 @@ from xl_facloc.wording import counted, listed
 PROVEN = "Every score is proven from both sides: its peers and its weights each give the same figure."
 PARTLY_SCORED = "Not every unit was scored. The scores shown are proven."
 INCOMPLETE = "Some findings beyond the scores are missing, for want of time or of precision: see the notes."
+_AT_BEST = {
+    "radial": ("scores 1", "score 1"),
+    "slacks": ("scores 1 on the slacks-based measure", "score 1 on the slacks-based measure"),
+    "directional": ("is on the frontier, at a distance of 0", "are on the frontier, at a distance of 0"),
+}
+"""Of one unit, and of several."""
 
 
 def decision(found: Appraisal) -> str:
     units, rows = found.units, found.latest.tolist()
     best = [units.names[row] for row in rows if found.values[row] == units.best]
     text = f"In {spoken(found.last_period)}, " if units.periods else ""
-    text += f"{len(best)} of {counted(len(rows), 'unit')} {'scores' if len(best) == 1 else 'score'} {units.best:g}"
-    text += {"radial": "", "slacks": " on the slacks-based measure", "directional": ", the best distance"}[units.kind]
+    text += f"{len(best)} of {counted(len(rows), 'unit')} {_AT_BEST[units.kind][len(best) != 1]}"
     text += f" ({listed(best)})" if best else ""
     if (worst := float(found.values[found.worst])) != units.best:
         text += f"; the least efficient is {units.names[found.worst]}, at {score_text(worst, units.best)}"
