@@ -19,7 +19,8 @@ import xl_facloc
 from tests.sheets.test_cases import CASES
 from tests.support import EXAMPLES, example, office, values, workbook
 from tests.support.binary import xlsb
-from xl_facloc.books.formats import containers, text_files, xlsx
+from xl_facloc.books.formats import containers, xlsx
+from xl_facloc.sheets import text_files
 
 OPTIMUM = approx(17165.158)
 

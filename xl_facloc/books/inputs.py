@@ -11,7 +11,6 @@ from lxml import etree
 from python_calamine import PasswordError
 
 from xl_facloc.books.areas import with_areas
-from xl_facloc.books.formats import text_files
 from xl_facloc.books.formats.containers import locked, workbook_bytes
 from xl_facloc.books.formats.ods import Ods
 from xl_facloc.books.formats.survey import Workbook
@@ -23,6 +22,7 @@ from xl_facloc.books.ooxml.graft import Graft
 from xl_facloc.books.package import MAIN, Package
 from xl_facloc.books.placing.existing import is_ours
 from xl_facloc.errors import InputError
+from xl_facloc.sheets import text_files
 from xl_facloc.sheets.cells.decimals import shown_mark
 from xl_facloc.sheets.cells.grid import FROM_FILES, Grid, Mark, Source
 from xl_facloc.sheets.cells.names import key, stem

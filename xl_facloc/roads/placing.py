@@ -17,8 +17,8 @@ from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Source, as_cell
 from xl_facloc.sheets.cells.names import Names, key
 from xl_facloc.sheets.cells.values import as_text
-from xl_facloc.sheets.read.lane_ends import End
-from xl_facloc.sheets.read.lanes import read_lanes
+from xl_facloc.sheets.read.transport.ends import End
+from xl_facloc.sheets.read.transport.tables import read_lanes
 from xl_facloc.sheets.reader import Recognised, base_case, recognised
 from xl_facloc.sheets.schema import COSTS, DISTANCES, INBOUND
 from xl_facloc.sheets.settings import MAPPING_NAMES, NONE, find_setting, table_setting

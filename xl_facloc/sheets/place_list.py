@@ -11,10 +11,10 @@ from xl_facloc.sheets.cells.grid import Grid, Line, Source
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import LIKELY_HEADER, Column, Records
 from xl_facloc.sheets.log import Log
-from xl_facloc.sheets.read.addresses import look_up, tell
-from xl_facloc.sheets.read.gazetteer import read_guidance
-from xl_facloc.sheets.read.places import read_points
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.where.addresses import look_up, tell
+from xl_facloc.sheets.read.where.gazetteer import read_guidance
+from xl_facloc.sheets.read.where.places import read_points
 from xl_facloc.sheets.reader import opened
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.address_headers import address_lines, address_role

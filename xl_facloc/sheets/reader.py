@@ -21,11 +21,11 @@ from xl_facloc.sheets.read.given_plan import read_given_plan
 from xl_facloc.sheets.read.goals import matched, read_goals
 from xl_facloc.sheets.read.network import NetworkReader
 from xl_facloc.sheets.read.parser import IDLE, Parser
-from xl_facloc.sheets.read.periods import with_periods
-from xl_facloc.sheets.read.scenarios import wants_scenarios, with_variants
 from xl_facloc.sheets.read.settings import read_settings, read_waiting
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.read.variants import Variants
+from xl_facloc.sheets.read.what_if.periods import with_periods
+from xl_facloc.sheets.read.what_if.scenarios import wants_scenarios, with_variants
+from xl_facloc.sheets.read.what_if.variants import Variants
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.first_period import of_the_first_period
 from xl_facloc.sheets.recognise.memory import Memory

@@ -10,7 +10,7 @@ from tests.support import faults, read, seeds, solved
 from tests.support.oracles.siting import apart, customers, median_cost, scattered, sites_of
 from tests.support.oracles.siting_business import Business
 from xl_facloc.pipeline import run
-from xl_facloc.sheets.read import new_sites
+from xl_facloc.sheets.read.where import new_sites
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.siting import study
 from xl_facloc.solvers.siting.cells import least_value, values_at

@@ -16,7 +16,7 @@ from tests.support.oracles.siting import (
     sites_of,
     weber_costs,
 )
-from xl_facloc.sheets.read import new_sites
+from xl_facloc.sheets.read.where import new_sites
 from xl_facloc.solvers.siting import study
 
 WEBER = {2: 815313.30, 3: 551062.88, 5: 209068.79, 10: 115339.03}

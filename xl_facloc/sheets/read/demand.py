@@ -9,8 +9,8 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.names import Names, did_you_mean, folded, stem
 from xl_facloc.sheets.cells.values import DASHES, as_text, shown
-from xl_facloc.sheets.read.lane_ends import End
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.transport.ends import End
 from xl_facloc.wording import counted
 
 

@@ -24,8 +24,8 @@ from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.places import site_column
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.where.places import site_column
 from xl_facloc.wording import figure, listed
 
 _BUILT_IN = {stem(name): name for name in BUILT_IN} | {"covereddemand": DEMAND_COVERED}

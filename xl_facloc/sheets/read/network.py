@@ -16,18 +16,18 @@ from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.layout import Layout
 from xl_facloc.sheets.limits import check_inbound, check_lanes
 from xl_facloc.sheets.read.demand import Demand, read_demand
-from xl_facloc.sheets.read.distances import Distances
-from xl_facloc.sheets.read.freight import Freight
-from xl_facloc.sheets.read.lane_ends import End, Figures
-from xl_facloc.sheets.read.lane_limits import read_lane_limits
-from xl_facloc.sheets.read.lanes import both_ways, read_lanes, rearranged
-from xl_facloc.sheets.read.new_sites import NewSites
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.places import read_candidates
 from xl_facloc.sheets.read.production import read_production
 from xl_facloc.sheets.read.shortage import read_shortage
 from xl_facloc.sheets.read.sizes import read_storage, read_types
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.transport.ends import End, Figures
+from xl_facloc.sheets.read.transport.freight import Freight
+from xl_facloc.sheets.read.transport.limits import read_lane_limits
+from xl_facloc.sheets.read.transport.tables import both_ways, read_lanes, rearranged
+from xl_facloc.sheets.read.where.distances import Distances
+from xl_facloc.sheets.read.where.new_sites import NewSites
+from xl_facloc.sheets.read.where.places import read_candidates
 from xl_facloc.sheets.schema import TableKind
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import counted, figure, listed

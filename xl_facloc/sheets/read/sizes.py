@@ -6,8 +6,8 @@ from xl_facloc.model.facilities import Candidates, FacilityTypes, Storage
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.names import Names, folded
 from xl_facloc.sheets.cells.values import shown
-from xl_facloc.sheets.read.lane_ends import End
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.transport.ends import End
 from xl_facloc.wording import figure, listed
 
 

@@ -24,7 +24,7 @@ from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import Column
 from xl_facloc.sheets.limits import MOST_BYTES
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.places import read_coordinate
+from xl_facloc.sheets.read.where.places import read_coordinate
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.address_headers import address_lines
 from xl_facloc.sheets.settings import WHERE_IS, Settings

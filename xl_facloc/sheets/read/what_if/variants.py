@@ -18,9 +18,9 @@ from xl_facloc.sheets.cells.names import Names, meant_term, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.given_plan import named_sources
 from xl_facloc.sheets.read.goals import misfit
-from xl_facloc.sheets.read.new_sites import CLOSING
 from xl_facloc.sheets.read.parser import IDLE, Parser
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.where.new_sites import CLOSING
 from xl_facloc.sheets.schema import Field
 from xl_facloc.sheets.settings import Entry, find_setting, mapping_name
 from xl_facloc.wording import figure

@@ -11,8 +11,8 @@ from xl_facloc.sheets.cells.names import Names, folded
 from xl_facloc.sheets.cells.values import NO_LANE, as_text, shown
 from xl_facloc.sheets.layout import LaneList
 from xl_facloc.sheets.limits import check_lanes
-from xl_facloc.sheets.read.lane_ends import End, Figures
 from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.transport.ends import End, Figures
 
 
 def from_list(parser: Parser, lanes: LaneList, origins: End, destinations: End, products: tuple[str, ...]) -> Figures:

@@ -5,7 +5,7 @@ from tests.support import faults, read, solved
 from tests.support.oracles.siting import customers
 from xl_facloc.errors import InputError
 from xl_facloc.pipeline import run
-from xl_facloc.sheets.read import new_sites
+from xl_facloc.sheets.read.where import new_sites
 from xl_facloc.solvers.export import exported
 
 LINE = {"Customers": customers([[0, 0], [10, 0], [100, 0]], [10, 11, 10])}

@@ -7,7 +7,7 @@ from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean
 from xl_facloc.sheets.cells.values import shown
-from xl_facloc.sheets.read.variants import Row, Variants
+from xl_facloc.sheets.read.what_if.variants import Row, Variants
 from xl_facloc.sheets.settings import Entry, Settings
 
 

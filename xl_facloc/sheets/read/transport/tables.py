@@ -12,9 +12,9 @@ from xl_facloc.sheets.cells.grid import Line
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import NO_LANE, shown
 from xl_facloc.sheets.limits import check_lanes
-from xl_facloc.sheets.read.lane_ends import End, Figures
-from xl_facloc.sheets.read.lane_list import from_list
 from xl_facloc.sheets.read.parser import Parser
+from xl_facloc.sheets.read.transport.ends import End, Figures
+from xl_facloc.sheets.read.transport.lists import from_list
 from xl_facloc.sheets.schema import Field, TableKind
 
 

@@ -10,7 +10,7 @@ from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import folded
 from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.variants import Row
+from xl_facloc.sheets.read.what_if.variants import Row
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import listed
 

@@ -6,11 +6,11 @@ from xl_facloc.model.problem import Problem, Task
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.values import shown
-from xl_facloc.sheets.read.one_plan import with_one_plan
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.sweep import read_sweep
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.read.variants import Reread, Variants
+from xl_facloc.sheets.read.what_if.one_plan import with_one_plan
+from xl_facloc.sheets.read.what_if.sweep import read_sweep
+from xl_facloc.sheets.read.what_if.variants import Reread, Variants
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import counted
 

@@ -16,8 +16,8 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.parser import Parser
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
-from xl_facloc.sheets.read.variants import Row, Variants, throughout
+from xl_facloc.sheets.read.what_if.ties import check_method, check_places, check_shared
+from xl_facloc.sheets.read.what_if.variants import Row, Variants, throughout
 from xl_facloc.sheets.recognise.evidence.headers import headed
 from xl_facloc.sheets.recognise.evidence.lines import holds_figures, year_of
 from xl_facloc.sheets.settings import Settings

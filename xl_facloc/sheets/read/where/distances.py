@@ -10,8 +10,8 @@ from xl_facloc.model.facilities import Candidates
 from xl_facloc.model.freight.stores import Measured, Spliced, Store
 from xl_facloc.sheets import options as option
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.points import Group, Points
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.where.points import Group, Points
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import figure, listed
 

@@ -18,9 +18,9 @@ from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Layout
-from xl_facloc.sheets.read.freight import Freight
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.tariffs import Leg
+from xl_facloc.sheets.read.transport.freight import Freight
+from xl_facloc.sheets.read.transport.tariffs import Leg
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import counted, figure, listed
 

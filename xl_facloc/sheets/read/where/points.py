@@ -14,8 +14,8 @@ from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, did_you_mean
 from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.read.parser import Parser
-from xl_facloc.sheets.read.places import read_points
 from xl_facloc.sheets.read.table import Table
+from xl_facloc.sheets.read.where.places import read_points
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import counted, listed
 
@@ -110,12 +110,12 @@ class Points:
 
     @cached_property
     def _guidance(self) -> "Guidance":
-        from xl_facloc.sheets.read.gazetteer import read_guidance
+        from xl_facloc.sheets.read.where.gazetteer import read_guidance
 
         return read_guidance(self.parser, self.settings)
 
     def _look_up(self, group: Group, rows: list[int]) -> None:
-        from xl_facloc.sheets.read.addresses import look_up, tell
+        from xl_facloc.sheets.read.where.addresses import look_up, tell
 
         table, known = group.table, np.unique(np.vstack([each.known for each in self.groups]), axis=0)
         found = look_up(table.records if table else None, group.names, rows, self._guidance, known)

@@ -17,11 +17,11 @@ from xl_facloc.sheets.cells.grid import Place
 from xl_facloc.sheets.cells.names import Names, stem
 from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.read.demand import Demand
-from xl_facloc.sheets.read.distances import Distances
-from xl_facloc.sheets.read.lane_ends import Figures
-from xl_facloc.sheets.read.places import site_column
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.read.tariffs import Leg, Tariffs
+from xl_facloc.sheets.read.transport.ends import Figures
+from xl_facloc.sheets.read.transport.tariffs import Leg, Tariffs
+from xl_facloc.sheets.read.where.distances import Distances
+from xl_facloc.sheets.read.where.places import site_column
 from xl_facloc.sheets.schema import Field, TableKind
 from xl_facloc.wording import counted, figure, listed
 

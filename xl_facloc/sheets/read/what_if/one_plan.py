@@ -12,8 +12,8 @@ from xl_facloc.sheets import options as option
 from xl_facloc.sheets import schema
 from xl_facloc.sheets.cells.values import shown
 from xl_facloc.sheets.read.table import Table
-from xl_facloc.sheets.read.ties import check_method, check_places, check_shared
-from xl_facloc.sheets.read.variants import Row
+from xl_facloc.sheets.read.what_if.ties import check_method, check_places, check_shared
+from xl_facloc.sheets.read.what_if.variants import Row
 from xl_facloc.sheets.settings import Settings
 from xl_facloc.wording import figure, listed
 

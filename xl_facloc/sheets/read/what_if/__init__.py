@@ -1,0 +1,1 @@
+"""Reading the problems that differ from the base case: scenarios, sweeps and periods."""

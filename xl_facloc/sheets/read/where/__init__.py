@@ -1,0 +1,1 @@
+"""Reading the places, and where they are or may go."""
