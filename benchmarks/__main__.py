@@ -8,7 +8,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from benchmarks import commands, files, measure, new_sites, page, planwar_tables, suite, targets, tied
+from benchmarks import commands, dea, files, measure, new_sites, page, planwar_tables, suite, targets, tied
 from benchmarks.processes import CrashError
 from benchmarks.run import NotMeasuredError, Runs
 
@@ -26,6 +26,7 @@ def jobs(data, runs, all_seeds):
     for number, (_, *row, _) in enumerate(planwar_tables.ROWS):
         for contender, job in planwar_tables.jobs(*row).items():
             yield ("tables", str(number), contender), job
+    yield from dea.jobs()
     yield from tied.jobs()
     yield from new_sites.jobs(data)
     yield from commands.jobs()

@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 from importlib import import_module
 
-from benchmarks.peers import libraries
+from benchmarks.peers import dea, libraries
 from benchmarks.peers.answers import Peer
 from benchmarks.peers.solvers import CP_SAT, HIGHS, SCIP
 from benchmarks.processes import LIMIT, side_by_side, timed
@@ -103,7 +103,7 @@ def pyfrontier(sheets):
 
 
 def full_lps(sheets):
-    return timed(lambda problem, limit: libraries.full_lps(*_inputs_and_outputs(problem), limit), sheets, grace=5)
+    return timed(dea.full_lps, sheets, grace=5)
 
 
 def _importing(*modules):

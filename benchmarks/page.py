@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from functools import partial
 
-from benchmarks import new_sites, suite, tables, target_tables, targets, tied
+from benchmarks import dea, new_sites, suite, tables, target_tables, targets, tied
 from benchmarks.run import NotMeasuredError
 from docs.update import FOLDER, updated
 
@@ -28,6 +28,7 @@ def rewritten(text, data, runs):
         "stages": partial(tables.at_the_limit, "two-stage", races["two-stage"]),
         "huge": partial(tables.at_the_limit, "huge", races["huge"]),
         "anywhere": partial(new_sites.beside_k_means, data),
+        "dea-models": dea.beside_full_lps,
         "tied": tied.beside_highs,
         "homes": new_sites.whole_commands,
         "bounds": tables.table_1,
