@@ -11,6 +11,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import Score
+from xl_facloc.model.dea.valuing import valued
 
 TOLERANCE = 1e-6
 _ROUNDING = 1e-9
@@ -89,12 +90,12 @@ def _weighed(contest: Contest, rows: Ints, own: Floats, weights: Floats) -> tupl
     places = contest.places(rows)
     itself = np.flatnonzero(places >= 0), places[places >= 0]
     if contest.units.variable_returns:
-        mine, others = (weights * own).sum(axis=1), weights @ rivals.T
+        mine, others = (weights * own).sum(axis=1), valued(weights, rivals)
         others[itself] = np.inf
         behind = mine - np.minimum(others.min(axis=1), np.inf if contest.apart else mine)
     else:
-        ratios = (weights * ~less) @ -rivals.T
-        ratios /= (weights * less) @ np.abs(rivals).T
+        ratios = valued(weights * ~less, np.abs(rivals))
+        ratios /= valued(weights * less, np.abs(rivals))
         ratios[itself] = 0
         mine = 0 if contest.apart else (weights * ~less * -own).sum(axis=1) / (weights * less * own).sum(axis=1)
         weights = weights * np.where(less, np.fmax(np.fmax.reduce(ratios, axis=1, initial=1), mine)[:, None], 1)

@@ -16,6 +16,7 @@ from xl_facloc.model.dea.check import TOLERANCE
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import CrossAim, Score
 from xl_facloc.model.dea.units import Units
+from xl_facloc.model.dea.valuing import valued
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelope import prices, typical_scale
 from xl_facloc.solvers.dea.programme import INFEASIBLE, OPTIMAL, Batch, Programme
@@ -101,9 +102,7 @@ class _Raters:
         for lines in self.solver.batches(np.arange(len(self.data)), clock):
             weights, itself = self.weights[lines], (np.arange(len(lines)), lines)
             with np.errstate(divide="ignore", invalid="ignore"):
-                ratios = (
-                    (weights * ~self.is_cost) @ np.abs(self.data).T / ((weights * self.is_cost) @ np.abs(self.data).T)
-                )
+                ratios = valued(weights * ~self.is_cost, -self.data) / valued(weights * self.is_cost, self.data)
             if (ratios > 1 + TOLERANCE).any() or (np.abs(ratios[itself] - self.merits[lines]) > TOLERANCE).any():
                 return None
             ratios[itself] = self.merits[lines]

@@ -8,6 +8,7 @@ check is left unsolved, for HiGHS.
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.dea.valuing import valued
 from xl_facloc.solvers.dea.programme import IMPROVING, INFEASIBLE, OPTIMAL, UNSOLVED, Batch, Programme, Solutions
 
 _ARTIFICIAL = -1
@@ -89,10 +90,10 @@ class _Bases:
 
     def reduced(self, lines: Ints, duals: Floats, among: Ints) -> Floats:
         """The reduced costs of these rivals, whose numbers rise; or 0 for one that may not enter."""
-        rivals = -self.rivals[among].T
-        reduced = duals @ rivals
+        rivals = -self.rivals[among]
+        reduced = valued(duals, rivals)
         if self.earlier is not None:
-            reduced *= self.earlier[1][lines] @ rivals < _ZERO
+            reduced *= valued(self.earlier[1][lines], rivals) < _ZERO
         is_among = np.isin(self.barred[lines], among, kind="table")
         reduced[is_among, np.searchsorted(among, self.barred[lines][is_among])] = 0
         return reduced
