@@ -10,8 +10,7 @@ _ONE_THREAD = 250_000
 
 def valued(weights: Floats, data: Floats) -> Floats:
     """`weights @ data.T`: a row for each set of weights, and a column for each row of the data."""
-    values, columns = np.empty((len(weights), len(data))), np.ascontiguousarray(data.T)
-    step = max(_ONE_THREAD // max(data.size, 1), 1)
-    for start in range(0, len(weights), step):
-        np.matmul(weights[start : start + step], columns, out=values[start : start + step])
+    values, step = np.empty((len(weights), len(data))), max(_ONE_THREAD // max(weights.size, 1), 1)
+    for start in range(0, len(data), step):
+        np.matmul(weights, data[start : start + step].T, out=values[:, start : start + step])
     return values

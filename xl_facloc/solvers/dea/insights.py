@@ -50,8 +50,8 @@ def _scales(units: Units, scored: dict[int, Score], clock: Clock) -> tuple[tuple
     both, scales = sorted(scored.keys() & rescored.keys()), dict[int, Scale]()
     merits = (units.merit(np.array([each[row].value for row in both])).tolist() for each in (constant, variable))
     for row, overall, pure in zip(both, *merits, strict=True):
-        if pure > 0 and overall >= pure * (1 - TOLERANCE):
+        if pure > TOLERANCE and overall >= pure * (1 - TOLERANCE):
             scales[row] = Scale(1.0, "constant")
-        elif pure > 0:
+        elif pure > TOLERANCE:
             scales[row] = Scale(overall / pure, "increasing" if constant[row].shares.sum() < 1 else "decreasing")
     return tuple(map(scales.get, range(len(units.names)))), len(both) == len(units.names)

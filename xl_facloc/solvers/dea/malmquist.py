@@ -17,6 +17,7 @@ from xl_facloc.model.dea.scores import Change, Score
 from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelopment import standings
+from xl_facloc.solvers.dea.programme import TOLERANCE
 
 
 def changes(units: Units, scored: dict[int, Score], clock: Clock) -> tuple[tuple[Change, ...], bool]:
@@ -49,7 +50,9 @@ def _against(units: Units, rivals: Ints, rows: Ints, clock: Clock) -> dict[int, 
 
 
 def _merits(units: Units, values: dict[int, float]) -> dict[int, float]:
-    """One that is not above 0, or is not finite, makes no ratio."""
+    """One that is 0 or infinite, but for rounding, makes no ratio."""
     with np.errstate(divide="ignore"):
         merits = units.merit(np.array(list(values.values())))
-    return dict(zip(values, np.where((merits > 0) & np.isfinite(merits), merits, np.nan).tolist(), strict=True))
+    return dict(
+        zip(values, np.where((merits > TOLERANCE) & (merits < 1 / TOLERANCE), merits, np.nan).tolist(), strict=True)
+    )
