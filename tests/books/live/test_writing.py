@@ -9,6 +9,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from tests.support import ROOT, TEMPLATES, solved, values
 from tests.support.excel import calc_engine, calc_vba
 from tests.support.excel.calc_engine import CALLS, ExcelError
+from tests.support.scored import YEARS
 from xl_facloc.books.live import cells, steps
 from xl_facloc.books.live.dress import page_tasks
 from xl_facloc.books.live.editing import add_sheet
@@ -111,6 +112,18 @@ def test_a_chart_that_excel_refuses_costs_only_itself(opened, member, drawn):
         f'Excel could not finish the chart "Bad" on Summary (Die {member}-Eigenschaft kann nicht festgelegt werden).'
     ]
     assert (figures(excel), sorted(titles(excel))) == ([1234.5, 1237], drawn)
+
+
+@slow
+def test_the_frontier_and_the_malmquist_index_are_drawn_live(opened):
+    excel, report = opened(MINE), solved(YEARS, malmquist="yes")
+    assert write_results(excel.book, report) == []
+    assert sorted(titles(excel)) == sorted(chart.title for chart in report.charts)
+    book = openpyxl.load_workbook(excel.saved())
+    (frontier,) = (each for each in book["Summary"]._charts if each.tagname == "scatterChart")
+    drawn = [[[float(p.v) for p in axis.numRef.numCache.pt] for axis in (e.xVal, e.yVal)] for e in frontier.series]
+    assert drawn[:2] == [[[1], [8]], [[1], [2]]]
+    assert [ys[-1] / xs[-1] for xs, ys in drawn if xs[1:]] == pytest.approx([8, 8, 4, 4])
 
 
 def test_a_format_that_excel_refuses_costs_only_itself(opened):

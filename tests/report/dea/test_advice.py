@@ -54,8 +54,10 @@ def test_ranks_and_intervals_get_no_false_figure():
 
 def test_a_unit_that_makes_nothing():
     assert advice(units("in: Staff, out: Sales", ("A", 2, 1), ("B", 4, 0)))[1] == (
-        "B scores 0.000: it makes none of the outputs."
+        "B scores 0.000: it makes none of the outputs that are wanted."
     )
+    idle = advice(units("in: Staff, out: Sales", ("A", 2, 1), ("B", 4, 0)), measure="directional", dea_direction="both")
+    assert idle[1] == "B scores 1.000 (the best is 0): it makes none of the outputs that are wanted."
 
 
 @pytest.mark.parametrize(

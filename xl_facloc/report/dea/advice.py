@@ -13,8 +13,8 @@ from xl_facloc.wording import counted, figure, listed
 ADVICE = "Advice"
 _MOST_PEERS = 5
 _SIZES = {"increasing": "too small", "decreasing": "too large"}
-_NOISE = 1e-9
-"""A change of less than this share is none."""
+_TRIFLING, _NOISE = 1e-4, 1e-9
+"""A change of less than the first share is not mentioned beside a larger one. One of less than the second is none."""
 
 
 def advice_table(found: Appraisal) -> Table:
@@ -86,18 +86,17 @@ class _Adviser:
 
     def _steps(self, row: int, score: Score) -> str:
         """The peers that have the largest shares come first."""
+        if not (len(score.peers) or score.trades.any()):
+            return "it makes none of the outputs that are wanted"
         order = score.peers[(-score.shares).argsort(kind="stable")].tolist()
         peers = [self.units.names[peer] for peer in order if peer != row]
         aim = (
             f"match its peer{'s' if peers[1:] else ''} {listed(peers, _MOST_PEERS)}" if peers else "reach the frontier"
         )
-        changes = self._changes(row)
-        steps = ", and ".join(f"{verb} {listed(each, len(each))}" for verb, each in changes.items() if each)
-        if not steps or not (peers or score.trades.any()):
-            return "it makes none of the outputs" if score.value == 0 else f"it does not quite {aim}"
-        return f"to {aim}, it would have to {steps}"
+        steps = self._changes(row, _TRIFLING) or self._changes(row, _NOISE)
+        return f"to {aim}, it would have to {steps}" if steps else f"it does not quite {aim}"
 
-    def _changes(self, row: int) -> dict[str, list[str]]:
+    def _changes(self, row: int, least: float) -> str:
         """What is to be cut, and what raised. An interval is taken at its favourable end, as in the score."""
         actuals, targets = self.units.columns.favourable[row], self.found.targets[row][0]
         changes: dict[str, list[str]] = {"cut": [], "raise": []}
@@ -107,9 +106,9 @@ class _Adviser:
             if measure.ordinal:
                 if self.units.moves(measure) and self.found.efficient[row] == "no":
                     said.append(f"{measure.name} (a rank, so by no set amount)")
-            elif abs(target - actual) > _NOISE * abs(actual):
+            elif abs(target - actual) > least * abs(actual):
                 said.append(f"{measure.name} {_change(actual, target, is_exact)}")
-        return changes
+        return ", and ".join(f"{verb} {listed(each, len(each))}" for verb, each in changes.items() if each)
 
 
 def _change(actual: float, target: float, is_exact: bool) -> str:
