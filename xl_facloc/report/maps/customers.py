@@ -4,7 +4,6 @@ import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints, totals
 from xl_facloc.model.plan import Flows
-from xl_facloc.report.content import PALETTE
 
 MOST_DOTS = 1_200
 _SAME_SPOT, _NEIGHBOURHOOD = 1.0, 9.0
@@ -18,15 +17,6 @@ def lanes_of(flows: Flows, destinations: int, most: int | None = None) -> tuple[
     quantity = totals(index, flows.quantity, len(lanes))
     order = np.argsort(-quantity, kind="stable")[: np.count_nonzero(quantity > 0)][:most]
     return lanes[order] // destinations, lanes[order] % destinations, quantity[order]
-
-
-def colouring(centres: Floats) -> Ints:
-    """A place in the palette for each territory in turn: the colour whose nearest use so far is farthest away."""
-    nearest, chosen = np.full((len(PALETTE), len(centres)), np.inf), np.zeros(len(centres), np.int64)
-    for k, centre in enumerate(centres):
-        chosen[k] = colour = nearest[:, k].argmax()
-        nearest[colour, k:] = np.minimum(nearest[colour, k:], ((centres[k:] - centre) ** 2).sum(axis=1))
-    return chosen
 
 
 def dots(spots: Floats, volumes: Floats, colours: Ints, are_many: bool) -> tuple[Floats, Floats, Ints]:

@@ -11,6 +11,7 @@ from xl_facloc.report.content import GREY, PALETTE, Chart, Lettering, Series, Va
 from xl_facloc.report.limits import MOST_SERIES
 from xl_facloc.report.maps import customers, key, shading
 from xl_facloc.report.maps.backdrop import SEA, backdrop
+from xl_facloc.report.maps.colours import colouring
 from xl_facloc.report.maps.frame import WIDTH, Frame, frame_for
 from xl_facloc.report.maps.layers import FAINT_INK, INK, Layer, Sizing, markers, paled, segments
 from xl_facloc.report.maps.names import Names
@@ -114,7 +115,7 @@ class _Map:
         centres = customers.centres(origin[seen], self.customers[destination[seen]], quantity[seen], len(self.sources))
         serving = _largest_first(np.isfinite(centres[:, 0]), self.volumes)
         of_sources, of_customers = np.full(len(self.sources), _UNSERVED), np.full(len(self.customers), _UNSERVED)
-        of_sources[serving] = customers.colouring(centres[serving])
+        of_sources[serving] = colouring(centres[None, serving])
         served, largest = np.unique(destination, return_index=True)
         of_customers[served] = of_sources[origin[largest]]
         return of_sources, of_customers[self.shown]

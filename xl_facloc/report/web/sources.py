@@ -9,6 +9,7 @@ from xl_facloc.model.arrays import Bools, Floats, Ints, totals
 from xl_facloc.model.plan import Flows
 from xl_facloc.model.sketch import Sketch
 from xl_facloc.report.content import PALETTE
+from xl_facloc.report.maps.colours import colouring
 from xl_facloc.report.maps.projection import Projection
 
 
@@ -36,23 +37,16 @@ def in_use(sketch: Sketch) -> Bools:
 
 
 def coloured(sketches: Sequence[Sketch], projection: Projection) -> dict[Source, str]:
-    """Once the palette is used up, a source takes the colour that is farthest from it in any plan that it is in."""
     numbers: dict[Source, int] = {}
     plans: list[tuple[Ints, Floats]] = []
     for sketch in sketches:
         used, sources = _largest_first(sketch), sources_of(sketch)
         members = [numbers.setdefault(sources[k], len(numbers)) for k in used.tolist()]
         plans.append((np.array(members, np.int64), np.nan_to_num(projection(points_of(sketch)[used]))))
-    colours = np.full(len(numbers), -1)
-    for number in range(len(numbers)):
-        nearest = np.full(len(PALETTE), np.inf)
-        for others, points in plans:
-            for here in points[others == number]:
-                earlier = others < number
-                np.minimum.at(nearest, colours[others[earlier]], np.hypot(*(points[earlier] - here).T))
-        taken = np.bincount(colours[:number], minlength=len(PALETTE))
-        colours[number] = np.lexsort((taken, -nearest))[0]
-    return {source: PALETTE[colours[number]] for source, number in numbers.items()}
+    points = np.full((len(plans), len(numbers), 2), np.nan)
+    for row, (present, places) in zip(points, plans, strict=True):
+        row[present] = places
+    return {source: PALETTE[colour] for source, colour in zip(numbers, colouring(points), strict=True)}
 
 
 def _largest_first(sketch: Sketch) -> Ints:
