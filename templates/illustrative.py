@@ -105,7 +105,7 @@ def cost_curve() -> Template:
         [f"{plant.name} refinery", site.name, mode, tariff(mode, plant, site)]
         for plant in refineries
         for site in cities
-        for mode in ("Road", "Rail", *["Ship"] * (site.name in ports))
+        for mode in (("Road", "Rail", "Ship") if site.name in ports else ("Road", "Rail"))
     ]
     return Template(
         "cost-curve",

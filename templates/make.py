@@ -200,7 +200,7 @@ def _validate(page: Worksheet, field: Field, cells: str) -> None:
         rule = DataValidation("list", f'"{",".join(choices)}"', error=f"Choose from: {', '.join(choices)}.")
     elif field.kind in ("number", "whole"):
         rule = DataValidation("whole" if field.kind == "whole" else "decimal", f"{field.low:g}", f"{field.high:g}")
-        rule.error = f"Type a {'whole ' * (field.kind == 'whole')}number. {field.help}"
+        rule.error = f"Type a {'whole number' if field.kind == 'whole' else 'number'}. {field.help}"
     else:
         return
     rule.allow_blank = rule.showErrorMessage = True

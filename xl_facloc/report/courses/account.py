@@ -88,9 +88,10 @@ def _worst_regret(scenarios: Table, is_known: bool) -> tuple[Figure, ...]:
 
 def _how_it_adds_up(course: Course, shared: bool, discounted: bool) -> str:
     is_weighted = any(step.weight != 1 for each in course.timelines for step in each.steps)
-    factors = [f"each period by its Weight in Timeline{', which has the discount' * discounted}"] if is_weighted else []
+    discount = ", which has the discount" if discounted else ""
+    factors = [f"each period by its Weight in Timeline{discount}"] if is_weighted else []
     factors += ["each scenario by its Probability"] if shared else []
     each = " and ".join(noun for noun, has in (("scenario", shared), ("period", course.has_periods)) if has)
     text = f"Sites, Flows and the like have rows for each {each}, with its own figures."
     text += f" Total cost, Costs and Saving weigh {', and '.join(factors)}." if factors else ""
-    return text + (" Unmet demand and emissions are added over the periods with no Weight." * is_weighted)
+    return f"{text} Unmet demand and emissions are added over the periods with no Weight." if is_weighted else text

@@ -56,7 +56,7 @@ def _changes(course: Course) -> str:
     kept = [name for j, name in enumerate(steps[0].plan.network.sites.names) if all(each[j] for each in always)]
     dates = []
     for step, changes in zip(steps, moves(course), strict=True):
-        verbs = zip(("open", "close", "rebuild"), changes, strict=True)
+        verbs = ("open", changes.opened), ("close", changes.closed), ("rebuild", changes.rebuilt)
         if deeds := [f"{verb} {listed(names, most=5)}" for verb, names in verbs if names]:
             dates.append(f"in {step.name} {', and '.join(deeds)}")
     if len(dates) > _MOST_DATES:

@@ -44,14 +44,14 @@ class _Lines:
         return _Lines(self.points[kept], self.line[kept], self.rank[kept])
 
 
-def outlines(projection: Projection, view: View, budget: int, detail: Detail | None = None) -> dict[Layer, Floats]:
+def outlines(projection: Projection, view: View, budget: int) -> dict[Layer, Floats]:
     """The projected lines of each layer that has any in the view, with a row of NaN between one line and the next.
 
     Together they have at most `budget` rows. States are those of the US, Canada, Brazil and Australia.
     """
     if isinstance(projection, Plane):
         return {}
-    layers = {name: _near(lines, projection, view) for name, lines in _load(detail or detail_for(view, budget)).items()}
+    layers = {name: _near(lines, projection, view) for name, lines in _load(detail_for(view, budget)).items()}
 
     def drawn(rank: int) -> dict[Layer, Floats]:
         return {name: _clipped(lines.only(lines.rank >= rank), view) for name, lines in layers.items()}
@@ -93,7 +93,8 @@ def _crossings(lines: _Lines, first: float, step: float) -> Floats:
     found = []
     for turn in (-360, 0, 360):
         start = x[:-1] + turn
-        low, high = np.clip(np.ceil(np.sort([start, start + run], axis=0) / step), 0, _MERIDIANS)
+        ends = np.minimum(start, start + run), np.maximum(start, start + run)
+        low, high = (np.clip(np.ceil(each / step), 0, _MERIDIANS) for each in ends)
         counts = np.where(np.diff(lines.line) == 0, high - low, 0).astype(np.int64)
         at = np.repeat(np.arange(len(counts)), counts)
         meridian = low[at] + (np.arange(len(at)) - np.searchsorted(at, at))

@@ -22,7 +22,7 @@ def add_links(page: Page, row: Box, results: Sequence[tuple[str, bool, str]]) ->
         return
     for k, (task, is_stale, sheet) in enumerate(results):
         box, is_here = Box(row.top, row.left + 2 * k), sheet == page.name
-        text = f"{task.capitalize()}: {'stale, ' * is_stale}{_HERE if is_here else _THERE}"
+        text = f"{task.capitalize()}: {'stale, ' if is_stale else ''}{_HERE if is_here else _THERE}"
         style = _STALE if is_stale else BODY if is_here else _LINK
         page.blocks.append(Block(box.top, box.left, [[text, None]], [style] * 2))
         page.links |= {} if is_here else {box: sheet}
