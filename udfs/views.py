@@ -5,7 +5,7 @@ from xl_facloc.report.content import Report, Table, Value
 from xl_facloc.report.dea.advice import ADVICE
 from xl_facloc.report.dea.tables import MALMQUIST
 from xl_facloc.report.limits import for_a_header, in_pieces
-from xl_facloc.report.pages.headline import EMISSIONS, REGRET, UNMET
+from xl_facloc.report.merits import EMISSIONS, REGRET, UNMET
 from xl_facloc.report.plans.business import BY_PRODUCT, LIMITED_LANES
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.sheets.cells.names import did_you_mean, key

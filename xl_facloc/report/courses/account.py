@@ -11,7 +11,7 @@ from xl_facloc.report.comparisons import tables as case_tables
 from xl_facloc.report.content import Figure, Table, number_format
 from xl_facloc.report.courses import sentences, tables
 from xl_facloc.report.courses.rivals import Rival, rivals
-from xl_facloc.report.pages import headline
+from xl_facloc.report.merits import REGRET, merits
 from xl_facloc.report.plans.saving import saving_table
 from xl_facloc.report.plans.tables import cost_split
 from xl_facloc.report.profit import is_for_profit
@@ -51,7 +51,7 @@ def account_of_course(problem: Problem, outcome: Outcome, findings: Findings, no
         bound=(tied.bound if tied.gap else tied.cost) if tied and is_bounded else None,
         open_sites=last.plan.network.sites.named(last.plan.plan.open_sites),
         open_plants=last.plan.network.plants.named(last.plan.plan.open_plants),
-        merits=(*(_worst_regret(by_name["Scenarios"], is_known) if shared else ()), *headline.merits(plans, by_name)),
+        merits=(*(_worst_regret(by_name["Scenarios"], is_known) if shared else ()), *merits(plans, by_name)),
         span="expected" if shared else counted(len(course.timelines[0].steps), "period"),
         last_period=last.name,
     )
@@ -83,7 +83,7 @@ def _worst_regret(scenarios: Table, is_known: bool) -> tuple[Figure, ...]:
     if None in regrets:
         return ()
     worst = max(float(each or 0) for each in regrets)
-    return (Figure(headline.REGRET, worst, number_format([worst]), "" if is_known else "at least"),)
+    return (Figure(REGRET, worst, number_format([worst]), "" if is_known else "at least"),)
 
 
 def _how_it_adds_up(course: Course, shared: bool, discounted: bool) -> str:

@@ -4,7 +4,7 @@ from xl_facloc.report.content import SCORE, Figure
 from xl_facloc.report.dea.advice import score_text
 from xl_facloc.report.dea.appraisal import Appraisal, spoken
 from xl_facloc.report.dea.progress import mean_progress
-from xl_facloc.report.pages.headline import MEAN_INDEX
+from xl_facloc.report.merits import MEAN_INDEX
 from xl_facloc.wording import counted, listed
 
 PROVEN = "Every score is proven from both sides: its peers and its weights each give the same figure."

@@ -4,58 +4,22 @@ They stand in strips of six cells, which are numbered along one strip and then t
 a cell, so a figure keeps the cell that it had on an earlier summary, and no other figure takes it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-import numpy as np
-
-from xl_facloc.model.evaluation.evaluator import Evaluation
-from xl_facloc.report.content import PERCENT, Figure, Report, Table, number_format, plain
+from xl_facloc.report.content import Figure, Report, number_format
+from xl_facloc.report.merits import MERITS
 from xl_facloc.report.profit import PROFIT
-from xl_facloc.wording import figure
 
 STRIP = 6
 OF_A_PLAN = ("Status", "Total cost", "Bound", "Gap", "Sites open", "Seconds")
 OF_DEA = ("Status", "Units scored", "Efficient units", "Mean score", "Worst score", "Seconds")
 """The figures that have defined names, in the order of a summary that has all of them in one strip."""
-UNMET, EMISSIONS, REGRET = "Unmet demand", "Emissions", "Worst regret"
-MEAN_INDEX = "Malmquist index"
-MERITS = (PROFIT, "Saving", "Mean distance", "Service", UNMET, EMISSIONS, REGRET, MEAN_INDEX)
 MINOR = ("Bound", "Gap", "Seconds")
 """These tell of the search and not of the plan. They end the second strip."""
 ONE_STRIP = ("Status", "", "", "", "", "Seconds")
 """All that is sure of an earlier summary whose labels are gone, and that has no record of them."""
-
-
-def merits(plans: Sequence[tuple[float, Evaluation]], tables: Mapping[str, Table]) -> tuple[Figure, ...]:
-    """The saving, the service, the unmet demand and the emissions, as far as they are known.
-
-    There is a plan for each period of each scenario, with the scenario's probability.
-    """
-
-    def added(figure: Callable[[Evaluation], float]) -> float:
-        return float(sum(chance * figure(plan) for chance, plan in plans))
-
-    found, networks = [], [plan.network for _, plan in plans]
-    if "Saving" in tables:
-        total = tables["Saving"].records()[-1]
-        money = number_format([total["Plan"]])
-        found.append(Figure("Saving", total["Saving"], money, "see the warning" if total.get("Warning") else ""))
-    delivered = added(lambda plan: plan.plan.outbound.quantity.sum())
-    if delivered and all(np.isfinite(plan.distances).all() for _, plan in plans):
-        mean = added(lambda plan: float(plan.distances @ plan.plan.outbound.quantity)) / delivered
-        format = "#,##0" if mean >= 100 else "0.0" if mean >= 10 else "0.00" if mean >= 1 else number_format([mean])
-        found.append(Figure("Mean distance", mean, format, unit := networks[0].distance_unit))
-        limit, *others = {network.rules.service_distance for network in networks}
-        if limit is not None and not others:
-            share = added(lambda plan: plan.covered) / added(lambda plan: plan.network.demand.sum())
-            found.append(Figure("Service", share, PERCENT, f"within {figure(limit)} {unit}".strip()))
-    if any(network.shortage is not None for network in networks):
-        found.append(Figure(UNMET, unmet := plain(added(lambda plan: plan.unmet.sum())), number_format([unmet])))
-    if any(network.has_emissions for network in networks):
-        found.append(Figure(EMISSIONS, emitted := plain(added(lambda plan: plan.emissions)), number_format([emitted])))
-    return tuple(found)
 
 
 def figures(report: Report) -> list[Figure]:

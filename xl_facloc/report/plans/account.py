@@ -11,7 +11,7 @@ from xl_facloc.report.account import Account
 from xl_facloc.report.comparisons import sentences as case_sentences
 from xl_facloc.report.comparisons import tables as case_tables
 from xl_facloc.report.content import Table
-from xl_facloc.report.pages.headline import merits
+from xl_facloc.report.merits import merits
 from xl_facloc.report.plans.business import business_tables
 from xl_facloc.report.plans.curve import curve_tables
 from xl_facloc.report.plans.goals import goal_tables
