@@ -61,7 +61,7 @@ def progress(
 
 def show_report(report: Report) -> None:
     console = _console()
-    console.print(report.decision, style="bold")
+    console.print(Text.assemble((report.lead, "bold"), report.decision.removeprefix(report.lead)))
     for line in assumptions(report.assumed):
         console.print(line, style="yellow")
     console.print(report.proof)

@@ -13,7 +13,8 @@ from tests.support.reports import chart, headline, rows
 from xl_facloc.pipeline import run
 from xl_facloc.report.build import build_report
 from xl_facloc.report.limits import MOST_SERIES
-from xl_facloc.report.pages.summary import excerpts
+from xl_facloc.report.pages.layout import chart_data
+from xl_facloc.report.pages.summary import excerpts, summary_page
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.studies.inquiry import inquire
 from xl_facloc.udfs.views import view_of
@@ -55,6 +56,17 @@ def test_the_timeline_says_what_opens_when_and_what_that_saves():
     ]
     assert report.tables["Costs"].column("Cost") == [40, 4, 5, 3]
     assert rows(report, "Saving", "Item", "Saving")[-1] == ("Total", 60)
+
+
+def test_only_the_decision_itself_is_bold_and_what_follows_has_no_pennies():
+    dear = [[*row[:1], row[1] * 1000.01, *row[2:]] for row in YEARS["Sites"][1:]]
+    report = solved(YEARS | {"Sites": [YEARS["Sites"][0], *dear]}, cost_per_distance=1000.01)
+    first, second = (
+        block.rows[0][0] for block in summary_page("Summary", report, chart_data(report.charts)[1]).blocks[:2]
+    )
+    assert first == "Over 3 periods, at a total cost of 44,008.44: in 2028 open B; in 2029 close A."
+    assert second.startswith("It saves 15,997 (26.7%) on the best network that never changes;")
+    assert f"{first} {second}" == f"{report.decision}\n{report.proof}"
 
 
 def test_no_figure_of_one_period_stands_for_the_whole():

@@ -74,6 +74,7 @@ def build_report(problem: Problem, outcome: Outcome, findings: Findings, drawn: 
         for_profit=for_profit,
         span=own.span,
         last_period=own.last_period,
+        particulars=decision.removeprefix(own.decision).strip() if own.span and not compared.cases else "",
         is_one_plan=shares_one_plan(problem) and not compared.cases,
         cases=cases_of(problem, outcome, findings) if drawn else (),
     )

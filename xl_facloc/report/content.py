@@ -232,10 +232,16 @@ class Report:
     """What the objective is a total of, where it is not one network's: "expected", or such as "5 periods"."""
     last_period: str = ""
     """With periods, the open sites and plants, or DEA's figures, are those of this one."""
+    particulars: str = ""
+    """The end of a long decision, which is not shown in bold."""
     is_one_plan: bool = False
     """Its scenarios share one plan, which it recommends."""
     cases: tuple[Case, ...] = ()
     """The plans for the interactive map. There are none for DEA."""
+
+    @property
+    def lead(self) -> str:
+        return self.decision.removesuffix(self.particulars).rstrip()
 
     def as_json(self) -> dict[str, object]:
         keys = [

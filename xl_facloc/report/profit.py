@@ -14,6 +14,11 @@ def is_for_profit(network: Network | None) -> bool:
     return network is not None and network.shortage is not None and network.shortage.for_profit
 
 
+def roughly(value: float) -> str:
+    """For a figure that follows the decision, where decimals on thousands would only get in the way."""
+    return figure(round(value) if abs(value) >= 1000 else value)
+
+
 def amount(cost: float, for_profit: bool, kind: str = "") -> str:
     """`a total cost of 5`, `a profit of 5` or `a loss of 5`. A `kind` is such as "expected"."""
     noun = "total cost" if not for_profit else "loss" if cost > 0 else "profit"

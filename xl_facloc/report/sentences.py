@@ -10,7 +10,7 @@ from xl_facloc.model.outcome import Outcome
 from xl_facloc.model.problem import Problem, SavedCost
 from xl_facloc.report.plans.curve import lost_by_dropping
 from xl_facloc.report.plans.tables import open_sites
-from xl_facloc.report.profit import amount, is_for_profit
+from xl_facloc.report.profit import amount, is_for_profit, roughly
 from xl_facloc.wording import counted, figure, listed
 
 NO_BOUND = "Not proven optimal: this plan meets every limit, but a better one may exist."
@@ -118,11 +118,11 @@ def short_and_emitted(plans: Sequence[tuple[float, Evaluation]], on_average: boo
         demand = sum(chance * plan.network.demand.sum() for chance, plan in plans)
         if short:
             share = f"{unmet / demand:.1%}" if unmet >= demand / 1000 else "under 0.1%"
-            text = f" Demand of {figure(unmet)} ({share}) goes unmet{over}, at {listed(short, most=4)}."
+            text = f" Demand of {roughly(unmet)} ({share}) goes unmet{over}, at {listed(short, most=4)}."
         elif not any(plan.violations for _, plan in plans):
             text = " All demand is met."
     if any(plan.network.has_emissions for _, plan in plans):
-        text += f" Emissions are {figure(sum(chance * plan.emissions for chance, plan in plans))}{over}."
+        text += f" Emissions are {roughly(sum(chance * plan.emissions for chance, plan in plans))}{over}."
     return text
 
 

@@ -1,10 +1,12 @@
 """What a report says of its scenarios, its sweep, its saving and its runners-up."""
 
+from collections.abc import Callable
+
 from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Table
-from xl_facloc.report.profit import PROFIT, bottom_line, is_for_profit
+from xl_facloc.report.profit import PROFIT, bottom_line, is_for_profit, roughly
 from xl_facloc.report.spells import dated
 from xl_facloc.wording import counted, figure, listed
 
@@ -49,15 +51,15 @@ def comparison(problem: Problem, findings: Findings, tables: dict[str, Table]) -
     return text
 
 
-def saves(saved: float, share: float | None, for_profit: bool) -> str:
+def saves(saved: float, share: float | None, for_profit: bool, shown: Callable[[float], str] = figure) -> str:
     """Such as "saves 5 (1.0%) on", to be followed by what it is compared with."""
-    size = figure(abs(saved)) + ("" if share is None else f" ({abs(share):.1%})")
+    size = shown(abs(saved)) + ("" if share is None else f" ({abs(share):.1%})")
     return (_EARNS if for_profit else _SAVES)[0 if saved > 0 else 1 if saved else 2].format(size)
 
 
 def going_short(today: float, plan: float) -> str:
     """Of today's network, where a saving on it may be the cost of a shortage and not money that is spent."""
-    return f", which leaves {figure(today)} unmet" if today > plan * (1 + 1e-6) else ""
+    return f", which leaves {roughly(today)} unmet" if today > plan * (1 + 1e-6) else ""
 
 
 def saving(findings: Findings, tables: dict[str, Table]) -> str:

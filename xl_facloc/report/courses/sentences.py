@@ -14,7 +14,7 @@ from xl_facloc.report.comparisons.tables import above
 from xl_facloc.report.content import Table
 from xl_facloc.report.courses.moves import moves
 from xl_facloc.report.courses.rivals import BASE, STEADY, TODAY, Rival
-from xl_facloc.report.profit import amount, share_saved
+from xl_facloc.report.profit import amount, roughly, share_saved
 from xl_facloc.wording import counted, figure, listed
 
 _MOST_DATES = 5
@@ -71,11 +71,11 @@ def regret(scenarios: Table, is_known: bool) -> str:
     worst = max(rows, key=lambda row: float(row["Regret"] or 0))
     if (most := float(worst["Regret"] or 0)) <= 0:
         return "In no scenario is a better plan known." if is_known else ""
-    text = f"Its worst regret is {'' if is_known else 'at least '}{figure(most)}, in {worst['Scenario']}"
+    text = f"Its worst regret is {'' if is_known else 'at least '}{roughly(most)}, in {worst['Scenario']}"
     others = [row.get("Base plan regret") for row in rows]
     if None in others or (other := max(float(each or 0) for each in others)) == most:
         return f"{text}."
-    return f"{text}, against {figure(other)} for the base case's plan."
+    return f"{text}, against {roughly(other)} for the base case's plan."
 
 
 def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> list[str]:
@@ -86,7 +86,7 @@ def savings(course: Course, rivals: Mapping[str, Rival], for_profit: bool) -> li
         if (saved := above(rival.cost, course.total)) is not None:
             words += ", which breaks rules" if rival.status == "infeasible" else going_short(rival.unmet or 0, unmet)
             share = share_saved(saved, rival.cost or 0, for_profit)
-            compared += [f"{saves(saved, share, for_profit)} {words}"] if saved else []
+            compared += [f"{saves(saved, share, for_profit, roughly)} {words}"] if saved else []
             equals += [] if saved else [words]
         elif rival.status == "infeasible" and name == STEADY:
             said.append("No network that never changes meets the limits in every period.")

@@ -134,9 +134,9 @@ def _more_of_scenarios(table: Table) -> list[Table]:
 def summary_page(name: str, report: Report, chart_data: list[Box], earlier: Sequence[str] = ()) -> Page:
     """`earlier` are the `figures` of the page that it replaces."""
     flow = _Flow(Page(name, widths=[COLUMN_WIDTH] * COLUMNS))
-    flow.paragraph(report.decision, Style(bold=True, size=15, colour=NAVY), "Summary_Decision")
+    flow.paragraph(report.lead, Style(bold=True, size=15, colour=NAVY), "Summary_Decision")
     # The assumptions share the proof's cell, so that no figure moves and no formula quotes the proof without them.
-    proof = "\n".join([*assumptions(report.assumed), report.proof])
+    proof = "\n".join(filter(None, [*assumptions(report.assumed), report.particulars, report.proof]))
     flow.paragraph(proof, CAUTION if report.assumed else MUTED, "Summary_Proof")
     # A figure of another model points at this empty row, and never at a different figure.
     flow.page.names |= {_name(label): Box(flow.row, 0) for label in _NAMED}
