@@ -4,7 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support import EACH_TEMPLATE, TEMPLATES, values
+from tests.support import TEMPLATES, values
 from tests.support.ooxml import schema_errors
 from xl_facloc import starters
 from xl_facloc.templates import make
@@ -58,18 +58,10 @@ def test_a_template_solves_to_tables_and_native_charts(solve_json, tmp_path, nam
         assert [dict(zip(header, row, strict=True)) for row in rows] == records
         assert [each.ref for each in sheet.tables.values()] == [sheet.dimensions]
     assert {name: sheets[name] for name in values(template)} == values(template)
+    assert_charts_store_their_cells(book)
 
 
-def test_the_greenfield_template_has_only_towns_and_demands():
-    sheets = values(TEMPLATES / "greenfield.xlsx")
-    assert set(sheets) == {"Start here", "Settings", "Customers", "Formulas"}
-    assert list(sheets["Customers"][0]) == ["Customer", "State", "Country", "Demand"]
-
-
-@pytest.mark.parametrize("name", EACH_TEMPLATE)
-def test_a_charts_stored_values_are_those_of_its_cells(solve_json, tmp_path, name):
-    solve_json(TEMPLATES / f"{name}.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+def assert_charts_store_their_cells(book):
     for series in (series for chart in book["Summary"]._charts for series in chart.series):
         source = (series.val or series.yVal).numRef
         sheet, _, cells = source.f.partition("!")
@@ -77,6 +69,12 @@ def test_a_charts_stored_values_are_those_of_its_cells(solve_json, tmp_path, nam
         stored = {point.idx: float(point.v) for point in source.numCache.pt}
         assert stored == {k: cell.value for k, (cell,) in enumerate(cells) if cell.value is not None}
         assert stored
+
+
+def test_the_greenfield_template_has_only_towns_and_demands():
+    sheets = values(TEMPLATES / "greenfield.xlsx")
+    assert set(sheets) == {"Start here", "Settings", "Customers", "Formulas"}
+    assert list(sheets["Customers"][0]) == ["Customer", "State", "Country", "Demand"]
 
 
 @pytest.mark.slow

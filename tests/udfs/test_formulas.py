@@ -1,6 +1,7 @@
 """The worksheet functions, called through xlwings' real conversion of arguments."""
 
 import dataclasses
+import functools
 import importlib
 import io
 import re
@@ -57,7 +58,8 @@ def mills():
 
 @pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_each_ready_formula_gives_the_command_lines_numbers(call, solve_json, name):
-    result, book = solve_json(TEMPLATES / f"{name}.xlsx"), openpyxl.load_workbook(TEMPLATES / f"{name}.xlsx")
+    by_command = functools.cache(lambda command: solve_json(TEMPLATES / f"{name}.xlsx", command=command))
+    result, book = by_command("solve"), openpyxl.load_workbook(TEMPLATES / f"{name}.xlsx")
     figures = {"Decision": result["decision"], "Total cost": result["objective"]}
     figures["Number of sites"] = len(result["open_sites"] or ())
 
@@ -79,10 +81,8 @@ def test_each_ready_formula_gives_the_command_lines_numbers(call, solve_json, na
             assert found == figures[view]
         elif view:
             rows = [{key: None if v == "" else v for key, v in zip(found[0], row, strict=True)} for row in found[1:]]
-            command = {"FL_SCENARIOS": "scenarios", "FL_SENSITIVITY": "sensitivity"}.get(function)
-            assert (
-                rows == (solve_json(TEMPLATES / f"{name}.xlsx", command=command) if command else result)["tables"][view]
-            )
+            command = {"FL_SCENARIOS": "scenarios", "FL_SENSITIVITY": "sensitivity"}.get(function, "solve")
+            assert rows == by_command(command)["tables"][view]
         else:
             assert found[0][0] == {"FL_EVALUATE": "Item", "FL_DISTANCES": "Customer"}[function], found
 

@@ -266,8 +266,7 @@ def engine_members(file):
     return members
 
 
-@pytest.mark.parametrize("file", ["_xlwindows.py", "_xlmac.py"])
-def test_every_call_exists_in_both_of_xlwings_engines(opened, file):
+def test_every_call_exists_in_both_of_xlwings_engines(opened):
     """The product can only call what our engine has, since anything else fails; so check all that it has."""
     excel = opened(example("drop-trap"))
     CALLS.clear()
@@ -280,9 +279,9 @@ def test_every_call_exists_in_both_of_xlwings_engines(opened, file):
                     gets = not isinstance(value, property) or value.fget
                     sets = value.fset if isinstance(value, property) else isinstance(value, bool | str)
                     offered |= {(name, member, way) for way, has in (("get", gets), ("set", sets)) if has}
-    members = engine_members(file)
     assert len(offered) > 60
-    assert (offered | set(CALLS)) - members <= {("Range", "options", "get")}  # which xlwings itself sets
+    for file in "_xlwindows.py", "_xlmac.py":
+        assert (offered | set(CALLS)) - engine_members(file) <= {("Range", "options", "get")}  # xlwings sets that
     assert ("Sheet", "freeze_panes", "get") not in engine_members("_xlmac.py")  # the check can fail
 
 
