@@ -14,6 +14,8 @@ OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
 PART_TYPE = "application/vnd.openxmlformats-officedocument."
 _TYPES = "[Content_Types].xml"
+_LEVEL, _QUICK_LEVEL, _LARGE = 6, 2, 5_000_000
+"""Of compression: zlib's usual level, and one that saves time on a part of so many bytes."""
 
 Element = etree._Element
 
@@ -167,7 +169,9 @@ class Package:
         with zipfile.ZipFile(file, "w") as archive:
             for part in self._parts:
                 data = self.read(part)
-                archive.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED, 6 if len(data) < 5e6 else 2)
+                archive.writestr(
+                    zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED, _LEVEL if len(data) < _LARGE else _QUICK_LEVEL
+                )
 
     def _reachable(self) -> set[str]:
         seen: set[str] = set()

@@ -22,26 +22,12 @@ from xl_facloc.report.content import Report
 from xl_facloc.report.pages.page import Box, Page
 from xl_facloc.sheets.cells.ranges import quoted
 
-_WORKBOOK_ORDER = [
-    "fileVersion",
-    "fileSharing",
-    "workbookPr",
-    "AlternateContent",
-    "revisionPtr",
-    "workbookProtection",
-    "bookViews",
-    "sheets",
-    "functionGroups",
-    "externalReferences",
-    "definedNames",
-    "calcPr",
-]
-_PLAIN_STYLES = (
-    f'<styleSheet xmlns="{MAIN}"><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
-    '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
-    '</fills><borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>'
-    '<cellXfs count="1"><xf xfId="0"/></cellXfs></styleSheet>'
-)
+_WORKBOOK_ORDER = (
+    "fileVersion fileSharing workbookPr AlternateContent revisionPtr workbookProtection bookViews sheets "
+    "functionGroups externalReferences definedNames calcPr"
+).split()
+_HEAD = 20_000
+"""The bytes at the start of a sheet, among which its views are."""
 
 
 def _headlines_of(file: bytes) -> Headlines:
@@ -55,7 +41,7 @@ class Graft:
         self.package, self.workbook = package, package.edit(package.workbook)
         if not package.related(package.workbook, "styles"):
             part = package.unused("xl/styles{}.xml")
-            package.put(part, _PLAIN_STYLES.encode(), PART_TYPE + "spreadsheetml.styles+xml")
+            package.put(part, f'<styleSheet xmlns="{MAIN}"/>'.encode(), PART_TYPE + "spreadsheetml.styles+xml")
             package.relate(package.workbook, "styles", part)
         self.styles = Styles(package.edit(package.related(package.workbook, "styles")[0]))
         self.tables = [
@@ -162,7 +148,7 @@ class Graft:
         package = self.package
         for index, sheet in enumerate(package.sheets()):
             data = before = package.read(sheet.part) if sheet.part in package else b""
-            if match := re.search(rb"""<(?:\w+:)?sheetView\b[^>]*?(\stabSelected=["']\w+["'])""", data[:20_000]):
+            if match := re.search(rb"""<(?:\w+:)?sheetView\b[^>]*?(\stabSelected=["']\w+["'])""", data[:_HEAD]):
                 is_off = b"0" in match[1] or b"false" in match[1]
                 data = data if is_off and sheet.name != name else data[: match.start(1)] + data[match.end(1) :]
             if sheet.name == name:

@@ -7,6 +7,8 @@ from xl_facloc.report.pages.page import Style
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _BUILT_IN = {"General": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0.00": 4, "0%": 9, "0.00%": 10, "0.00E+00": 11}
+_LAST_BUILT_IN = 163
+"""Excel keeps the numbers up to this one for formats of its own."""
 _DEFAULTS = {
     "fonts": ['<font><sz val="11"/><name val="Calibri"/></font>'],
     "fills": ['<fill><patternFill patternType="none"/></fill>', '<fill><patternFill patternType="gray125"/></fill>'],
@@ -67,7 +69,7 @@ class Styles:
         for each in formats.findall("{*}numFmt"):
             if each.get("formatCode") == code:
                 return int(each.get("numFmtId", 0))
-        number = max([163, *(int(each.get("numFmtId", 0)) for each in self._root.iter("{*}numFmt"))]) + 1
+        number = max([_LAST_BUILT_IN, *(int(each.get("numFmtId", 0)) for each in self._root.iter("{*}numFmt"))]) + 1
         child(formats, "numFmt", numFmtId=str(number), formatCode=code)
         formats.set("count", str(len(formats)))
         return number

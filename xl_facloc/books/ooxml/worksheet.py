@@ -74,6 +74,7 @@ def worksheet(page: Page, styles: Styles, drawing: str | None, table: str | None
     breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in page.breaks)
     boxes = [block.box for block in page.blocks] or [Box(0, 0)]
     extent = Box(0, 0, max(box.top + box.height for box in boxes), max(box.left + box.width for box in boxes) or 1)
+    count, ignored = len(page.breaks), f'<ignoredError sqref="{address(extent)}" numberStoredAsText="1"/>'
     wide = sum(page.widths) > 100 and not (ours and page.merged)
     parts = [
         _OPENING,
@@ -90,12 +91,8 @@ def worksheet(page: Page, styles: Styles, drawing: str | None, table: str | None
         '<pageMargins left="0.5" right="0.5" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
         f'<pageSetup fitToHeight="0" orientation="{"landscape" if wide else "portrait"}"/>',
         "<headerFooter><oddHeader>&amp;L&amp;A</oddHeader><oddFooter>&amp;R&amp;P / &amp;N</oddFooter></headerFooter>",
-        f'<rowBreaks count="{len(page.breaks)}" manualBreakCount="{len(page.breaks)}">{breaks}</rowBreaks>'
-        if breaks
-        else "",
-        f'<ignoredErrors><ignoredError sqref="{address(extent)}" numberStoredAsText="1"/></ignoredErrors>'
-        if ours
-        else "",
+        f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>' if breaks else "",
+        f"<ignoredErrors>{ignored}</ignoredErrors>" if ours else "",
         f'<drawing r:id="{drawing}"/>' if drawing else "",
         f'<tableParts count="1"><tablePart r:id="{table}"/></tableParts>' if table else "",
         "</worksheet>",

@@ -13,7 +13,6 @@ from xl_facloc.model.arrays import Floats
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip.matrix import NOTHING, Matrix, Solution
 from xl_facloc.solvers.mip.scaling import Scaling
-from xl_facloc.wording import figure
 
 _Status = highspy.HighsModelStatus
 _NO_PLAN = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # every model here is bounded
@@ -86,7 +85,7 @@ class Session:
             if known and not clock.expired:
                 self._latest = Solution(self._latest.values, self._latest.objective, bound)
                 if clock.listener is not None:
-                    clock.tell(f"best {figure(best / scaling.factor)}, bound {figure(bound / scaling.factor)}")
+                    clock.tell_best(best / scaling.factor, bound / scaling.factor)
             event.interrupt(clock.expired or (known and scaling.is_outgrown(bound)))
 
         def keep(event: Any) -> None:
