@@ -6,8 +6,10 @@ import pytest
 from pytest import approx
 
 from tests.end_to_end.test_papers import NINE_CASES
-from tests.support import example, seeds, solved
+from tests.support import example, read, seeds, solved
 from tests.support.oracles.cases import choices, medium_case, optimum, random_case
+from xl_facloc.solvers.clock import Clock
+from xl_facloc.studies.inquiry import inquire
 
 
 @pytest.mark.parametrize("method", ["best", "mip", "paper"])
@@ -77,3 +79,10 @@ def test_the_worth_of_capacity_in_appendix_b():
     rows = solved(example("appendix-b"), explain_sites="yes").tables["Why this site"].records()
     assert {row["Site"]: row["Worth of capacity"] for row in rows[:3]} == {"A1": 3, "B1": 7, "C1": None}
     assert [row["Extra cost"] for row in rows] == approx([0, 0, 498.686, 0, 0], abs=1e-3)
+
+
+def test_the_case_for_each_site_keeps_no_flows():
+    """There is one for every candidate, and no map shows them. The alternatives are mapped."""
+    _, findings = inquire(read(example("appendix-b"), explain_sites="yes", alternatives=2), Clock.start(60))
+    assert [case.reversed.sketch for case in findings.site_cases] == [None] * 5
+    assert [each.sketch.operations.total_cost for each in findings.alternatives] == approx([17165.158] * 2)

@@ -8,9 +8,10 @@ import math
 import os
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 
 from xl_facloc.errors import VerificationError
 from xl_facloc.model.findings import Verdict
@@ -25,15 +26,21 @@ _POLL, _GRACE = 0.1, 0.7
 """The seconds between looks at the solves, and for which those that are running are awaited once the time is up."""
 
 
-def verdicts(problems: Sequence[Problem], clock: Clock, executor: Executor | None) -> list[Verdict]:
-    """Each gets its share of the time. Those that need more are tried again in what the others leave."""
+def verdicts(
+    problems: Sequence[Problem], clock: Clock, executor: Executor | None, sketched: bool = True
+) -> list[Verdict]:
+    """Each gets its share of the time. Those that need more are tried again in what the others leave.
+
+    Where no map will show them they need not be `sketched`, and then hold nothing that grows with the customers.
+    """
     problems = [replace(each, repeats=max(each.repeats, len(problems))) for each in problems]
     with ThreadPoolExecutor(_workers()) as threads:
-        pool, stop, first_share = executor or threads, None if executor else clock.stop, _share(clock, len(problems))
-        found = _round(problems, clock, pool, stop)
+        pool, first_share = executor or threads, _share(clock, len(problems))
+        decide = partial(_decided, stop=None if executor else clock.stop, sketched=sketched)
+        found = _round(problems, clock, pool, decide)
         again = [k for k, verdict in enumerate(found) if verdict.cut_short and problems[k].time_limit > first_share]
         if _share(clock, len(again)) > _WORTH_AGAIN * first_share:
-            for k, verdict in zip(again, _round([problems[k] for k in again], clock, pool, stop), strict=True):
+            for k, verdict in zip(again, _round([problems[k] for k in again], clock, pool, decide), strict=True):
                 found[k] = verdict if verdict.status != "no-solution" else found[k]
     return found
 
@@ -59,22 +66,23 @@ def _share(clock: Clock, waiting: int) -> float:
     return clock.left / _turns(waiting)
 
 
-def _round(problems: Sequence[Problem], clock: Clock, pool: Executor, stop: threading.Event | None) -> list[Verdict]:
+def _round(problems: Sequence[Problem], clock: Clock, pool: Executor, decide: Callable[..., Verdict]) -> list[Verdict]:
     deadline, count = time.time() + clock.left, len(problems)
-    futures = [pool.submit(_decided, problem, deadline, _turns(count - k), stop) for k, problem in enumerate(problems)]
+    futures = [pool.submit(decide, problem, deadline, _turns(count - k)) for k, problem in enumerate(problems)]
     while (waiting := wait(futures, _POLL).not_done) and not clock.expired:
         clock.tell(f"{count - len(waiting)} of {count} solved")
     wait([future for future in waiting if not future.cancel()], _GRACE)
     return [future.result() if future.done() and not future.cancelled() else UNSOLVED for future in futures]
 
 
-def _decided(problem: Problem, deadline: float, turns: int, stop: threading.Event | None) -> Verdict:
+def _decided(problem: Problem, deadline: float, turns: int, stop: threading.Event | None, sketched: bool) -> Verdict:
     """Runs in the executor, perhaps on another computer."""
     clock = Clock.start(min(problem.time_limit, (deadline - time.time()) / turns))
     clock = clock if stop is None else replace(clock, stop=stop)
     if problem.method != "paper":
         problem = without_curve(problem)
     try:
-        return UNSOLVED if clock.expired else Verdict.of(dispatch.solve(problem, clock), clock.expired)
+        verdict = UNSOLVED if clock.expired else Verdict.of(dispatch.solve(problem, clock), clock.expired)
     except VerificationError as error:
         return Verdict("no-solution", reason=f"The answer failed the independent check. {error}")
+    return verdict if sketched else replace(verdict, sketch=None)

@@ -20,7 +20,9 @@ def site_cases(problem: Problem, plan: Evaluation, clock: Clock, executor: Execu
     problem = replace(problem, method="best" if problem.method == "paper" else problem.method)
     full = np.flatnonzero(is_open & (plan.space_used >= plan.capacity * (1 - 1e-7))).tolist()
     roomier = [network.with_sites(is_open), *(_with_one_more(plan, site) for site in full)] if full else []
-    priced = verdicts([replace(problem, network=each, gap=0) for each in roomier], clock.share(0.4), executor)
+    priced = verdicts(
+        [replace(problem, network=each, gap=0) for each in roomier], clock.share(0.4), executor, sketched=False
+    )
     costs = [each.cost if each.status == "optimal" else None for each in priced]
     worth = {
         j: costs[0] - cost for j, cost in zip(full, costs[1:], strict=True) if costs[0] is not None and cost is not None
@@ -30,9 +32,8 @@ def site_cases(problem: Problem, plan: Evaluation, clock: Clock, executor: Execu
     network = problem.network
     sites = [j for j in np.argsort(~is_open[: network.listed], kind="stable").tolist() if network.buildable[j]]
     others = [replace(problem, network=with_status(network, j, not is_open[j])) for j in sites]
-    return tuple(
-        SiteCase(j, each, worth.get(j)) for j, each in zip(sites, verdicts(others, clock, executor), strict=True)
-    )
+    found = verdicts(others, clock, executor, sketched=False)
+    return tuple(SiteCase(j, each, worth.get(j)) for j, each in zip(sites, found, strict=True))
 
 
 def _with_one_more(plan: Evaluation, site: int) -> Network:

@@ -164,7 +164,7 @@ def _site_cases(problem: Problem, course: Course, clock: Clock, executor: Execut
     is_open = np.any([plan.open_sites for plan in plans_of(course)], axis=0)[: network.listed]
     sites = [j for j in np.argsort(~is_open, kind="stable").tolist() if network.buildable[j]]
     base = replace(problem, scenarios=problem.scenarios if problem.one_plan else (), sweep=None, given=None)
-    others = verdicts([_with_status(base, j, not is_open[j]) for j in sites], clock, executor)
+    others = verdicts([_with_status(base, j, not is_open[j]) for j in sites], clock, executor, sketched=False)
     return tuple(map(SiteCase, sites, others))
 
 
