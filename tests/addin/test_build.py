@@ -53,8 +53,12 @@ def test_olevba_reads_back_the_sources(modules):
 
 
 def test_static_analysis(addin, capsys):
-    assert analyse([str(addin), "--fail-level", "error"]) == 0, capsys.readouterr().out
-    assert analyse([str(addin), *(word for name in OURS for word in ("--only", name))]) == 0, capsys.readouterr().out
+    """xlwings' modules may have warnings, and ours nothing at all."""
+    analyse([str(addin), "--format", "json"])
+    (project,) = json.loads(capsys.readouterr().out)
+    found = {each["module"]: each["diagnostics"] for each in project["modules"]}
+    assert [each for diagnostics in found.values() for each in diagnostics if each["severity"] == "error"] == []
+    assert {name: found[name] for name in OURS} == {name: [] for name in OURS}
 
 
 def test_no_directive_negates_a_platform(addin):
