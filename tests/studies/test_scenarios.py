@@ -12,8 +12,8 @@ from pytest import approx
 import xl_facloc
 from benchmarks.instances import location
 from tests.end_to_end.test_papers import TABLE_6
-from tests.solvers.proofs.test_honesty import hard_case
 from tests.support import TEMPLATES, example, faults, read, solved, workbook
+from tests.support.countdown import hard_case
 from tests.support.ooxml import schema_errors
 from tests.support.oracles.cases import optimum, random_case
 from xl_facloc.model.findings import Verdict, changes

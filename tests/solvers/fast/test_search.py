@@ -10,8 +10,8 @@ from benchmarks import instances
 from benchmarks.generated import plane, planwar
 from benchmarks.studies import study
 from tests.solvers.proofs.test_scales import assert_least_cost
-from tests.solvers.proofs.test_stopping import assert_true, stops
 from tests.support import read, seeds, solved
+from tests.support.countdown import assert_true, stops
 from tests.support.oracles.cases import choices, medium_case, optimum, random_case, with_rules
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.aim import Aim

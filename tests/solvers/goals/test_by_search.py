@@ -8,8 +8,8 @@ from pytest import approx
 
 from benchmarks.studies import study
 from tests.solvers.proofs import test_enumeration, test_scales
-from tests.solvers.proofs.test_stopping import stopping
 from tests.support import read, seeds
+from tests.support.countdown import stopping
 from tests.support.oracles.cases import random_case, with_rules
 from xl_facloc.model.findings import Findings
 from xl_facloc.report.build import build_report

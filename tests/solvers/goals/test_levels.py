@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.solvers.proofs.test_stopping import stopping
 from tests.support import read
+from tests.support.countdown import stopping
 from xl_facloc.errors import VerificationError
 from xl_facloc.solvers.cheapest_routes import Routes
 from xl_facloc.solvers.goals.by_mip import GoalProgramme

@@ -9,8 +9,8 @@ from pytest import approx
 
 import xl_facloc
 from benchmarks.instances import location
-from tests.solvers.proofs.test_honesty import hard_case
 from tests.support import TEMPLATES, example, faults, solved, workbook
+from tests.support.countdown import hard_case
 from tests.support.oracles.cases import optimum, random_case
 
 SOLVERS = [name for name in ("HiGHS", "PULP_CBC_CMD") if name in pulp.listSolvers()]  # PuLP 4 brings no CBC

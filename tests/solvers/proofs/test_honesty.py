@@ -6,17 +6,12 @@ from pytest import approx
 
 from benchmarks.instances import location
 from tests.support import example, read, solved
+from tests.support.countdown import hard_case
 from xl_facloc.errors import VerificationError
 from xl_facloc.report.build import build_report
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import highs
 from xl_facloc.studies.inquiry import inquire
-
-
-def hard_case(customers=60, sites=40):
-    """Costs with no geometry behind them, on which bounds are poor."""
-    draw = np.random.default_rng(1)
-    return location(np.ones(customers), draw.integers(1000, 2000, (customers, sites)), np.full(sites, 3000))
 
 
 def test_a_stopped_solve_has_its_plan_and_a_true_gap():

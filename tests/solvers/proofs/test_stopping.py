@@ -9,17 +9,13 @@ import pytest
 from benchmarks.instances import location
 from tests.solvers.proofs.test_cases import CASES
 from tests.support import example, read
-from tests.support.countdown import Countdown
+from tests.support.countdown import assert_true, stops
 from xl_facloc.solvers import dispatch
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.mip import session
 from xl_facloc.solvers.mip.solver import Mip
 
 SITES, EDGE, BELOW, ABOVE = 7, 12, 900, 100
-
-
-def stopping(looks, listener=None):
-    return replace(Clock.start(600, listener), stop=Countdown(looks))
 
 
 def banded(big_m=None):
@@ -37,23 +33,6 @@ def banded(big_m=None):
         handling = moved * (ABOVE if moved >= EDGE else BELOW) + (20 - moved) * BELOW
         totals.append(fixed[j] + fixed[k] + cost[order[:moved], j].sum() + cost[order[moved:], k].sum() + handling)
     return sheets, min(totals)
-
-
-def stops(solve, count):
-    """What `solve` finds with no limit, and when it is stopped at points all along the way."""
-    unlimited = stopping(np.inf)
-    whole = solve(unlimited)
-    return [
-        whole,
-        *(solve(stopping(looks)) for looks in np.linspace(1, unlimited.stop.taken, count, endpoint=False).round()),
-    ]
-
-
-def assert_true(findings, least):
-    assert max(found.bound for found in findings) <= least * (1 + 1e-7)
-    assert min(found.cost for found in findings) >= least * (1 - 1e-7)
-    assert findings[0].status == "optimal"
-    assert "feasible" in {found.status for found in findings}
 
 
 @pytest.mark.parametrize("big_m", [None, 1e13])

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.support import seeds
-from tests.support.countdown import Countdown
+from tests.support.countdown import stopping
 from tests.support.oracles.cases import medium_case, with_business, with_rules
 from tests.support.oracles.futures import futures_of
 from xl_facloc.solvers import dispatch
@@ -52,7 +52,7 @@ def test_wherever_it_is_stopped_the_bound_holds(timeline, no_stack):
     problem, least = timeline
 
     def stopped(looks):
-        clock = replace(Clock.start(60), stop=Countdown(looks))
+        clock = stopping(looks)
         return inquire(problem, clock)[0], clock.stop.taken
 
     whole, looks = stopped(np.inf)
