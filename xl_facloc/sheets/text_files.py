@@ -44,12 +44,17 @@ _LEGACY = [
 
 
 def read_text_file(path: Path) -> Grid:
-    def refusal(message: str) -> InputError:
-        return InputError([Fault(message, path.name)])
-
     if path.stat().st_size > MOST_BYTES // 4:
-        raise refusal(f"The file is larger than the limit of {MOST_BYTES // 4_000_000:,} MB. Leave out unused data.")
-    data, remarks = path.read_bytes(), []
+        message = f"The file is larger than the limit of {MOST_BYTES // 4_000_000:,} MB. Leave out unused data."
+        raise InputError([Fault(message, path.name)])
+    return text_grid(path.read_bytes(), path.name)
+
+
+def text_grid(data: bytes, name: str) -> Grid:
+    def refusal(message: str) -> InputError:
+        return InputError([Fault(message, name)])
+
+    remarks = []
     try:
         text = data.decode(found := _encoding(data)).removeprefix("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError) as error:
@@ -59,7 +64,7 @@ def read_text_file(path: Path) -> Grid:
     if not found.startswith("utf"):
         sample = next((word for word in re.findall(r"[^\s,;\"]+", text) if not word.isascii()), "")
         remarks.append(
-            f'{path.name} is not UTF-8. It was read as {found}, which gives "{sample}". '
+            f'{name} is not UTF-8. It was read as {found}, which gives "{sample}". '
             "If that is wrong, save it as CSV UTF-8."
         )
 
@@ -67,11 +72,11 @@ def read_text_file(path: Path) -> Grid:
     separator = hint[1] if hint else _separator(text[:100_000])
     text = text[hint.end() :] if hint else text
     if text.count(separator) + text.count("\n") > MOST_CELLS:
-        deque(_rows(text, separator, path.name), maxlen=0)  # to refuse a huge file before its cells fill the memory
-    rows = list(_rows(text, separator, path.name))
+        deque(_rows(text, separator, name), maxlen=0)  # to refuse a huge file before its cells fill the memory
+    rows = list(_rows(text, separator, name))
     if rows and rows[-1] and rows[-1][-1].count("\n") and text.count('"') % 2:
         raise refusal(f"A quote in row {len(rows)} is never closed. Close it, or delete it.")
-    return replace(Grid.of(path.name, rows, separator=separator), remarks=tuple(remarks))
+    return replace(Grid.of(name, rows, separator=separator), remarks=tuple(remarks))
 
 
 def _rows(text: str, separator: str, file: str) -> Iterator[list[str]]:

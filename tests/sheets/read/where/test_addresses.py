@@ -162,7 +162,7 @@ def test_a_table_of_the_users_own_places_goes_first():
 @pytest.mark.parametrize("name", ["DE.txt", "DE.zip", "mine.csv", "Pasted"])
 def test_other_countries_postcodes_come_from_a_file_beside_the_workbook(tmp_path, name):
     (tmp_path / "DE.txt").write_text(GERMAN)
-    (tmp_path / "mine.csv").write_text("Postcode;Lat;Lon\n01067;51,06;13,72\n20095;53,55;10,0")
+    (tmp_path / "mine.csv").write_text("Postcode;Lat;Lon\n01067;51,06;13,72\n20095;53,55;10,0", encoding="utf-16")
     with zipfile.ZipFile(tmp_path / "DE.zip", "w") as archive:
         archive.writestr("readme.txt", "Postal codes")
         archive.writestr("DE.txt", GERMAN)

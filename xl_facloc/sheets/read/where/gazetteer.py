@@ -1,6 +1,6 @@
 """Reading what the user has said of their places: the country, answers to questions, and a gazetteer of their own."""
 
-import csv
+import codecs
 import io
 import math
 import os
@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from xl_facloc.errors import InputError
 from xl_facloc.gazetteer.additions import Additions, Entry, geonames_entries
 from xl_facloc.gazetteer.locating import Guidance
 from xl_facloc.gazetteer.places import Address, Point
@@ -28,11 +29,14 @@ from xl_facloc.sheets.read.where.places import read_coordinate
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.address_headers import address_lines
 from xl_facloc.sheets.settings import WHERE_IS, Settings
+from xl_facloc.sheets.text_files import text_grid
 
 _REMOTE = re.compile(r"[\\/]{2}|[\\/]\?|[A-Za-z][\w+.-]+:")
 """The start of a network path, a device's, or a URL."""
 _GEONAMES = re.compile(r"[A-Z]{2}\t")
 _HEADER_DEPTH = 20
+_LONGEST_LINE = 2000
+"""Of a GeoNames postcode file, with room to spare."""
 
 
 class _UnusableError(Exception):
@@ -104,8 +108,8 @@ def _file(path: Path) -> Grid | tuple[Entry, ...]:
     try:
         status = path.stat()
         return _loaded(path, status.st_mtime_ns, status.st_size)
-    except (OSError, zipfile.BadZipFile, UnicodeError, csv.Error, RuntimeError, EOFError) as error:
-        remedy = "Give GeoNames' .zip or .txt file as it was downloaded, or a CSV file in UTF-8."
+    except (OSError, zipfile.BadZipFile, UnicodeError, InputError, RuntimeError, EOFError) as error:
+        remedy = "Give GeoNames' .zip or .txt file as it was downloaded, or a CSV file."
         raise _UnusableError(f"cannot be read. {remedy}") from error
 
 
@@ -119,12 +123,12 @@ def _loaded(path: Path, modified: int, size: int) -> Grid | tuple[Entry, ...]:
             data = b"\n".join(map(archive.read, members)) if size <= MOST_BYTES else b""
     else:
         data = path.read_bytes() if size <= MOST_BYTES else b""
-    if not (text := data.decode("utf-8-sig")).strip():
+    if not (data := data.removeprefix(codecs.BOM_UTF8)).strip():
         raise _UnusableError("is too large." if size > MOST_BYTES else "is empty.")
-    if _GEONAMES.match(text) and text.partition("\n")[0].count("\t") >= 10:
-        return _postcodes(io.StringIO(text))
-    separator = max(",;\t", key=text.partition("\n")[0].count)
-    return Grid.of(path.name, csv.reader(io.StringIO(text, newline=""), delimiter=separator), separator=separator)
+    first = data[:_LONGEST_LINE].partition(b"\n")[0].decode(errors="replace")
+    if _GEONAMES.match(first) and first.count("\t") >= 10:
+        return _postcodes(io.StringIO(data.decode()))
+    return text_grid(data, path.name)
 
 
 def _is_geonames(grid: Grid) -> bool:
