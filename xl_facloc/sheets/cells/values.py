@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 from xl_facloc.sheets.cells.grid import Broken, Cell, Mark
 
@@ -14,6 +15,8 @@ NO_LANE = NOTHING | UNLIMITED | {"m", "x", "no lane"}
 YES = frozenset(["yes", "y", "true", "1", "x", "on", "✓", "✔"])
 NO = frozenset(["no", "n", "false", "0", "off", "-"])
 
+_TEXTS_KEPT = 65_536
+"""A list of lanes has the same names again and again."""
 _CODES = r"(?:US|AU|A|CA|C|NZ|HK|S|R)\$|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|KRW|SEK|NOK|DKK|PLN|BRL|kr\.?|zł|Kč|Rs\.?"
 _SIGNS = "".join(c for c in map(chr, [*range(0x24, 0x20C1), *range(0xFFE0, 0xFFE7)]) if unicodedata.category(c) == "Sc")
 _CURRENCY = re.compile(f"{_CODES}|[{re.escape(_SIGNS)}]")
@@ -75,8 +78,12 @@ def interval_ends(text: str) -> tuple[str, str] | None:
 
 def is_figure(cell: Cell) -> bool:
     """Whether the cell is a number or an interval."""
-    ends = interval_ends(cell) if isinstance(cell, str) else None
-    return all(map(looks_numeric, ends or [cell]))
+    return _is_a_figure(cell) if isinstance(cell, str) else isinstance(cell, float)
+
+
+@lru_cache(maxsize=_TEXTS_KEPT)
+def _is_a_figure(text: str) -> bool:
+    return all(map(looks_numeric, interval_ends(text) or [text]))
 
 
 def as_text(cell: Cell) -> str:
