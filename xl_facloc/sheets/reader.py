@@ -85,8 +85,12 @@ def read_problem(
     With `located`, every place must have coordinates, even where the sheets give the costs or the distances.
     """
     given = dict(overrides or {})
-    found = recognised(sources, given, task, located)
-    reading = _Reading(sources, given, located)
+    return problem_of(recognised(sources, given, task, located), sources, given, task)
+
+
+def problem_of(found: Recognised, sources: Sequence[Source], given: Mapping[str, object], task: Task) -> Problem:
+    """From what was recognised in these sources, under these overrides."""
+    reading = _Reading(sources, given, found.settings.located)
     parser, problem = found.parser, reading.whole(found, {}, task)
     if task in ("scenarios", "sensitivity", "check"):
         problem = with_variants(parser, problem, found.table(schema.SCENARIOS), found.settings, task, reading.again)
