@@ -46,6 +46,11 @@ def test_an_owners_rows_with_these_names_are_passed_over():
     assert 'Measure is "directonal"' in refusal(with_settings(["Measure", "directonal"]))
 
 
+def test_an_owners_periods_sheet_with_a_column_measure_stays_theirs():
+    own = [["Period", "Measure", "Weight"], [2020, "tonnes", 5], [2021, "tonnes", 6]]
+    assert not read({name: GOALS[name] for name in ("Customers", "Costs")} | {"Periods": own}).periods
+
+
 def test_a_scenario_may_choose_a_model_that_the_base_cases_extras_do_not_allow():
     rows = [["Scenario", "Measure", "Returns to scale"], ["Tone", "slacks"], ["BCC", None, "variable"]]
     problem = read(UNITS | {"Scenarios": rows}, "scenarios", cross_efficiency="yes")

@@ -7,7 +7,7 @@ from xl_facloc.sheets.cells.grid import Cell, Line
 from xl_facloc.sheets.cells.names import key, stem, unitless
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Layout
-from xl_facloc.sheets.options import OBJECTIVE
+from xl_facloc.sheets.options import FURTHER_SCORING, OBJECTIVE
 from xl_facloc.sheets.recognise.evidence.headers import Headers
 from xl_facloc.sheets.recognise.evidence.lines import year_of
 from xl_facloc.sheets.recognise.shapes.blocks import Block
@@ -49,7 +49,10 @@ def _are_telling(headers: Sequence[Cell], kind: TableKind) -> bool:
 def _role(header: Cell, kind: TableKind) -> Field | str | None:
     """A column's field; or in Periods its setting, or the name of its mapping."""
     own = next((role for role in (*kind.mappable, schema.REMARK) if is_headed(header, role)), None)
-    return own or (find_setting(as_text(header)) or mapping_name(as_text(header)) if kind is schema.PERIODS else None)
+    if own or kind is not schema.PERIODS:
+        return own
+    setting = find_setting(as_text(header))
+    return None if setting in FURTHER_SCORING else setting or mapping_name(as_text(header))
 
 
 def are_years_of_demand(periods: Block, customers: Block) -> bool:

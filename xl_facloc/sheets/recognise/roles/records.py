@@ -82,7 +82,8 @@ def named_listing(book: Book, frame: Frame, headers: Headers, needs_rows: bool =
         if needs_rows:
             book.log.fault(corner, "The table has a header but no rows. Add at least one row.")
             raise UnreadableError(kind)
-        book.log.note(f"{frame.block.grid.name} has no rows, and is not used.")
+        if kind is not schema.WEIGHT_LIMITS:  # the template has it ready
+            book.log.note(f"{frame.block.grid.name} has no rows, and is not used.")
         return None
     return filtered(book, kind, with_mapped_names(book, kind, listing, headers.fields[0]))
 
