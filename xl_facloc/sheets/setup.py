@@ -116,6 +116,10 @@ def _question_rows(question: Fault) -> Iterator[SettingRow]:
     text = question.message.rpartition(' Set "')[0]
     for name in dict.fromkeys(name for answer in question.answers for name in answer):
         choices = tuple(dict.fromkeys(answer[name] for answer in question.answers if name in answer))
+        if (setting := find_setting(name)) and setting in (*option.SCORING, *option.FURTHER_SCORING):
+            if name not in question.answers[0]:
+                continue  # one way to mend a model is enough, and the drop-down is still of use afterwards
+            choices = tuple(dict.fromkeys([*choices, *setting.choices]))
         place = "!".join(filter(None, (question.sheet, question.cell)))
         yield SettingRow(name, "", choices, f"Question: {text} ({place})", is_question=True)
 
@@ -162,7 +166,7 @@ class _Rows:
         is_spread = table.area and not all(table.area.holds(Area.of(each.column.line)) for each in table.measures)
         if not is_shared and not is_spread:
             yield from self._where(kind, [table])
-        if kind in (schema.GOALS, schema.ASSIGNMENTS, *schema.VARYING):
+        if kind in (schema.GOALS, schema.ASSIGNMENTS, schema.WEIGHT_LIMITS, *schema.VARYING):
             return
         yield from self._of_columns(kind, table)
         headers = [each.word for each in table.products]

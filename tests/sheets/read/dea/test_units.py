@@ -79,3 +79,9 @@ def test_what_set_up_writes_reads_the_same():
     assert written["DEA Period column"] == "Year"
     problem = read(sheets, **written)
     assert (problem.units.periods, marks(problem)["CO2"]) == (("2020", "2021"), "fixed bad")
+    assert read(sheets, **written | {"Malmquist": "no", "DEA filter": "Year: 2020"}).units.names == ("A", "B")
+
+
+def test_set_up_asks_for_one_way_to_score_a_loss():
+    rows = propose(sources(table("in: a", "out: b", rows=[["A", 1, -1], ["B", 1, 1]])), {}).rows
+    assert [(e.name, e.choices) for e in rows if e.is_question] == [("Returns to scale", ("variable", "constant"))]

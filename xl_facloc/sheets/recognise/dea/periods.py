@@ -83,9 +83,11 @@ def _remedy(columns: Columns) -> str:
 
 def ask_which_period(columns: Columns) -> None:
     """Without Malmquist, a unit has one row."""
+    columns.take_mapped([UNIT_PERIOD])
     if first_repeat([columns.listing.names]) is None:
         return
-    periods = [line for line in columns.own if says_the_period(line) and len(set(line.cells)) > 1]
+    mapped = [columns.found[UNIT_PERIOD].line] if UNIT_PERIOD in columns.found else []
+    periods = [line for line in mapped or filter(says_the_period, columns.own) if len(set(line.cells)) > 1]
     last_first = [(line, [*filter(None, dict.fromkeys(map(as_text, line.cells[::-1])))]) for line in periods]
     if divided := versions(columns.own) or next(iter(last_first), None):
         hint = "To follow the units from one to the next, set Malmquist to yes. " if divided[0] in periods else ""
