@@ -77,7 +77,7 @@ class Tariffs:
         size = None if leg == "inbound" or not rows else self._shipments
         for row in rows:
             self._check_blanks(row, leg)
-            self._check_loads(row, leg, size)
+            self._check_loads(row, size)
         rates = rates if self.prices(leg) else [replace(rate, per_unit=per_unit) for rate in rates]
         tariff = Tariff.of(rates, self._demand.space, self._demand.quantities, size)
         return replace(tariff, emitted=tariff.emitted if self.emits(leg) else None, is_a_choice=self._is_a_choice)
@@ -110,7 +110,7 @@ class Tariffs:
             else:
                 self._parser.assume(f"{place}: this row {said}. They count as 0.")
 
-    def _check_loads(self, row: _Row, leg: Leg, size: Floats | None) -> None:
+    def _check_loads(self, row: _Row, size: Floats | None) -> None:
         """What is paid for a vehicle or a shipment must be shared among a known number of units."""
         needy = [each for each in (*_BY_VEHICLE, schema.MINIMUM_CHARGE) if getattr(row.rate, _TERMS[each])]
         unsized = np.ones(1, dtype=bool) if size is None else np.isnan(size) & self._demand.quantities.any(axis=1)

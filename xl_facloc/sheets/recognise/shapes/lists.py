@@ -40,7 +40,7 @@ def list_of(block: Block, kind: TableKind, settings: Settings, known: Set[str]) 
         return None
     rest = [line for line in frame.lines if line not in ends and (line.header is not None or any(line.cells))]
     amounts = [line for line in rest if headers.field(line.header) is kind.fields[-1]]
-    if not amounts and _heads_a_matrix(frame, ends, known):
+    if not amounts and _heads_a_matrix(ends, known):
         return None
     log = Log()
     rows = record_rows(log, ends[0], [ends[1], *(amounts or filter(holds_figures, rest))], kind)
@@ -110,7 +110,7 @@ def _cross(one: Line, other: Line) -> bool:
     )
 
 
-def _heads_a_matrix(frame: Frame, ends: tuple[Line, Line], known: Set[str]) -> bool:
+def _heads_a_matrix(ends: tuple[Line, Line], known: Set[str]) -> bool:
     """Whether words such as From and To are only banners, with names for headers in their row or the next."""
     grid, head = ends[0].grid, ends[0].head
     labels = keys_of(cell for row in grid.rows[head : head + 2] for cell in row[2:] if isinstance(cell, str))
