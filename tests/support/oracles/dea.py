@@ -125,8 +125,8 @@ def random_study(seed, aim, variable, data="exact", features=(), count=None, per
     elif data != "exact":
         low, high = (1, 4) if data == "ranks" else (-8, 8)
         column = Column.exact(role, [low, *(draw.randint(low, high) for _ in rows[1:])], ordinal=data == "ranks")
-        must_be_held = aim == "slacks" or (data == "negative" and aim not in DIRECTIONS)
-        columns.append(replace(column, fixed=must_be_held and study.moves(column)))
+        may_move = aim in DIRECTIONS if data == "negative" else aim != "slacks" and not (variable and aim in DIRECTIONS)
+        columns.append(replace(column, fixed=study.moves(column) and not may_move))
     return study
 
 
