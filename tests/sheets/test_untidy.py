@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 import xl_facloc
-from tests.solvers.dea.test_envelopment import multiplier_score
 from tests.support import answered, faults, read, solved
+from tests.support.oracles import dea
 from xl_facloc.sheets import limits
 
 CUSTOMERS = [["Customer", "Demand"], ["Leeds", 20], ["Bath", 30]]
@@ -141,8 +141,8 @@ def test_the_pydea_files(data, file, sheet, inputs, outputs):
     path = data / "layouts" / f"{file}.xlsx"
     names = {"DEA sheet": sheet, "DEA inputs": ", ".join(inputs), "DEA outputs": ", ".join(outputs)}
     rows = [row for row in openpyxl.load_workbook(path, data_only=True)[sheet].values if any(row)]
-    columns = {str(header).strip(): [(value, value) for value in rest] for header, *rest in zip(*rows, strict=True)}
-    measures = [(name in inputs, False, columns[name]) for name in inputs + outputs]
-    expected = [multiplier_score(measures, unit, False, False, True) for unit in range(len(rows) - 1)]
+    columns = {str(header).strip(): rest for header, *rest in zip(*rows, strict=True)}
+    study = dea.Study([dea.Column.exact("in" if name in inputs else "out", columns[name]) for name in inputs + outputs])
+    expected = [dea.score(study, unit) for unit in study.rows]
     assert xl_facloc.solve(path, names).tables["Scores"]["Efficiency"].tolist() == approx(expected)
     assert answered(path, names | {"DEA sheet": None})[0].tables["Scores"]["Efficiency"].tolist() == approx(expected)

@@ -1,4 +1,4 @@
-"""DEA against the paper's multiplier form, written out here and solved in SciPy."""
+"""The radial score, with intervals and ranks together, against the paper's multiplier form."""
 
 import dataclasses
 import random
@@ -6,64 +6,39 @@ import random
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import linprog
 
-from tests.support import read, solved
+from tests.support import read, seeds, solved
+from tests.support.oracles import dea
 from xl_facloc.model.dea.check import are_proven
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelopment import score_all
 
 
-def random_measures(seed):
-    """(is input, is ordinal, (low, high) for each unit)."""
+def imprecise_study(seed):
     draw = random.Random(seed)
-    count, measures = draw.randint(1, 14), []
+    count, columns = draw.randint(1, 14), []
     for k, is_input in enumerate([True, False, *(draw.random() < 0.5 for _ in range(draw.randint(0, 3)))]):
         kind = draw.choice(["exact", "exact", "interval", "ordinal"])
         lows = [draw.randint(k < 2, 4 if kind == "ordinal" else 12) for _ in range(count)]
         ends = [(low, low + draw.randint(0, 3) * (kind == "interval")) for low in lows]
-        measures.append((is_input, kind == "ordinal", ends))
-    return measures
+        columns.append(dea.Column("in" if is_input else "out", ends, ordinal=kind == "ordinal"))
+    return dea.Study(columns, ["input", "output"][seed // 2 % 2], variable=bool(seed % 2))
 
 
-def as_sheet(measures, factors=None):
-    factors = factors or [1] * len(measures)
-    header = [f"{'in' if i else 'out'}: m{k}{' (ordinal)' * o}" for k, (i, o, _) in enumerate(measures)]
-    cells = [
-        [low * f if low == high else f"[{low * f:.15e}, {high * f:.15e}]" for low, high in ends]
-        for (_, _, ends), f in zip(measures, factors, strict=True)
-    ]
-    return {"DEA": [["Unit", *header], *([f"U{u}", *row] for u, row in enumerate(zip(*cells, strict=True)))]}
-
-
-def multiplier_score(measures, unit, variable, output, optimistic, apart=False):
-    """An ordinal measure has a variable for each rank, and a constraint between each rank and the next."""
-    columns, signs, ordered = [], [], []
-    for is_input, ordinal, ends in measures:
-        values = [pair[((u == unit) == optimistic) != is_input] for u, pair in enumerate(ends)]
-        for k, rank in enumerate(sorted(set(values)) if ordinal else [None]):
-            ordered += [len(columns)] * (k > 0)
-            columns.append([value == rank for value in values] if ordinal else values)
-            signs.append(-1 if is_input else 1)
-    data = np.column_stack([np.array(columns, float).T * signs, np.ones(len(columns[0]))])
-    steps = np.eye(data.shape[1])
-    rows = np.vstack([np.delete(data, unit, axis=0) if apart else data, *(steps[k - 1] - steps[k] for k in ordered)])
-    held = np.array([*((sign > 0) == output for sign in signs), False])
-    bounds = [(0, None)] * len(signs) + [(None, None) if variable else (0, 0)]
-    result = linprog(-data[unit] * ~held, rows, np.zeros(len(rows)), [abs(data[unit]) * held], [1], bounds)
-    return abs(result.fun) if result.status == 0 else None
+def super_scores(study):
+    return [dea.score(study, unit, set(study.rows) - {unit}) for unit in study.rows]
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_scores(seed):
-    measures, variable, output = random_measures(seed), bool(seed % 2), bool(seed // 2 % 2)
-    settings = {"returns_to_scale": ["constant", "variable"][variable], "orientation": ["input", "output"][output]}
-    factors = [10.0 ** random.Random(seed + k).randint(-6, 8) for k in range(len(measures))]
-    for scaled in None, factors:
-        scores = solved(as_sheet(measures, scaled), **settings).tables["Scores"]
-        for name, optimistic in ("Efficiency", True), ("Pessimistic efficiency", False):
-            expected = [multiplier_score(measures, u, variable, output, optimistic) for u in range(len(scores.rows))]
+    study = imprecise_study(seed)
+    tables = [
+        solved(each.sheets(), **study.settings()).tables["Scores"] for each in (study, study.in_other_units(seed))
+    ]
+    for name, optimistic in ("Efficiency", True), ("Pessimistic efficiency", False):
+        expected = [dea.score(study, unit, optimistic=optimistic) for unit in study.rows]
+        for scores in tables:
             assert scores.column(name if name in scores.columns else "Efficiency") == approx(expected, abs=1e-7)
 
 
@@ -71,10 +46,12 @@ def test_scores(seed):
 def test_units_of_very_different_sizes(variable):
     draw = random.Random(5)
     sizes = [10 ** draw.uniform(0, 6) for _ in range(40)]
-    measures = [(k < 2, False, [(value := size * draw.uniform(1, 3), value) for size in sizes]) for k in range(4)]
-    scores = solved(as_sheet(measures), returns_to_scale=["constant", "variable"][variable]).tables["Scores"]
-    expected = [multiplier_score(measures, unit, variable, False, True) for unit in range(40)]
-    assert scores.column("Efficiency") == approx(expected, abs=1e-5)
+    columns = [
+        dea.Column.exact(role, [size * draw.uniform(1, 3) for size in sizes]) for role in ("in", "in", "out", "out")
+    ]
+    study = dea.Study(columns, variable=variable)
+    scores = solved(study.sheets(), **study.settings()).tables["Scores"]
+    assert scores.column("Efficiency") == approx([dea.score(study, unit) for unit in study.rows], abs=1e-5)
 
 
 # Two inputs for one unit of output. A, B and C are the frontier; D is behind the middle of A and B; E is level with C.
@@ -107,13 +84,9 @@ def test_the_check_refuses_a_wrong_score(change):
 
 @pytest.mark.parametrize("seed", range(100, 140))
 def test_super_efficiency(seed):
-    measures, variable, output = random_measures(seed), bool(seed % 2), bool(seed // 2 % 2)
-    settings = {"returns_to_scale": ["constant", "variable"][variable], "orientation": ["input", "output"][output]}
-    scores = solved(as_sheet(measures), super_efficiency="yes", **settings).tables["Scores"]
-    expected = [
-        multiplier_score(measures, unit, variable, output, True, apart=True) for unit in range(len(scores.rows))
-    ]
-    assert scores.column("Super-efficiency") == approx(expected, abs=1e-6)
+    study = imprecise_study(seed)
+    scores = solved(study.sheets(), super_efficiency="yes", **study.settings()).tables["Scores"]
+    assert scores.column("Super-efficiency") == approx(super_scores(study), abs=1e-6)
 
 
 def test_super_efficiency_separates_the_units_that_tie():
@@ -123,19 +96,15 @@ def test_super_efficiency_separates_the_units_that_tie():
     assert scores.column("Rank") == [1, 2, 3, 5, 4]
 
 
-@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(k, marks=pytest.mark.slow) for k in range(12, 60))])
+@pytest.mark.parametrize("seed", seeds(0, 12, 48))
 def test_super_efficiency_where_some_units_cannot_be_matched(seed):
     draw = np.random.default_rng(seed)
     table = draw.uniform(1, 100, (6, draw.integers(5, 12))).round(1)
-    measures, output = (
-        [(k < 3, False, list(zip(row, row, strict=True))) for k, row in enumerate(table.tolist())],
-        seed % 3 == 0,
-    )
-    settings = {"returns_to_scale": "variable", "orientation": ["input", "output"][output], "super_efficiency": "yes"}
-    report = solved(as_sheet(measures, (10.0 ** draw.integers(-3, 10, 6)).tolist()), **settings)
-    expected = [multiplier_score(measures, unit, True, output, True, apart=True) for unit in range(table.shape[1])]
+    columns = [dea.Column.exact("in" if k < 3 else "out", row) for k, row in enumerate(table)]
+    study = dea.Study(columns, "input" if seed % 3 else "output", variable=True)
+    report = solved(study.in_other_units(seed).sheets(), super_efficiency="yes", **study.settings())
     found = np.array(report.tables["Scores"].column("Super-efficiency"), dtype=float)
-    assert found == approx(np.array(expected, dtype=float), rel=1e-5, nan_ok=True)
+    assert found == approx(np.array(super_scores(study), dtype=float), rel=1e-5, nan_ok=True)
     assert any(note.startswith("No mix of the other units can match") for note in report.notes)
 
 
