@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import read
+from tests.support import read, solved
 from tests.support.business import refusal, says
 from tests.support.units import panel, question, table
 
@@ -94,3 +94,19 @@ def test_what_a_model_takes_for_granted_is_shown():
     assert not read(table(*BAD), measure="directional").assumed
     assert says(read(two(1, 0), measure="slacks").assumed, "DEA!C2", "leaves that figure out")
     assert not read(two(1, 0)).assumed
+
+
+@pytest.mark.parametrize(
+    ("headers", "settings", "remedy"),
+    [
+        (["in: a", "out: b", "out: c (ordinal)"], VARIABLE, "or set Returns to scale to constant"),
+        (["in: a", "out: b", "out: c (ordinal)", "in: d (ordinal)"], {}, "Write (fixed) after its name."),
+    ],
+)
+def test_a_rank_that_would_put_every_unit_on_the_frontier(headers, settings, remedy):
+    sheets, radial = table(*headers), settings | {"orientation": "output"}
+    assert says(read(sheets, **radial).assumed, "DEA!D1", "every unit scores 1", remedy)
+    assert solved(sheets, **radial).tables["Scores"].column("Efficiency") == pytest.approx([1, 1, 1])
+    assert "every unit scores 0" in refusal(sheets, **settings, measure="directional")
+    held = table(*(each.replace("(ordinal)", "(ordinal, fixed)") for each in headers))
+    assert not read(held, **settings, measure="directional").assumed

@@ -3,7 +3,7 @@
 A refusal names its cell, its reason, and the setting that would work.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +34,7 @@ class Rules:
         if self._has_both_sides() and self._has_something_to_move():
             self._check_rows()
             self._check_negatives()
+            self._check_ranks()
             self._check_slacks()
             self._check_extras()
             self._say_what_is_assumed()
@@ -59,6 +60,7 @@ class Rules:
             self.log.fault(self._place(first), f"{said} Take (fixed) off one.")
         else:
             moving = [each for each in _other_models(units) if any(map(each.moves, units.measures))]
+            moving = [each for each in moving if not _levelling_rank(each)] or moving
             place = self._place(next(each for each in units.measures if each.fixed))
             self.log.ask(place, f"{said} Is another side to change?", (self._changes(each) for each in moving))
         return False
@@ -93,12 +95,27 @@ class Rules:
         if units.periods and units.moves(refused[0]):
             reason += " Nor can the Malmquist index follow such a measure, if the score changes it."
         varied = replace(units, variable_returns=True)
-        models = [e for e in (varied, *_other_models(varied)) if any(map(e.moves, e.measures))]
-        if answers := [self._changes(each) for each in models if not _refused_negatives(each)]:
+        if answers := self._sound((varied, *_other_models(varied))):
             self.log.ask(place, f"{said}. {reason} Which model is to score it?", answers)
         else:
             remedy = "Set Returns to scale to variable, and write (fixed) after the name of each such measure."
             self.log.fault(place, f"{said}. {reason} {remedy}")
+
+    def _check_ranks(self) -> None:
+        """The radial score solves such a table, as workbooks that were saved with it must."""
+        units = self.units
+        if units.kind == "slacks" or (rank := _levelling_rank(units)) is None:
+            return
+        where = "under variable returns" if units.variable_returns else "beside ranks on the other side"
+        said = f"{shown(rank.name)} holds ranks, which may all be worth the same. Where the score changes them {where}"
+        said += f", every unit scores {units.best:g} whatever its figures."
+        answers = self._sound((replace(units, variable_returns=False), *_other_models(units)))
+        ways = [" and ".join(f"{name} to {value}" for name, value in each.items()) for each in answers[:2]]
+        remedy = "Write (fixed) after its name" + "".join(f", or set {each}" for each in ways)
+        if units.kind == "radial":
+            self.log.assume(f"{self._place(rank)}: {said} {remedy}.")
+        else:
+            self.log.fault(self._place(rank), f"{said} {remedy}.")
 
     def _check_slacks(self) -> None:
         if self.units.kind != "slacks":
@@ -149,6 +166,11 @@ class Rules:
                 f"{place}: {said}, and no share can be taken of 0, so the slacks score leaves that figure out."
             )
 
+    def _sound(self, models: Iterable[Units]) -> list[dict[str, str]]:
+        """The settings of those that can tell these units apart."""
+        moving = (each for each in models if any(map(each.moves, each.measures)))
+        return [self._changes(each) for each in moving if not _refused_negatives(each) and not _levelling_rank(each)]
+
     def _changes(self, wanted: Units, but: Field | None = None) -> dict[str, str]:
         """The settings that turn this model into another."""
         pairs = _as_settings(wanted).items()
@@ -180,6 +202,13 @@ def _refused_negatives(units: Units) -> list[Measure]:
         return units.variable_returns and (may_move or not units.moves(measure))
 
     return [each for each in units.measures if _negative(each).any() and not is_allowed(each)]
+
+
+def _levelling_rank(units: Units) -> Measure | None:
+    """One that moves, and that can be a constant with another constant to set against it."""
+    ranks = [each for each in units.measures if each.ordinal]
+    has_a_match = units.variable_returns or len({each.less_is_better for each in ranks}) > 1
+    return next(filter(units.moves, ranks), None) if has_a_match else None
 
 
 def _other_models(units: Units) -> Iterator[Units]:
