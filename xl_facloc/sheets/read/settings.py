@@ -136,7 +136,7 @@ def _rows(parser: Parser, grid: Grid) -> list[tuple[Cell, Cell, Place, Place]]:
         parser.assume(f"{grid.name} has no column of values beside a column of names, so nothing is set there.")
         return []
     first = grid.rows[rows[0]]
-    if rows == grid.filled_rows and sum(map(is_setting, first)) > 1 and is_setting(first[values]):
+    if rows == grid.filled_rows and _are_side_by_side(grid, Form(rows, labels, values), first[values]):
         found = listed([shown(cell) for cell in first if is_setting(cell)])
         parser.fault(grid.at(rows[0], labels), f"{found} stand side by side. Put each setting in a row of its own.")
         return []
@@ -145,6 +145,17 @@ def _rows(parser: Parser, grid: Grid) -> list[tuple[Cell, Cell, Place, Place]]:
         if label is None and value is not None:
             parser.fault(place, f"The value {shown(value)} has no setting's name. Type the name, or clear the value.")
     return [row for row in cells if row[0] is not None and parser.usable(row[0], row[2])]
+
+
+def _are_side_by_side(grid: Grid, form: Form, value: Cell) -> bool:
+    """A value may be named like a setting too, as the Orientation input is, or the Sweep Number of sites."""
+    first, *below = (grid.rows[r] for r in form.rows)
+    if sum(map(is_setting, first)) < 2 or not is_setting(value):
+        return False
+    if (setting := find_setting(as_text(first[form.labels]))) and setting.kind == "choice":
+        return Parser().choice(value, setting, Place()) is None
+    takes_text = setting is None or setting.kind == "text"
+    return not takes_text or not all(is_setting(row[form.labels]) for row in below)
 
 
 def _check_counts(parser: Parser, settings: Settings) -> None:
