@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import faults, read
-from tests.support.business import refusal
+from tests.support.business import refusal, says
 from tests.support.units import marks, panel, question, table
 
 
@@ -58,3 +58,17 @@ def test_without_malmquist_one_period_is_asked_for(periods, header):
 
 def test_years_that_do_not_repeat_are_the_units():
     assert read({"DEA": [["Year", "in: a", "out: b"], [2020, 1, 2], [2021, 2, 3]]}).units.names == ("2020", "2021")
+
+
+def test_a_unit_that_is_named_in_its_first_row_only():
+    rows = ["North", 2022, 10, 200], [None, 2023, 10, 260], ["South", 2022, 12, 210], [None, 2023, 12, 330]
+    sheets = table("Year", "in: Staff", "out: Loans", rows=rows)
+    problem = read(sheets, malmquist="yes")
+    assert problem.units.names == ("North", "North", "South", "South")
+    assert says(problem.assumed, "DEA!A3", "taken for the unit above")
+    assert read(sheets, **question(sheets).answers[0]).units.measures[1].low.tolist() == [260, 330]
+
+
+def test_each_years_unnamed_total_is_no_unit():
+    rows = [[name, year, *e] for year in (1, 2) for name, *e in (["A", 2, 1], ["B", 3, 3], [None, 5, 4])]
+    assert read(table("Year", "in: a", "out: b", rows=rows), malmquist="yes").units.names == tuple("ABAB")

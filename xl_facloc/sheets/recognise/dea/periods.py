@@ -1,5 +1,6 @@
 """The column of a DEA table that says which period each row is for."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.lines import first_repeat, holds_labels, holds_words, year_of
 from xl_facloc.sheets.recognise.roles.columns import HEADER, Columns
 from xl_facloc.sheets.recognise.roles.repeats import ask_which_version, versions
+from xl_facloc.sheets.recognise.shapes.frames import Frame
 from xl_facloc.sheets.recognise.shapes.listings import Listing
 from xl_facloc.sheets.schema import DEA, UNIT, UNIT_PERIOD
 from xl_facloc.sheets.settings import column_setting
@@ -25,6 +27,26 @@ _LONG_FORM = "The Malmquist index needs one table, with a row for each unit in e
 def says_the_period(line: Line) -> bool:
     header = as_text(line.header)
     return stem(header) in ("time", "t") or (words.has(header, _OF_TIME) and words.is_only(header, _OF_TIME, _BESIDE))
+
+
+def with_names_filled_down(frame: Frame) -> tuple[Frame, str]:
+    """A panel may name each unit in its first row only. Also gives what is to be said, if that is so."""
+    periods = [line for line in frame.lines if says_the_period(line)]
+    names = next((e for e in frame.lines if e.header and e not in periods and holds_labels(e)), None)
+    if not periods or names is None or not names.cells or names.cells[0] is None:
+        return frame, ""
+    times = list(zip(*(line.cells for line in periods), strict=True))
+    counts, cells, filled = Counter(times), list(names.cells), []
+    for k, time in enumerate(times):
+        if cells[k] is None and None not in time and counts[time] > 1:
+            cells[k] = cells[k - 1]
+            filled.append(k)
+    rows = [row for row in zip(cells, times, strict=True) if row[0] is not None]
+    if len(filled) < 2 or len(set(rows)) < len(rows) or not (holds_words(names) or names is frame.lines[0]):
+        return frame, ""
+    lines = tuple(names.holding(cells) if line is names else line for line in frame.lines)
+    text = "a row with no name is taken for the unit above it, in another period."
+    return replace(frame, lines=lines), f"{names.place(filled[0])}: {text} If it is not, type its name."
 
 
 def named_by_its_units(book: Book, listing: Listing, measures: Collection[Line]) -> Listing:

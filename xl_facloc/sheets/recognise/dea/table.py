@@ -13,7 +13,13 @@ from xl_facloc.sheets.cells.values import as_text, shown
 from xl_facloc.sheets.layout import MAPPED, MeasureColumn, Records
 from xl_facloc.sheets.recognise.book import Book
 from xl_facloc.sheets.recognise.dea.marks import as_dea_solver_heads_it, mention_unread, with_marks
-from xl_facloc.sheets.recognise.dea.periods import ask_which_period, named_by_its_units, period_column, says_the_period
+from xl_facloc.sheets.recognise.dea.periods import (
+    ask_which_period,
+    named_by_its_units,
+    period_column,
+    says_the_period,
+    with_names_filled_down,
+)
 from xl_facloc.sheets.recognise.evidence import words
 from xl_facloc.sheets.recognise.evidence.headers import Headers, headed
 from xl_facloc.sheets.recognise.evidence.lines import count_up, holds_figures, numbers, same_values
@@ -57,7 +63,9 @@ class Units:
         self._whole = {key(unmarked(word, [ORDINAL])) for each in self._named.values() for word in each}
         self._is_a_panel = book.settings.yes(option.MALMQUIST)
         self._headers = Headers(book.settings, DEA, DEA.mappable if self._is_a_panel else None, self._is_measure)
-        self._frames = [frame_of(block, self._headers) for block in blocks]
+        filled = [with_names_filled_down(frame_of(block, self._headers)) for block in blocks]
+        self._frames = [frame for frame, _ in filled]
+        self._assumed = {frame.block: text for frame, text in filled if text}
         listings = (listing_of(frame, self._headers) for frame in self._frames if frame.has_header)
         self.listings = [each for each in listings if each and each.names]
 
@@ -165,6 +173,8 @@ class Units:
             ask_which_period(columns)
         mention_unread(log, columns.own)
         log.absorb(listing.log)
+        if listing.block in self._assumed:
+            log.assume(self._assumed[listing.block])
         return Records(
             DEA,
             listing.block.area,

@@ -85,6 +85,9 @@ def record_rows(log: Log, names: Line, data: Sequence[Line], kind: TableKind) ->
             why = "units"
         elif summaries and k in summaries.suspects:
             why = summaries.explained(k, is_last=k >= last) or _unexplained(log, kind, names, columns, k, k >= last)
+            if name is None and k in summaries.doubtful:
+                text = "the row has no name, and some of its figures add up those above, so it is left out as a total."
+                log.assume(f"{names.place(k)}: {text} If it is not one, type its name.")
         if why is None and k >= last and is_plain_total(name):
             why = "a total"
             is_a_sum = summaries is None and any(_fits(math.fsum, column, k, keep) for column in columns)
@@ -142,6 +145,8 @@ class _Summaries:
         self.suspects = {k for k, name in enumerate(labels) if name in called} if called else set()
         self.suspects |= set(unnamed[-_MOST_UNNAMED:])
         self._cleared: set[int] = set()
+        self.doubtful: set[int] = set()
+        """Those that were explained by some of their figures, and by no group in all of them."""
 
     def explained(self, k: int, is_last: bool) -> str | None:
         name = self.labels[k]
@@ -155,6 +160,9 @@ class _Summaries:
             if may_be_a_name and len(group) == 1 and is_full and len(figures) < 2:
                 continue
             if any(fits) and (all(fits) or not may_be_a_name or not is_full):
+                groups = self._groups(k, downwards=name is not None)
+                if not any(all(_fits(statistic, column, k, each) for column in figures) for each in groups):
+                    self.doubtful.add(k)
                 return "a total" if statistic is math.fsum else as_text(name).casefold().rstrip(".:")
         self._cleared.add(k)
         return None
