@@ -189,7 +189,7 @@ def _location(
     network, scored = NetworkReader(parser, layout, found.settings).read(task), found.table(schema.DEA)
     if table := found.table(schema.GOALS):
         has_scores = schema.DEA in (*layout.records, *layout.unreadable)
-        goals = read_goals(table, found.table(schema.SITES), network, has_scores)
+        goals = read_goals(table, found.table(schema.SITES), network, units, has_scores)
     elif model == "goals" and schema.GOALS not in layout.unreadable:
         remedy = "Add one headed Goal, Direction, Target and Priority, or choose another Model."
         parser.fault(found.settings.place(option.MODEL), f"The model goals needs a Goals sheet. {remedy}")

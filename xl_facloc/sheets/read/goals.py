@@ -31,8 +31,10 @@ from xl_facloc.wording import figure, listed
 _BUILT_IN = {stem(name): name for name in BUILT_IN} | {"covereddemand": DEMAND_COVERED}
 
 
-def read_goals(table: Table, sites: Table | None, network: Network | None, scored: bool) -> tuple[Goal, ...]:
-    """`scored` says that DEA will give the sites' efficiencies."""
+def read_goals(
+    table: Table, sites: Table | None, network: Network | None, units: Units | None, scored: bool
+) -> tuple[Goal, ...]:
+    """`scored` says that DEA will give the sites' efficiencies, though a fault may have left no `units`."""
     parser, labels = table.parser, table.labels(schema.GOAL, unique=False)
     directions, targets = table.choices(schema.DIRECTION), table.numbers(schema.TARGET)
     weights = table.numbers(schema.WEIGHT)
@@ -60,8 +62,11 @@ def read_goals(table: Table, sites: Table | None, network: Network | None, score
                 known = dict.fromkeys([*BUILT_IN, EMISSIONS])
                 remedy = f"{did_you_mean(label, [*known, *columns])} Use {listed(known)}, or a column of Sites."
                 parser.fault(place, f"{shown(label)} is not a goal.{remedy}")
-        if complaint := misfit(name, targets[k], scored):
+        if complaint := misfit(name, targets[k], units):
             parser.fault(table.lines[schema.TARGET].place(k), complaint)
+        elif name == EFFICIENCY and units and not units.more_is_better and directions[k] == "at most":
+            text = "the goal counts the best score as 1 and others as less, so at most favours inefficient sites."
+            parser.assume(f"{table.lines[schema.DIRECTION].place(k)}: {text}{_turned_round(units, targets[k])}")
         if name == GREATEST_DISTANCE and directions[k] not in (None, "at most"):
             parser.fault(table.lines[schema.DIRECTION].place(k), f'{name} can only be "at most". Correct it.')
         direction = cast(Direction, directions[k] or "exactly")
@@ -69,12 +74,19 @@ def read_goals(table: Table, sites: Table | None, network: Network | None, score
     return tuple(goals)
 
 
-def misfit(goal: str, target: float, scored: bool) -> str | None:
+def misfit(goal: str, target: float, units: Units | None) -> str | None:
     """What is wrong with a target, if anything."""
-    if goal == EFFICIENCY and scored and target > 1:
-        remedy = "Divide it by the number of sites."
-        return f"The target for Efficiency is {figure(target)}, but it is an average of scores of at most 1. {remedy}"
-    return None
+    if goal != EFFICIENCY or units is None or not target > 1:
+        return None
+    said = f"The target for Efficiency is {figure(target)}, but it is an average of scores of at most 1."
+    return said + (_turned_round(units, target) or " Divide it by the number of sites.")
+
+
+def _turned_round(units: Units, score: float) -> str:
+    """What to type for a target that was meant on the score's own scale, where less is better."""
+    if units.more_is_better or not score >= units.best or (merit := units.merit(np.array([score]))[0]) <= 0:
+        return ""
+    return f" For scores of about {figure(score)} or better, ask for at least {figure(merit)}."
 
 
 def matched(parser: Parser, units: Units, sites: Candidates, sheet: str) -> Units:

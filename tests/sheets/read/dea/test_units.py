@@ -85,3 +85,12 @@ def test_what_set_up_writes_reads_the_same():
 def test_set_up_asks_for_one_way_to_score_a_loss():
     rows = propose(sources(table("in: a", "out: b", rows=[["A", 1, -1], ["B", 1, 1]])), {}).rows
     assert [(e.name, e.choices) for e in rows if e.is_question] == [("Returns to scale", ("variable", "constant"))]
+
+
+def test_a_target_on_the_scores_own_scale_is_translated():
+    def at_most(target):
+        return GOALS | UNITS | {"Goals": [GOALS["Goals"][0], ["Efficiency", "at most", target, 1]]}
+
+    assert says(read(at_most(0.25), measure="directional").assumed, "Goals!B2", "ask for at least 0.8.")
+    assert refusal(at_most(1.25), orientation="output").endswith("ask for at least 0.8.")
+    assert refusal(at_most(1.25)).endswith("Divide it by the number of sites.")

@@ -192,7 +192,7 @@ class Variants:
         name, part = self._goals[field.name], field.name.rpartition(" ")[2]
         if [goal.name for goal in problem.goals].count(name) > 1:
             self.parser.fault(place, f"There are two goals called {name}, so it is not clear which is meant.")
-        elif part == "target" and (complaint := misfit(name, value, problem.units is not None)):
+        elif part == "target" and (complaint := misfit(name, value, problem.units)):
             self.parser.fault(place, complaint)
         change: dict[str, Any] = {part: int(value) if part == "priority" else value}
         return replace(problem, goals=tuple(replace(g, **change) if g.name == name else g for g in problem.goals))
