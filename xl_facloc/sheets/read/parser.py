@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -55,8 +55,8 @@ class Parser(Log):
             self.fault(place, "The formula has never been calculated. Open the workbook in Excel, and save it.")
         return not isinstance(cell, Broken)
 
-    def number(self, cell: Cell, field: Field, place: Place, grid: Grid | None = None) -> float:
-        """The cell as a number that the field allows, or NaN after a fault."""
+    def number(self, cell: Cell, field: Field, place: Place, grid: Grid | None = None, remedy: str = "") -> float:
+        """The cell as a number that the field allows, or NaN after a fault. `remedy` is for one that is no number."""
         if not self.usable(cell, place):
             return math.nan
         if isinstance(cell, str) and (options := readings(cell)):
@@ -65,11 +65,11 @@ class Parser(Log):
             value = cell
         else:
             dated = isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
-            remedy = "Format the cell as a number, and type it again." if dated else "Type a number."
+            usual = "Format the cell as a number, and type it again." if dated else "Type a number."
             found = (
                 "is blank" if cell is None else f"is {shown(cell)}, which is {'a date' if dated else 'not a number'}"
             )
-            self.fault(place, f"{field.name} {found}. {remedy}")
+            self.fault(place, f"{field.name} {found}. {remedy or usual}")
             return math.nan
         if not math.isnan(value) and (rule := _broken_rule(field, value)):
             remedy = f"Did you mean {figure(value)}%?" if field.high == 1 < value <= 100 else "Correct the value."
@@ -77,7 +77,14 @@ class Parser(Log):
             return math.nan
         return value
 
-    def numbers(self, line: Line, field: Field, blank: float | None, empty: Iterable[str] = ()) -> Floats:
+    def numbers(
+        self,
+        line: Line,
+        field: Field,
+        blank: float | None,
+        empty: Iterable[str] = (),
+        remedy: Callable[[Cell], str] = lambda cell: "",
+    ) -> Floats:
         """A line of numbers. A blank, or one of the `empty` words, gives `blank`; it is a fault if that is None."""
         cells, words = line.cells, frozenset(empty)
         if line.grid.separator is not None and (mark := self._mark(line.grid)):
@@ -93,7 +100,7 @@ class Parser(Log):
             elif field is CAPACITY and cell == math.inf:
                 values[k] = math.inf
             else:
-                values[k] = self.number(cell, field, line.place(k), line.grid)
+                values[k] = self.number(cell, field, line.place(k), line.grid, remedy(cell))
         return values
 
     def column(self, line: Line | None, field: Field, size: int) -> Floats:

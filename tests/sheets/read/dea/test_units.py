@@ -27,6 +27,11 @@ def test_a_cell_that_is_no_figure(cell, start):
     assert refusal(table("(I)a", "(O)b", rows=[["A", cell, 1], ["B", 1, 1]])).startswith(start)
 
 
+def test_a_refusal_says_what_to_type():
+    assert refusal(table("in: a", "out: b", rows=[["A", "11-13", 1], ["B", 1, 1]])).endswith("type [11, 13].")
+    assert "or delete the row" in refusal({"DEA": [*panel(1, 2)["DEA"], ["C", 1, "n/a", 1]]}, malmquist="yes")
+
+
 def test_the_settings_in_force_are_those_that_bear_on_the_scores():
     assert [name for name, _ in read(UNITS).settings[3:]] == ["Returns to scale", "Orientation"]
     problem = read(UNITS, measure="DDF", orientation="output", cross_efficiency_aim="benevolent")

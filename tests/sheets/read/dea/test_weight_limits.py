@@ -40,6 +40,7 @@ def test_a_measure_is_named_with_or_without_its_side_marks_and_units():
         (["Sales", "out: Staff", 3, 2], "C4: At least is 3, which is above At most, 2."),
         (["Sales", "out: Staff", -1], "C4: At least is -1, but must be 0 or more."),
         (["Sales", "out: Staff", None, 0], "D4: At most is 0, but must be above 0."),
+        (["Sales", "out: Staff", "1:5"], 'C4: At least is "1:5", which is not a number. Type 0.2, or =1/5.'),
         (["Sales", "in: Staff", 1], 'C4: The rows above make the ratio of "Sales" to "Staff" at most 0.25'),
         (["in: Staff", "Sales", None, 3], 'D4: The rows above make the ratio of "Staff" to "Sales" at least 4'),
     ],

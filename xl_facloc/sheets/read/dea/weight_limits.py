@@ -1,13 +1,15 @@
 """Reading the bounds on the ratios of weights."""
 
+import datetime
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from xl_facloc.model.dea.units import Measure, WeightLimit
 from xl_facloc.sheets import schema
-from xl_facloc.sheets.cells.grid import Line
+from xl_facloc.sheets.cells.grid import Cell, Line
 from xl_facloc.sheets.cells.marks import sided, unmarked
 from xl_facloc.sheets.cells.names import did_you_mean, folded, key, unitless
 from xl_facloc.sheets.cells.values import NOTHING, UNLIMITED, as_text, shown
@@ -59,7 +61,15 @@ def read_limits(table: Table, measures: Sequence[Measure], written: Sequence[str
 
 def _bounds(table: Table, role: Field, blank: float, empty: frozenset[str]) -> list[float]:
     line = table.lines.get(role)
-    return [blank] * table.size if line is None else table.parser.numbers(line, role, blank, empty).tolist()
+    return [blank] * table.size if line is None else table.parser.numbers(line, role, blank, empty, _remedy).tolist()
+
+
+def _remedy(cell: Cell) -> str:
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):  # as Excel makes of 1/5 and 1:5
+        return "Format the cell as General, and type the ratio as 0.2, say, or as =1/5."
+    if (ratio := re.fullmatch(r"(\d{1,9}) *[/:] *([1-9]\d{0,8})", as_text(cell))) is None:
+        return ""
+    return f"Type {int(ratio[1]) / int(ratio[2]):.6g}, or ={ratio[1]}/{ratio[2]}."
 
 
 def _find(parser: Parser, line: Line, k: int, measures: Sequence[Measure], written: Sequence[str]) -> int | None:
