@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import solved
-from tests.support.scored import LOSSES, MILLS, SHOPS, SIZES, YEARS, units
+from tests.support.scored import LOSSES, MILLS, SHOPS, SIZES, YEARS, limits, units
 from xl_facloc.report.dea.advice import score_text
 from xl_facloc.report.pages.layout import table_page
 
@@ -29,7 +29,7 @@ def test_a_bad_output_falls_as_a_good_one_rises():
 
 
 def test_a_loss_a_size_and_a_period():
-    assert advice(LOSSES, measure="directional", returns_to_scale="variable")[2].endswith("Profit from -8 to 4 (150%).")
+    assert advice(LOSSES, measure="directional", returns_to_scale="variable")[2].endswith("Profit from -8 to 4.")
     small, right, large, _ = advice(SIZES, returns_to_scale="variable", scale_efficiency="yes")
     assert small.endswith("efficient for its size; being too small holds it back (scale efficiency 0.500).")
     assert ("too" in right, "too large" in large) == (False, True)
@@ -50,6 +50,47 @@ def test_ranks_and_intervals_get_no_false_figure():
     )
     ranked = units("in: Staff, out: Care (ordinal)", ("A", 2, 2), ("B", 4, 1))
     assert advice(ranked, orientation="output")[1].endswith("would have to raise Care (a rank, so by no set amount).")
+
+
+def test_a_peer_that_does_as_well_with_a_better_rank():
+    sheets = units(
+        "in: Staff, out: Sales, out: Quality (ordinal)", ("A", 10, 300, 3), ("B", 10, 300, 1), ("C", 20, 9, 1)
+    )
+    a, b, _ = advice(sheets)
+    assert a.startswith("A scores 1: it is efficient")
+    assert b.endswith(
+        ": on its figures it is efficient, but its peer A would do as well with a better rank in Quality."
+    )
+
+
+def test_a_rank_that_levels_the_scores_is_not_blamed_on_the_weights():
+    sheets = units("in: Staff, in: Skill (ordinal), out: Sales", ("A", 1, 1, 9), ("B", 5, 2, 3), ("C", 9, 3, 1))
+    report = solved(sheets, returns_to_scale="variable")
+    sentences = report.tables["Advice"].column("Advice")
+    assert "so does every unit" in sentences[0]
+    assert not [each for each in (*sentences, *report.notes) if "ignoring" in each or "Weight limits" in each]
+
+
+def test_under_limits_a_target_is_not_the_peers_mix():
+    assert advice(SHOPS | limits(("Staff", "Area", 0.5, 2)))[2].startswith(
+        "C scores 0.800: to do as well as its peer B under the weight limits, it would have to cut Staff from 8 to 6.4"
+    )
+
+
+def test_limits_that_trade_a_whole_input_away_are_warned_of():
+    """B has 340 more people than A would need for its visits, and they count for at least 68 staff."""
+    sheets = units("in: Staff, in: People (fixed), out: Visits", ("A", 10, 100, 500), ("B", 10, 400, 300))
+    report = solved(sheets | limits(("People", "Staff", 0.2, 5)))
+    assert report.tables["Advice"].rows[1][1].endswith("would have it do with no Staff: they are too tight.")
+    assert report.caveat.startswith("Do not rely on the score of B:")
+    assert report.caveat in report.proof
+    assert "B could do with no Staff" in report.notes[0]
+    assert solved(sheets | limits(("People", "Staff", 0.001, 5))).caveat is None
+
+
+def test_a_size_that_is_nearly_right():
+    sheets = units("in: Staff, out: Sales", ("A", 100, 100), ("B", 200, 199))
+    assert "slightly too large" in advice(sheets, scale_efficiency="yes")[1]
 
 
 def test_a_unit_that_makes_nothing():

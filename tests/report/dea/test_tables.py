@@ -1,10 +1,9 @@
 import pytest
 from pytest import approx
 
-from tests.support import read, solved
+from tests.support import solved
 from tests.support.reports import rows
 from tests.support.scored import LOSSES, MILLS, SHOPS, SIZES, YEARS, units
-from xl_facloc.pipeline import run
 
 
 def test_a_table_has_no_column_that_was_not_asked_for():
@@ -45,14 +44,6 @@ def test_periods():
     malmquist = report.tables["Malmquist"]
     assert malmquist.columns == ("Unit", "From", "To", "Index", "Catch-up", "Frontier shift")
     assert malmquist.rows == [approx(("A", "2023", "2024", 4, 2, 2)), approx(("B", "2023", "2024", 0.5, 0.25, 2))]
-
-
-def test_each_scenario_has_the_scores_of_its_own_periods():
-
-    sheets = YEARS | {"Scenarios": [["Scenario", "Orientation"], ["In", "input"], ["Out", "output"]]}
-    report = run(read(sheets, "scenarios", malmquist="yes"))
-    assert {("In", "B", "2024", 0.25), ("Out", "B", "2024", 4)} < set(report.tables["Scenario scores"].rows)
-    assert any("different scales" in note for note in report.notes)
 
 
 def test_a_change_is_a_share_of_the_size_of_a_loss():

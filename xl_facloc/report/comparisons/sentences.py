@@ -6,6 +6,7 @@ from xl_facloc.model.findings import Findings
 from xl_facloc.model.outcome import Outcome, Status
 from xl_facloc.model.problem import Problem
 from xl_facloc.report.content import Table
+from xl_facloc.report.dea.scenarios import on_the_scenarios
 from xl_facloc.report.profit import PROFIT, bottom_line, is_for_profit, roughly
 from xl_facloc.report.spells import dated
 from xl_facloc.wording import counted, figure, listed
@@ -82,9 +83,7 @@ def saving(findings: Findings, tables: dict[str, Table]) -> str:
 
 def notes(problem: Problem, outcome: Outcome, findings: Findings) -> list[str]:
     said = [OUT_OF_TIME, *findings.notes] if findings.cut_short else list(findings.notes)
-    scales = {(each.units.best, each.units.more_is_better) for _, each in problem.scenarios if each.units}
-    if problem.network is None and len(scales) > 1:
-        said.append("The scenarios' scores are on different scales, as their Measure or Orientation differs.")
+    said += on_the_scenarios(problem) if problem.network is None else ()
     listed_plans = findings.alternatives
     if 0 < len(listed_plans) < problem.extras.alternatives and not any(each.cut_short for each in listed_plans):
         said.append(f"Alternatives lists every plan that there is: {len(listed_plans):,}.")

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from xl_facloc.model.findings import Findings, SiteCase, Verdict, changes
 from xl_facloc.model.problem import Problem
-from xl_facloc.report.content import PERCENT, SCORE, Columns, Table, joined, number_format
+from xl_facloc.report.content import PERCENT, Columns, Table, joined, number_format
+from xl_facloc.report.dea.scenarios import IN_BRIEF, brief_columns, scenario_scores
 from xl_facloc.report.limits import LONGEST_HEADER, distinct_headers
 from xl_facloc.report.profit import PROFIT
 from xl_facloc.report.spells import dated, ever_open
@@ -21,9 +22,10 @@ def comparison_tables(problem: Problem, findings: Findings) -> list[Table]:
     if not findings.scenarios:
         return []
     names, verdicts = [name for name, _ in problem.scenarios], findings.scenarios
-    table = Table.of("Scenarios", {"Scenario": names, **_columns(verdicts)}, {"Gap": "0.00%"})
+    brief = brief_columns(problem, verdicts) if problem.network is None else {}
+    table = Table.of("Scenarios", {"Scenario": names, **_columns(verdicts), **brief}, {"Gap": "0.00%", **IN_BRIEF})
     if problem.network is None:
-        return [table, _scores(problem, verdicts)]
+        return [table, scenario_scores(problem, verdicts)]
     planned = {name: ever_open(each) for name, each in zip(names, verdicts, strict=True) if each.cost is not None}
     times = Counter(dict.fromkeys(problem.network.sites.names[: problem.network.listed], 0))
     times.update(site for sites in planned.values() for site in sites)
@@ -66,18 +68,6 @@ def _columns(verdicts: Sequence[Verdict]) -> Columns:
         "Gap": [each.gap for each in verdicts] if any(each.status == "feasible" for each in verdicts) else None,
         "Reason": some([each.reason for each in verdicts]),
     }
-
-
-def _scores(problem: Problem, verdicts: Sequence[Verdict]) -> Table:
-    rows = [
-        (name, units.names[row], units.periods[units.period[row]] if units.periods else None, score)
-        for (name, case), verdict in zip(problem.scenarios, verdicts, strict=True)
-        if (units := case.units) is not None
-        for row, score in enumerate(verdict.scores)
-    ]
-    scenario, unit, period, score = ([row[k] for row in rows] for k in range(4))
-    columns: Columns = {"Scenario": scenario, "Unit": unit, "Period": some(period), "Efficiency": score}
-    return Table.of("Scenario scores", columns, {"Efficiency": SCORE})
 
 
 def _sensitivity(points: Sequence[tuple[float, Verdict]]) -> list[Table]:

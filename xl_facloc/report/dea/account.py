@@ -33,7 +33,7 @@ def account_of_units(problem: Problem, outcome: Outcome, found: Appraisal | None
     proof, caveat = (sentences.PROVEN, None) if is_whole else (sentences.PARTLY_SCORED, sentences.PARTLY_SCORED)
     merits = sentences.headline(found)
     own = Account(sentences.decision(found), proof, caveat, listing, merits=merits, last_period=found.last_period)
-    return _qualified(own, found) if is_whole else own
+    return _qualified(own, found)
 
 
 def with_scores(plan: Account, problem: Problem, found: Appraisal, notes: list[str]) -> Account:
@@ -49,7 +49,6 @@ def _scores(found: Appraisal) -> list[Table]:
 
 
 def _qualified(account: Account, found: Appraisal) -> Account:
-    if found.insights.is_complete:
+    if not (doubt := " ".join(sentences.doubts(found))):
         return account
-    doubt = sentences.INCOMPLETE
     return replace(account, proof=f"{account.proof} {doubt}", caveat=account.caveat or doubt)

@@ -1,6 +1,7 @@
 """The units with all that was found about them, in the shape that the tables, the words and the charts share."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -8,13 +9,14 @@ from typing import Literal
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.dea.scores import Insights, Score, Scores
+from xl_facloc.model.dea.scores import Ignoring, Insights, Score, Scores
 from xl_facloc.model.dea.units import Units
+from xl_facloc.report.dea.standings import latest_rows, ranks_of
 
 Efficient = Literal["yes", "weakly", "no"]
 
-_TIED = 9
-"""Scores that agree to this many decimals share a rank."""
+_NOTHING = 1e-7
+"""A target of less than this share of the figure is 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,21 +50,37 @@ class Appraisal:
         }
 
     @cached_property
+    def levelling(self) -> list[str]:
+        """The ranks that move, if every unit has the best score. They are then why, as all may be worth the same."""
+        is_level = all(score.value == self.units.best for score in self.scored.values())
+        return [each.name for each in self.units.measures if is_level and each.ordinal and self.units.moves(each)]
+
+    @property
+    def ignoring(self) -> Mapping[int, Ignoring]:
+        """Where ranks level the scores, no weight is to blame."""
+        return {} if self.levelling else self.insights.ignoring
+
+    @cached_property
+    def traded_away(self) -> dict[int, list[str]]:
+        """By row, the moving measures that the weight limits would have it do without altogether."""
+        units, columns, found = self.units, self.units.columns, {}
+        for row, score in self.scored.items():
+            if score.trades.any():
+                own, is_traded = columns.favourable[row], score.trades @ units.trade_offs < 0
+                is_gone = columns.moves & is_traded & (own > 0) & (self.targets[row][0] <= _NOTHING * own)
+                found[row] = [units.measures[k].name for k in columns.measure[is_gone]]
+        return {row: names for row, names in found.items() if names}
+
+    @cached_property
     def ranks(self) -> dict[int, int]:
         """Within each period, and by the super-efficiency if all of that is known."""
         supers = self.insights.super_scores
-        values = np.array(supers) if supers and None not in supers else self.values
-        behind = np.where(np.isinf(values), -np.inf, -values if self.units.more_is_better else values).round(_TIED)
-        ranks = np.zeros(len(behind), int)
-        for rows in self.units.cohorts:
-            ranks[rows] = np.searchsorted(np.sort(behind[rows]), behind[rows]) + 1
-        return {row: int(ranks[row]) for row in self.scored}
+        return ranks_of(self.units, np.array(supers) if supers and None not in supers else self.values)
 
     @cached_property
     def latest(self) -> Ints:
         """The scored rows of the last period that has any, which the headline and the charts are about."""
-        cohorts = (rows[~np.isnan(self.values[rows])] for rows in reversed(self.units.cohorts))
-        return next(rows for rows in cohorts if len(rows))
+        return latest_rows(self.units, self.values)
 
     @property
     def last_period(self) -> str:
@@ -72,11 +90,6 @@ class Appraisal:
     def when(self) -> str:
         """What follows a title that is about the latest rows, such as " in 2024"."""
         return during(self.last_period)
-
-    @property
-    def worst(self) -> int:
-        """Of the latest rows."""
-        return int(self.latest[np.abs(self.values[self.latest] - self.units.best).argmax()])
 
     def period_of(self, row: int) -> str:
         """Empty if there are no periods."""

@@ -25,6 +25,7 @@ _MOVES = {
 def on_the_scores(found: Appraisal, aim: CrossAim | None) -> Iterator[str]:
     """The warnings come first."""
     units = found.units
+    yield from _traded_away(found)
     yield from _too_few(units)
     yield from _ignoring(found)
     yield _meaning(units)
@@ -87,6 +88,15 @@ def _meaning(units: Units) -> str:
     return "Efficiency is radial, and 1 is best: a unit at 0.8 could make its outputs with 80% of its inputs."
 
 
+def _traded_away(found: Appraisal) -> Iterator[str]:
+    if found.traded_away:
+        measures = listed(dict.fromkeys(name for names in found.traded_away.values() for name in names))
+        yield (
+            f"Under the Weight limits, {_named(found, found.traded_away)} could do with no {measures} at all. The "
+            "limits are too tight for the columns' units: each is on the weight of one unit of its column. Loosen them."
+        )
+
+
 def _too_few(units: Units) -> Iterator[str]:
     inputs = sum(each.is_input for each in units.measures)
     outputs = len(units.measures) - inputs
@@ -105,7 +115,7 @@ def _too_few(units: Units) -> Iterator[str]:
 
 
 def _ignoring(found: Appraisal) -> Iterator[str]:
-    units, ignoring = found.units, found.insights.ignoring
+    units, ignoring = found.units, found.ignoring
     if not ignoring:
         return
     cases = (
@@ -123,7 +133,7 @@ def _ignoring(found: Appraisal) -> Iterator[str]:
 def _weights_of_zero(found: Appraisal) -> Iterator[str]:
     """Weight limits cannot hold a rank, and nothing is asked of what is fixed, so neither was looked into."""
     units, insights = found.units, found.insights
-    if units.kind == "slacks" or not insights.is_complete:
+    if units.kind == "slacks" or found.levelling or not insights.is_complete:
         return
     weighed = [not (each.ordinal or each.fixed) for each in units.measures]
     rows = [

@@ -8,6 +8,7 @@ from xl_facloc.report.comparisons.tables import DEVIATION
 from xl_facloc.report.content import NAVY, Chart, Figure, Report, Table, Value
 from xl_facloc.report.courses.tables import PLANS_COMPARED
 from xl_facloc.report.dea.excerpts import dea_excerpts
+from xl_facloc.report.dea.scenarios import IN_BRIEF
 from xl_facloc.report.pages import headline
 from xl_facloc.report.pages.page import (
     BODY,
@@ -42,7 +43,7 @@ _LETTERS = 21
 """Of ordinary text, on one line of a column."""
 
 COMPARISONS = {
-    "Scenarios": ("Scenario", "Status", "Total cost", "Unmet", "Emissions", "Open sites"),
+    "Scenarios": ("Scenario", "Status", "Total cost", "Unmet", "Emissions", "Open sites", *IN_BRIEF),
     "Site choices": ("Site", "Times chosen", "Share"),
     "Plan changes": ("Between", "And", "Opens", "Closes", "Open sites after"),
     "Sensitivity": ("Value", "Status", "Total cost", "Unmet", "Emissions", "Open sites"),
@@ -106,7 +107,9 @@ def excerpts(report: Report) -> list[Table]:
         if name in report.tables and (table := report.tables[name]).rows:
             present = [bottom_line(table) if each == TOTAL_COST else each for each in headers if each in table.columns]
             useful = [
-                each for each in present if name in ("Goals", "Saving") or each == "Regret" or any(table.column(each))
+                each
+                for each in present
+                if name in ("Goals", "Saving") or each in ("Regret", *IN_BRIEF) or any(table.column(each))
             ]
             title = {"Costs": "Cost split", "Sites": "Open sites", "Plants": "Open plants"}.get(name, name)
             found.append(_start_of(table, title, useful))

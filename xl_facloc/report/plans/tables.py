@@ -12,9 +12,8 @@ from xl_facloc.model.freight.lanes import Emissions, Modes
 from xl_facloc.model.network import Network
 from xl_facloc.model.plan import Flows
 from xl_facloc.report.content import PERCENT, Columns, Table, joined
+from xl_facloc.report.locations import DEGREES
 from xl_facloc.report.profit import is_for_profit
-
-DEGREES = "0.0000"
 
 
 def open_sites(plan: Evaluation) -> list[str]:
