@@ -28,7 +28,8 @@ def answer(result):
 
 @functools.cache
 def tidy(name):
-    return template(name), answer(solved(template(name)))
+    filled = {title: rows for title, rows in template(name).items() if rows[1:]}
+    return filled, answer(solved(template(name)))
 
 
 @pytest.mark.parametrize("seed", seeds(0, 4, 8))
