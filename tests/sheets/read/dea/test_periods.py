@@ -1,5 +1,6 @@
 """The order of the periods, and the rows that each has."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from tests.support import faults, read
 from tests.support.business import refusal, says
 from tests.support.units import panel
+from xl_facloc.sheets.cells.grid import Grid, Source
+from xl_facloc.sheets.reader import read_problem
 
 
 @pytest.mark.parametrize(
@@ -51,3 +54,11 @@ def test_what_is_no_panel():
     assert faults(panel(1, None), malmquist="yes")[0].startswith("DEA!B4: The period is blank.")
     strangers = {"DEA": panel(1)["DEA"] + panel(2, names="CD")["DEA"][1:]}
     assert refusal(strangers, malmquist="yes").startswith('DEA!B4: No unit has rows for both "1" and "2"')
+
+
+@pytest.mark.parametrize(
+    ("periods", "expected"), [((45657, 45291), ("2023-12-31", "2024-12-31")), ((20244, 20251), ("20244", "20251"))]
+)
+def test_a_formula_is_given_its_dates_as_counts_of_days(periods, expected):
+    argument = replace(Grid.of("DEA", panel(*periods)["DEA"]), addressed=False)
+    assert read_problem([Source.holding(argument)], {"Malmquist": "yes"}).units.periods == expected

@@ -1,5 +1,6 @@
 """Reading the period of each row, and putting the periods in order of time."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -19,6 +20,8 @@ from xl_facloc.wording import listed
 Time = tuple[float, ...]
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)|(?<=fy)[ ']?\d\d(?!\d)")
+_DAY_ZERO, _DAYS = datetime.date(1899, 12, 30), range(29_221, 73_051)
+"""From 1980 to 2099, which is past any year and quarter that are run together, as in 20254."""
 _FISCAL = re.compile(r"fy|\d{4}[/-]\d")
 """Such a year need not start in January."""
 _IN_A_YEAR = words.vocabulary("quarter qtr month week")
@@ -33,8 +36,8 @@ _MONTHS = {
 
 def with_periods(table: Table, units: Units) -> Units:
     """Each unit is spelt as in its first row."""
-    parser, line = table.parser, table.lines[schema.UNIT_PERIOD]
-    labels = table.labels(schema.UNIT_PERIOD, unique=False)
+    parser, line = table.parser, _with_dates(table.parser, table.lines[schema.UNIT_PERIOD])
+    labels = parser.labels(line, "period", unique=False)
     if not all(labels) or not all(units.names):
         return units
     counts = Counter(units.names)
@@ -51,6 +54,16 @@ def with_periods(table: Table, units: Units) -> Units:
     _check_rows(parser, units, table.records.names)
     _check_neighbours(parser, units, line)
     return units
+
+
+def _with_dates(parser: Parser, line: Line) -> Line:
+    """A formula is given a date as Excel's count of days."""
+    days = [int(cell) for cell in line.cells if isinstance(cell, float) and cell.is_integer() and int(cell) in _DAYS]
+    if line.grid.addressed or len(days) < len(line):
+        return line
+    dates = [_DAY_ZERO + datetime.timedelta(each) for each in days]
+    parser.note(f"The periods are taken for dates, such as {dates[0]} for {days[0]}.")
+    return line.holding(dates)
 
 
 def _first_of_each(cells: Sequence[Cell]) -> dict[str, Cell]:
