@@ -1,7 +1,9 @@
 import numpy as np
+import openpyxl
 from pytest import approx
 
-from tests.support import solved
+from tests.support import solved, workbook
+from tests.support.ooxml import schema_errors
 from tests.support.reports import chart
 from tests.support.scored import YEARS, units
 
@@ -21,3 +23,13 @@ def test_more_periods_show_each_step_in_order():
     data = chart(solved(units("Period, in: Staff, out: Sales", *rows), malmquist="yes"), MEANS).data
     assert data.column("Periods") == ["9 to 10", "10 to 11"]
     assert data.column("Frontier shift") == approx([1, 0.5])
+
+
+def test_a_saved_frontier_reads_its_own_rows(solve_json, tmp_path):
+    solve_json(given := workbook(tmp_path / "in.xlsx", YEARS), "--set", "Malmquist=yes")
+    assert schema_errors(tmp_path / "out.xlsx") == schema_errors(given)
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    (frontier,) = (each for each in book["Summary"]._charts if each.tagname == "scatterChart")
+    efficient = frontier.series[0]
+    cells = (each.f.partition("!")[2] for each in (efficient.tx.strRef, efficient.xVal.numRef, efficient.yVal.numRef))
+    assert [book["Result - Chart data"][each.replace("$", "")].value for each in cells] == ["Efficient", 1, 8]
