@@ -16,7 +16,7 @@ from xl_facloc.sheets.cells.grid import Place, Source
 from xl_facloc.sheets.cells.names import Names
 from xl_facloc.sheets.cells.values import as_text
 from xl_facloc.sheets.layout import Area, Layout
-from xl_facloc.sheets.reader import Recognised, read_problem, recognised
+from xl_facloc.sheets.reader import Recognised, problem_of, recognised
 from xl_facloc.sheets.schema import COSTS, CUSTOMERS, DISTANCES, INBOUND, PLANTS, SITES, TARIFFS, TableKind
 from xl_facloc.sheets.settings import NONE, table_setting
 
@@ -77,7 +77,8 @@ class Survey:
 def surveyed(sources: Sequence[Source], overrides: Mapping[str, object]) -> Survey:
     found = recognised(sources, overrides, "solve")
     given = {**overrides, **_without_distances(found)}
-    problem = read_problem(sources, given, located=True)
+    located = recognised(sources, given, "solve", located=True)
+    problem, layout = problem_of(located, sources, given, "solve"), located.layout
     if (network := problem.network) is None:
         raise InputError("The model dea has no places to find roads between.")
     if not network.geographic:
@@ -87,7 +88,6 @@ def surveyed(sources: Sequence[Source], overrides: Mapping[str, object]) -> Surv
         # Beside a Distances sheet each customer will be a listed site, as it is for the mixed-integer model.
         _check_size(len(network.customers), len(network.customers))
         return surveyed(sources, {**overrides, option.METHOD.name: "mip"})
-    layout = recognised(sources, given, "solve").layout
     customers = _places(layout, CUSTOMERS, network.customers, network.customer_points)
     sites = _places(layout, SITES, network.sites.names, network.sites.points).taken(range(network.listed))
     plants = _places(layout, PLANTS, network.plants.names, network.plants.points)
