@@ -142,3 +142,17 @@ def test_the_efficiency_goal_wants_the_better_unit_under_every_score(settings, m
     assert solved(sheets, number_of_sites=1, **settings).open_sites == ["A"]
     both = solved(sheets, number_of_sites=2, **settings).tables["Goals"]
     assert both.column("Deviation") == approx([merit - 1])
+
+
+@pytest.mark.parametrize("aim", ["input", "output", "both"])
+@pytest.mark.parametrize("seed", range(4))
+def test_limits_that_pay_no_heed_to_the_columns_sizes(seed, aim):
+    """Next to a turnover in billions, a limit of 0.2 to 5 leaves visits no say: as if they were not there."""
+    table = np.random.default_rng(seed).integers(1, 9, (4, 12)) * np.array([[1], [1], [1e10], [1]])
+    columns = [dea.Column.exact(role, row) for role, row in zip(["in", "in", "out", "out"], table, strict=True)]
+    study = dea.Study(columns, aim, limits=[(2, 3, 0.2, 5)])
+    report = solved(study.sheets(), **study.settings())
+    without = dea.Study([*columns[:2], dea.Column.exact("out", table[2] / 1e10)], aim)
+    expected = [dea.score(without, unit) for unit in study.rows]
+    assert report.tables["Scores"].column("Efficiency") == approx(expected, abs=1e-6)
+    assert ["leaves m3 next to no say" in each for each in report.assumed] == [True]

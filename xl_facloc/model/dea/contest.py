@@ -46,12 +46,13 @@ class Contest:
         return sign * self.units.claimed(sign * self.own(rows), np.array([[each.value] for each in scores]))
 
     def mixes(self, rows: Ints, scores: Sequence[Score]) -> tuple[Floats, Floats]:
-        """What each score's peers and trade-offs add up to; and the same without signs, as a scale for rounding."""
+        """What each score's peers and trade-offs add up to; and a scale for its rounding, in which no peers cancel."""
         owner = np.repeat(np.arange(len(rows)), [len(each.peers) for each in scores])
         peers, shares = np.concatenate([e.peers for e in scores]), np.concatenate([e.shares for e in scores])
         terms = shares[:, None] * np.where((peers == rows[owner])[:, None], self.own(peers), self.as_rivals(peers))
         traded = np.array([each.trades for each in scores])[:, :, None] * self.trade_offs(rows)
-        mix, gross = traded.sum(axis=1), np.abs(traded).sum(axis=1)
+        mix = traded.sum(axis=1)
+        gross = np.abs(mix)
         np.add.at(mix, owner, terms)
         np.add.at(gross, owner, np.abs(terms))
         return mix, gross

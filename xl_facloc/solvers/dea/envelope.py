@@ -10,14 +10,14 @@ trade-offs that stand for limits on the weights. Variable returns add Σ λⱼ =
 The last is made linear by multiplying all through by τ, 1 over its denominator. The duals are the weights.
 """
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import Score
-from xl_facloc.solvers.dea.programme import Batch, Programme, Solutions
+from xl_facloc.solvers.dea.programme import TOLERANCE, Batch, Programme, Solutions
 
 _DUST = 1e-11
 """An amount that is only rounding, where the data are of the order of 1."""
@@ -33,6 +33,19 @@ def prices(duals: Floats) -> Floats:
     return np.where(-duals > _DUST / 10, -duals, 0)
 
 
+def _within_limits(weights: Floats, trade_offs: Floats) -> Floats:
+    """A limit between columns of very different sizes, such as staff and turnover, asks one of them for a scaled weight
+    that is below any tolerance. So each limit that is missed is met by moving the weight that has least far to go."""
+    lines, trades = np.arange(len(weights)), range(trade_offs.shape[1])
+    for _, k in product(trades, trades):  # meeting one may upset another
+        trade, column = trade_offs[:, k], np.abs(trade_offs[:, k]).argmax(axis=1)
+        terms = trade * weights
+        is_missed = terms.sum(axis=1) < -TOLERANCE * np.abs(terms).sum(axis=1)
+        terms[lines, column] = 0
+        weights[lines, column] = np.where(is_missed, -terms.sum(axis=1) / trade[lines, column], weights[lines, column])
+    return weights
+
+
 class Envelope:
     """Each column of the data is divided by its `scale`, so that its units cannot matter.
 
@@ -46,7 +59,9 @@ class Envelope:
         self.sizes = self._sizes(contest.rivals)
         rivals = self._as_columns(contest.as_rivals(contest.rivals) / scale / self.sizes[:, None], is_unit=True)
         worth = self._as_columns(np.where(self.units.columns.fixed, 0.0, 1.0)) if with_slacks else None
-        self.programme = Programme(rivals, np.arange(self.height) >= len(scale), worth, tolerance)
+        self.programme = Programme(
+            rivals, np.arange(self.height) >= len(scale), worth, tolerance, len(self.units.trade_offs)
+        )
 
     def _sizes(self, rows: Ints) -> Floats:
         """With constant returns a unit's size is immaterial, and all are brought to the same."""
@@ -97,7 +112,8 @@ class Envelope:
         return np.concatenate([(last - own)[:, None], shares], axis=1), cost, np.tile(last, (len(own), 1))
 
     def weights(self, rows: Ints, found: Solutions) -> Floats:
-        return prices(found.duals[:, : len(self.scale)]) / self.scale / self._sizes(rows)[:, None]
+        scaled = _within_limits(prices(found.duals[:, : len(self.scale)]), self._trade_offs(rows)[0])
+        return np.asarray(scaled / self.scale / self._sizes(rows)[:, None])
 
     def scores(self, rows: Ints, batch: Batch, found: Solutions) -> list[Score]:
         """Nothing is proven of them yet."""

@@ -40,10 +40,15 @@ def _scores(units: Units, optimistic: bool, clock: Clock) -> tuple[Score | None,
     for rows in units.cohorts:
         found = standings(Contest(units, rows, optimistic), rows, clock, with_slacks=optimistic)
         if (left := found.open(rows)) and not clock.expired:
-            name = units.names[left[0]]
-            raise VerificationError(f"The score of {name} could not be proven. Its data differ too much in size.")
+            raise VerificationError(f"The score of {units.names[left[0]]} could not be proven. {_why_not(units)}")
         scores |= found.scores
     return tuple(map(scores.get, range(len(units.names))))
+
+
+def _why_not(units: Units) -> str:
+    if units.limits:
+        return "Its data differ too much in size, or Weight limits asks for weights that do. Widen the limits."
+    return "Its data differ too much in size."
 
 
 def standings(contest: Contest, rows: Ints, clock: Clock, with_slacks: bool = False) -> Standings:

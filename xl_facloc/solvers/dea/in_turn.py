@@ -8,6 +8,9 @@ from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.programme import IMPROVING, INFEASIBLE, OPTIMAL, TIED, Batch, Programme, Solutions
 from xl_facloc.solvers.mip.session import new_highs, run
 
+_PIVOTS_A_ROW = 500
+"""Figures of very different sizes can make HiGHS cycle, and it does not see the clock here."""
+
 
 class InTurn:
     """The columns are the head, an artificial one, and the rivals that have joined."""
@@ -20,6 +23,7 @@ class InTurn:
         self.head, self.costs = np.zeros((width + 1, len(self.rows))), np.zeros(0)
         self.barred = -1
         self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("simplex_iteration_limit", _PIVOTS_A_ROW * len(self.rows))
         self.highs.setOptionValue("small_matrix_value", 1e-12)
         for side in "primal", "dual":
             self.highs.setOptionValue(f"{side}_feasibility_tolerance", programme.tolerance)
@@ -71,7 +75,11 @@ class InTurn:
         reduced = np.concatenate([(cost - self.head @ duals)[:-1], rivals, -duals[is_open]])
         if np.count_nonzero(reduced < TIED) <= len(self.rows):  # only the basis: there is no other optimum
             return values
-        held = np.flatnonzero(cost).tolist()
+        held, trades = np.flatnonzero(cost).tolist(), range(self.width - self.programme.trade_offs, self.width)
+        second = self._holding(held, values, worth)
+        return self._holding([*held, *trades], values, worth) if second is None and trades else second
+
+    def _holding(self, held: list[int], values: Floats, worth: Floats) -> Floats | None:
         for column in held:
             self.highs.changeColBounds(column, values[column], values[column])
         second = self._optimum(self.head @ worth, worth)

@@ -31,6 +31,8 @@ class Programme:
     slack_worth: Floats | None = None
     """By row. If given, a second stage takes the optimum whose slacks are worth most."""
     tolerance: float = TOLERANCE
+    trade_offs: int = 0
+    """So many columns, at the end of the head, may make slack all but without end. The second stage may hold them."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from xl_facloc.model.dea.units import Measure, WeightLimit
 from xl_facloc.sheets import schema
-from xl_facloc.sheets.cells.grid import Cell, Line
+from xl_facloc.sheets.cells.grid import Cell, Line, Place
 from xl_facloc.sheets.cells.marks import sided, unmarked
 from xl_facloc.sheets.cells.names import did_you_mean, folded, key, unitless
 from xl_facloc.sheets.cells.values import NOTHING, UNLIMITED, as_text, shown
@@ -20,6 +20,8 @@ from xl_facloc.wording import figure, listed
 
 _ROUNDING = 1e-12
 """Limits such as 3 and =1/3 agree, though their product is not quite 1."""
+_LOPSIDED = 1000
+"""A limit is pointed out if it makes one measure's mean figure count this many times as much as the other's."""
 
 
 def read_limits(table: Table, measures: Sequence[Measure], written: Sequence[str]) -> tuple[WeightLimit, ...]:
@@ -54,9 +56,24 @@ def read_limits(table: Table, measures: Sequence[Measure], written: Sequence[str
             parser.fault(table.lines[LEAST_RATIO if is_too_high else MOST_RATIO].place(k), text)
         else:
             limits.append(WeightLimit(top, bottom, least[k], most[k]))
+            _say_if_lopsided(parser, place(k), limits[-1], measures)
             for a, b, ratio_at_most in (top, bottom, most[k]), (bottom, top, 1 / least[k] if least[k] else math.inf):
                 greatest = np.minimum(greatest, greatest[:, [a]] * ratio_at_most * greatest[[b], :])
     return tuple(limits)
+
+
+def _say_if_lopsided(parser: Parser, place: Place, limit: WeightLimit, measures: Sequence[Measure]) -> None:
+    """A limit of 0.2 to 5 between staff and turnover was likely meant for their importance."""
+    top, bottom = measures[limit.numerator], measures[limit.denominator]
+    above, below = (float(np.abs(each.high).mean()) for each in (top, bottom))
+    if not (above > 0 and below > 0):
+        return
+    if limit.at_least * above > _LOPSIDED * below or limit.at_most * above * _LOPSIDED < below:
+        slight = bottom if limit.at_least * above > below else top
+        parser.assume(
+            f"{place}: a weight is for one unit of its column, so this limit leaves {slight.name} next to no say. "
+            f"The two would count alike at a ratio of about {below / above:.2g}."
+        )
 
 
 def _bounds(table: Table, role: Field, blank: float, empty: frozenset[str]) -> list[float]:
