@@ -49,7 +49,8 @@ class FullProgrammes:
     def ratings(self, row):
         """Of every unit by this one, with the aggressive aim."""
         is_input, own = self.units.columns.is_input, self.data[row]
-        others, held = abs(self.data).sum(axis=0) - abs(own), np.where(is_input, self.score(row), 1) * own
+        others = (abs(self.data).sum(axis=0) - abs(own)) / len(self.data)  # or the weights are as small as a tolerance
+        held = np.where(is_input, self.score(row), 1) * own
         head = [-others * is_input, others * is_input, -held]
         weights = -np.array(self.solve(head, [1, -1, 0], others * ~is_input)[1])
         return abs(self.data) @ (weights * ~is_input) / (self.data @ (weights * is_input))
