@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
+from xl_facloc.model.dea.blocks import blocks
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import Score
-from xl_facloc.model.dea.valuing import valued
 
 TOLERANCE = 1e-6
 _ROUNDING = 1e-9
@@ -86,23 +86,35 @@ def _weighed(contest: Contest, rows: Ints, own: Floats, weights: Floats) -> tupl
 
     Under constant returns no rival may be worth more than it costs. Where rounding has one do so, the costs are raised.
     """
-    rivals, less = contest.as_rivals(contest.rivals), contest.units.columns.less_is_better
-    places = contest.places(rows)
-    itself = np.flatnonzero(places >= 0), places[places >= 0]
+    less, mine = contest.units.columns.less_is_better, (weights * own).sum(axis=1)
+    best = _best_of_rivals(contest, rows, weights)
     if contest.units.variable_returns:
-        mine, others = (weights * own).sum(axis=1), valued(weights, rivals)
-        others[itself] = np.inf
-        behind = mine - np.minimum(others.min(axis=1), np.inf if contest.apart else mine)
+        behind = mine - np.minimum(best, np.inf if contest.apart else mine)
     else:
-        ratios = valued(weights * ~less, np.abs(rivals))
-        ratios /= valued(weights * less, np.abs(rivals))
-        ratios[itself] = 0
-        mine = 0 if contest.apart else (weights * ~less * -own).sum(axis=1) / (weights * less * own).sum(axis=1)
-        weights = weights * np.where(less, np.fmax(np.fmax.reduce(ratios, axis=1, initial=1), mine)[:, None], 1)
+        ratio = 0 if contest.apart else (weights * ~less * -own).sum(axis=1) / (weights * less * own).sum(axis=1)
+        weights = weights * np.where(less, np.fmax(np.fmax(best, 1), ratio)[:, None], 1)
         behind = (weights * own).sum(axis=1)
     terms = contest.trade_offs(rows) * weights[:, None]
     are_within = (terms.sum(axis=2) >= -TOLERANCE * np.abs(terms).sum(axis=2)).all(axis=1)
     return weights, behind, are_within & (np.isfinite(weights) & (weights >= 0)).all(axis=1)
+
+
+def _best_of_rivals(contest: Contest, rows: Ints, weights: Floats) -> Floats:
+    """Of the units but its own: the least cost less worth, or under constant returns the greatest worth over cost."""
+    signed, less = contest.as_rivals(contest.rivals).T.copy(), contest.units.columns.less_is_better
+    costs, worths = np.abs(signed[less]), np.abs(signed[~less])
+    places, best = contest.places(rows), np.empty(len(rows))
+    for block in blocks(len(rows), signed):
+        some, among = weights[block], np.flatnonzero(places[block] >= 0)
+        if contest.units.variable_returns:
+            values = some @ signed
+            values[among, places[block][among]] = np.inf
+            best[block] = values.min(axis=1)
+        else:
+            values = (some[:, ~less] @ worths) / (some[:, less] @ costs)
+            values[among, places[block][among]] = 0
+            best[block] = np.fmax.reduce(values, axis=1)
+    return best
 
 
 def _agree(found: Floats, values: Floats) -> Bools:

@@ -12,11 +12,11 @@ uses is added to them for the next. Once they leave the weights one direction, t
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
+from xl_facloc.model.dea.blocks import blocks
 from xl_facloc.model.dea.check import TOLERANCE
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import CrossAim, Score
 from xl_facloc.model.dea.units import Units
-from xl_facloc.model.dea.valuing import valued
 from xl_facloc.solvers.clock import Clock
 from xl_facloc.solvers.dea.envelope import prices, typical_scale
 from xl_facloc.solvers.dea.programme import INFEASIBLE, OPTIMAL, Batch, Programme
@@ -99,16 +99,20 @@ class _Raters:
     def means(self, clock: Clock) -> Floats | None:
         """None unless the weights still give each unit its score, and none more than 1. 0 over 0 is left out."""
         totals, counts = np.zeros((2, len(self.data)))
-        for lines in self.solver.batches(np.arange(len(self.data)), clock):
-            weights, itself = self.weights[lines], (np.arange(len(lines)), lines)
+        costs, worths = (np.abs(self.data * side).T.copy() for side in (self.is_cost, ~self.is_cost))
+        for block in blocks(len(self.data), costs):
+            if clock.expired:
+                return None
+            lines = np.arange(len(self.data))[block]
+            weights, itself = self.weights[block], (np.arange(len(lines)), lines)
             with np.errstate(divide="ignore", invalid="ignore"):
-                ratios = valued(weights * ~self.is_cost, -self.data) / valued(weights * self.is_cost, self.data)
+                ratios = (weights @ worths) / (weights @ costs)
             if (ratios > 1 + TOLERANCE).any() or (np.abs(ratios[itself] - self.merits[lines]) > TOLERANCE).any():
                 return None
             ratios[itself] = self.merits[lines]
             totals += np.nansum(ratios, axis=0)
             counts += (~np.isnan(ratios)).sum(axis=0)
-        return None if clock.expired else np.minimum(totals / counts, 1)
+        return np.asarray(np.minimum(totals / counts, 1))
 
 
 def _normalised(rows: Floats) -> Floats:

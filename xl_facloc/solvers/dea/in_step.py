@@ -8,7 +8,7 @@ check is left unsolved, for HiGHS.
 import numpy as np
 
 from xl_facloc.model.arrays import Bools, Floats, Ints
-from xl_facloc.model.dea.valuing import valued
+from xl_facloc.model.dea.blocks import blocks
 from xl_facloc.solvers.dea.programme import IMPROVING, INFEASIBLE, OPTIMAL, UNSOLVED, Batch, Programme, Solutions
 
 _ARTIFICIAL = -1
@@ -47,9 +47,8 @@ class InStep:
         while len(lines):
             bases.descend(lines, self.members)
             lines = bases.unsettled(lines)
-            reduced = bases.reduced(lines, bases.duals(lines), everyone)
-            best = reduced.argmin(axis=1)
-            can_gain = (reduced[np.arange(len(lines)), best] < IMPROVING) & ~np.isin(best, self.members)
+            best, reduced = bases.best_rivals(lines, bases.duals(lines), everyone)
+            can_gain = (reduced < IMPROVING) & ~np.isin(best, self.members)
             lines, self.members = lines[can_gain], np.union1d(self.members, best[can_gain])
 
 
@@ -88,15 +87,22 @@ class _Bases:
         """Those that may still gain by the present aim."""
         return lines[self.is_live[lines] & ~(self.is_first & self.are_feasible(lines))]
 
-    def reduced(self, lines: Ints, duals: Floats, among: Ints) -> Floats:
-        """The reduced costs of these rivals, whose numbers rise; or 0 for one that may not enter."""
-        rivals = -self.rivals[among]
-        reduced = valued(duals, rivals)
-        if self.earlier is not None:
-            reduced *= valued(self.earlier[1][lines], rivals) < _ZERO
-        is_among = np.isin(self.barred[lines], among, kind="table")
-        reduced[is_among, np.searchsorted(among, self.barred[lines][is_among])] = 0
-        return reduced
+    def best_rivals(self, lines: Ints, duals: Floats, among: Ints) -> tuple[Ints, Floats]:
+        """Of these rivals, whose numbers rise: each line's that may enter at the least reduced cost, and that cost."""
+        best, least = np.zeros(len(lines), int), np.zeros(len(lines))
+        if not len(among):
+            return best, least
+        rivals, itself = -self.rivals[among].T.copy(), np.searchsorted(among, self.barred[lines]) % len(among)
+        is_among = among[itself] == self.barred[lines]
+        for block in blocks(len(lines), rivals):
+            reduced = duals[block] @ rivals
+            if self.earlier is not None:
+                reduced *= self.earlier[1][lines[block]] @ rivals < _ZERO
+            each = np.arange(len(reduced))
+            reduced[each, itself[block]] *= ~is_among[block]
+            best[block] = reduced.argmin(axis=1)
+            least[block] = reduced[each, best[block]]
+        return among[best], least
 
     def descend(self, lines: Ints, members: Ints) -> None:
         width = self.own.shape[1]
@@ -106,12 +112,11 @@ class _Bases:
             of_own = self.cost[lines] - np.einsum("ucr,ur->uc", own, duals)
             if self.earlier is not None:
                 of_own *= self.earlier[0][lines] - np.einsum("ucr,ur->uc", own, self.earlier[1][lines]) < _ZERO
-            reduced = np.hstack([of_own, self.reduced(lines, duals, members)])
-            best = reduced.argmin(axis=1)
-            can_gain = reduced[np.arange(len(lines)), best] < IMPROVING
+            (rival, of_rival), least = self.best_rivals(lines, duals, members), of_own.min(axis=1)
+            can_gain = np.minimum(least, of_rival) < IMPROVING
             if not len(lines := lines[can_gain]):
                 return
-            self._pivot(lines, np.concatenate([np.arange(width), width + members])[best[can_gain]])
+            self._pivot(lines, np.where(least <= of_rival, of_own.argmin(axis=1), width + rival)[can_gain])
         self.is_live[lines] = False
 
     def _pivot(self, lines: Ints, entering: Ints) -> None:

@@ -14,8 +14,8 @@ FEWEST_IN_STEP = 30
 """With fewer units in a batch, HiGHS is as quick."""
 _MOST_ROWS_IN_STEP = 40
 """Beyond this, as with a measure of many ranks, dense inverses lose to HiGHS's sparse factors."""
-_CELLS = 1_000_000
-"""A batch is priced against all the rivals at once. This many prices keep that small, and the clock in sight."""
+_MOST_UNITS, _MOST_CELLS = 1000, 1_000_000
+"""Of a batch, so that the clock stays in sight; and of its inverses or heads, which may each be square."""
 
 
 class Solver:
@@ -25,8 +25,7 @@ class Solver:
 
     def batches(self, rows: Ints, clock: Clock) -> Iterator[Ints]:
         """As many as there is time for."""
-        rivals, height = self.programme.rivals.shape
-        most = max(_CELLS // max(rivals, height**2), 4 * FEWEST_IN_STEP)
+        most = max(min(_MOST_UNITS, _MOST_CELLS // len(self.programme.is_equality) ** 2), 1)
         for batch in np.array_split(rows, -(-len(rows) // most)) if len(rows) else ():
             if clock.expired:
                 return
