@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from xl_facloc.model.dea.scores import CrossAim
 from xl_facloc.model.dea.units import Direction, Kind
 from xl_facloc.model.problem import Method, Model, OnePlan
 from xl_facloc.sheets import schema
@@ -126,7 +127,7 @@ CROSS_AIM = Field(
     "choice",
     "Of a unit's best weights, take those that rate the others lowest (aggressive) or highest (benevolent).",
     default="aggressive",
-    choices=("aggressive", "benevolent"),
+    choices=get_args(CrossAim),
 )
 MALMQUIST = Field("Malmquist", "yes/no", "yes: DEA has a Period column. Show each unit's progress.", default="no")
 DEA_INPUTS = Field("DEA inputs", "text", "Headers of the inputs, separated by commas, if they lack in:.", "Inputs")

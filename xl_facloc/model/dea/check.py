@@ -11,7 +11,7 @@ import numpy as np
 from xl_facloc.model.arrays import Bools, Floats, Ints
 from xl_facloc.model.dea.blocks import blocks
 from xl_facloc.model.dea.contest import Contest
-from xl_facloc.model.dea.scores import Score
+from xl_facloc.model.dea.scores import Score, all_peers
 
 TOLERANCE = 1e-6
 _ROUNDING = 1e-9
@@ -54,8 +54,7 @@ def _are_reached(contest: Contest, rows: Ints, scores: Sequence[Score], values: 
 
 
 def _are_mixes(contest: Contest, rows: Ints, scores: Sequence[Score]) -> Bools:
-    owner = np.repeat(np.arange(len(rows)), [len(each.peers) for each in scores])
-    peers, shares = np.concatenate([e.peers for e in scores]), np.concatenate([e.shares for e in scores])
+    owner, peers, shares = all_peers(scores)
     is_wrong = ~(shares >= 0) | np.where(peers == rows[owner], contest.apart, contest.places(peers) < 0)
     are_mixes = (np.bincount(owner, is_wrong, len(rows)) == 0) & (np.array([e.trades for e in scores]) >= 0).all(axis=1)
     if contest.units.variable_returns:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_facloc.model.arrays import Floats, Ints
-from xl_facloc.model.dea.scores import Score
+from xl_facloc.model.dea.scores import Score, all_peers
 from xl_facloc.model.dea.units import Units
 
 
@@ -47,8 +47,7 @@ class Contest:
 
     def mixes(self, rows: Ints, scores: Sequence[Score]) -> tuple[Floats, Floats]:
         """What each score's peers and trade-offs add up to; and a scale for its rounding, in which no peers cancel."""
-        owner = np.repeat(np.arange(len(rows)), [len(each.peers) for each in scores])
-        peers, shares = np.concatenate([e.peers for e in scores]), np.concatenate([e.shares for e in scores])
+        owner, peers, shares = all_peers(scores)
         terms = shares[:, None] * np.where((peers == rows[owner])[:, None], self.own(peers), self.as_rivals(peers))
         traded = np.array([each.trades for each in scores])[:, :, None] * self.trade_offs(rows)
         mix = traded.sum(axis=1)

@@ -1,6 +1,6 @@
 """What is found about the units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -41,6 +41,12 @@ class Score:
         size = np.maximum(np.abs(claimed), self.shares @ np.abs(peers))
         is_none = columns.fixed | (slack <= _NOISE * size)
         return np.where(is_none, claimed, target), np.where(is_none, 0, slack)
+
+
+def all_peers(scores: Sequence[Score]) -> tuple[Ints, Ints, Floats]:
+    """The peers of these scores in one list: whose each is, its row, and its share."""
+    owner = np.repeat(np.arange(len(scores)), [len(each.peers) for each in scores])
+    return owner, np.concatenate([each.peers for each in scores]), np.concatenate([each.shares for each in scores])
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,7 @@ class Columns:
     measure: Ints
     is_input: Bools
     less_is_better: Bools
+    ordinal: Bools
     fixed: Bools
     moves: Bools
     favourable: Floats
@@ -140,10 +141,10 @@ class Units:
                 owner.append(index)
                 best.append(pair[0])
                 worst.append(pair[1])
-        roles = np.array([(each.is_input, each.less_is_better, each.fixed, self.moves(each)) for each in self.measures])
-        is_input, less_is_better, fixed, moves = roles[owner].T
+        roles = np.array([(e.is_input, e.less_is_better, e.ordinal, e.fixed, self.moves(e)) for e in self.measures])
+        is_input, less_is_better, ordinal, fixed, moves = roles[owner].T
         data = np.array(best, float).T, np.array(worst, float).T
-        return Columns(np.array(owner), is_input, less_is_better, fixed, moves, *data)
+        return Columns(np.array(owner), is_input, less_is_better, ordinal, fixed, moves, *data)
 
     @cached_property
     def trade_offs(self) -> Floats:

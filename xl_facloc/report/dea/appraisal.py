@@ -43,7 +43,7 @@ class Appraisal:
     def efficient(self) -> dict[int, Efficient]:
         """A unit on the frontier that has slack is weakly efficient. Slack in a rank does not count."""
         units = self.units
-        cardinal = np.array([not units.measures[k].ordinal for k in units.columns.measure])
+        cardinal = ~units.columns.ordinal
         return {
             row: "no" if self.values[row] != units.best else "weakly" if slack[cardinal].any() else "yes"
             for row, (_, slack) in self.targets.items()

@@ -18,7 +18,7 @@ from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.scores import CrossAim, Score
 from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.dea.envelope import prices, typical_scale
+from xl_facloc.solvers.dea.envelope import normalised, prices, typical_scale
 from xl_facloc.solvers.dea.programme import INFEASIBLE, OPTIMAL, Batch, Programme
 from xl_facloc.solvers.dea.solver import Solver
 
@@ -44,7 +44,7 @@ class _Raters:
         self.data, self.merits = contest.own(rows) / scale, units.merit(np.array([each.value for each in scores]))
         self.weights = np.array([each.weights for each in scores]) * scale
         conditions = np.vstack([self.data, units.trade_offs / scale, np.eye(len(scale))])
-        conditions = _normalised(conditions)
+        conditions = normalised(conditions)
         self.conditions: Floats = np.vstack([conditions, np.zeros(len(scale))])
         """The rivals, the trade-offs and the slacks. The last row, of zeros, fills up a short list of them."""
         self.solver = Solver(Programme(self.conditions[: -len(scale) - 1], np.zeros(len(scale), bool)))
@@ -80,7 +80,7 @@ class _Raters:
 
     def _pursue(self, lines: Ints, wanted: Floats, others: Floats, clock: Clock) -> bool:
         """Takes the weights that are worth most by `wanted`, with the other units' weighted inputs at 1."""
-        wanted, inputs = _normalised(wanted), _normalised(others * self.is_cost)[:, None]
+        wanted, inputs = normalised(wanted), normalised(others * self.is_cost)[:, None]
         head = np.concatenate([-inputs, inputs, -self._used(lines)], axis=1)
         cost = np.zeros(head.shape[:2])
         cost[:, :2] = 1, -1
@@ -113,8 +113,3 @@ class _Raters:
             totals += np.nansum(ratios, axis=0)
             counts += (~np.isnan(ratios)).sum(axis=0)
         return np.asarray(np.minimum(totals / counts, 1))
-
-
-def _normalised(rows: Floats) -> Floats:
-    largest = np.abs(rows).max(axis=1, keepdims=True)
-    return np.asarray(rows / np.where(largest > 0, largest, 1))

@@ -29,6 +29,12 @@ def typical_scale(contest: Contest) -> Floats:
     return np.where(largest > 0, largest, 1)
 
 
+def normalised(rows: Floats) -> Floats:
+    """Each with a largest entry of 1, unless it is all 0."""
+    largest = np.abs(rows).max(axis=1, keepdims=True)
+    return np.asarray(rows / np.where(largest > 0, largest, 1))
+
+
 def prices(duals: Floats) -> Floats:
     return np.where(-duals > _DUST / 10, -duals, 0)
 

@@ -20,7 +20,7 @@ def ignoring(units: Units, scored: dict[int, Score], clock: Clock) -> tuple[dict
     if units.kind == "slacks":
         return {}, True
     columns, found = units.columns, dict[int, Ignoring]()
-    is_weighed = ~columns.fixed & np.array([not units.measures[k].ordinal for k in columns.measure])
+    is_weighed = ~columns.fixed & ~columns.ordinal
     alongside = (columns.less_is_better == columns.less_is_better[:, None]) & is_weighed
     floored = np.flatnonzero(is_weighed & (alongside.sum(axis=1) > 1) & ~(units.trade_offs > 0).any(axis=0))
     floors, is_complete = _floors(units, floored, alongside[floored]), True

@@ -71,7 +71,8 @@ class InTurn:
         if worth is None or (duals[is_open] < -TIED).all():  # a row with a price has no slack in any optimum
             return values
         rivals = -self.programme.rivals @ duals
-        rivals[self.barred] = np.inf if self.barred >= 0 else rivals[-1]
+        if self.barred >= 0:
+            rivals[self.barred] = np.inf
         reduced = np.concatenate([(cost - self.head @ duals)[:-1], rivals, -duals[is_open]])
         if np.count_nonzero(reduced < TIED) <= len(self.rows):  # only the basis: there is no other optimum
             return values
@@ -103,7 +104,8 @@ class InTurn:
             solution = highs.getSolution()
             duals = np.array(solution.row_dual)
             reduced = rivals @ (worth - duals) * self.is_outside
-            reduced[self.barred] *= self.barred < 0
+            if self.barred >= 0:
+                reduced[self.barred] = 0
             if reduced[rival := int(reduced.argmin())] > IMPROVING:
                 return np.array(solution.col_value), duals
             self._join(rival, float(rivals[rival] @ worth))

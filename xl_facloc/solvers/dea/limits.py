@@ -5,7 +5,7 @@ import numpy as np
 from xl_facloc.model.dea.contest import Contest
 from xl_facloc.model.dea.units import Units
 from xl_facloc.solvers.clock import Clock
-from xl_facloc.solvers.dea.envelope import typical_scale
+from xl_facloc.solvers.dea.envelope import normalised, typical_scale
 from xl_facloc.solvers.dea.programme import OPTIMAL, Batch, Programme
 from xl_facloc.solvers.dea.solver import Solver
 from xl_facloc.wording import listed
@@ -19,8 +19,7 @@ def contradiction(units: Units, clock: Clock) -> str | None:
         return None
     for rows in units.cohorts:
         contest = Contest(units, rows)
-        columns = np.vstack([contest.own(rows), units.trade_offs]) / typical_scale(contest)
-        columns /= np.abs(columns).max(axis=1, keepdims=True)
+        columns = normalised(np.vstack([contest.own(rows), units.trade_offs]) / typical_scale(contest))
         columns = np.column_stack([columns, columns.sum(axis=1)])
         rhs = -np.eye(columns.shape[1])[-1:]
         batch = Batch(np.zeros((1, 1, rhs.size)), np.zeros((1, 1)), rhs, np.array([-1]))
