@@ -18,7 +18,7 @@ from lxml import etree
 from pytest import approx
 
 import xl_facloc
-from tests.support import EXAMPLES, example, office, values, workbook
+from tests.support import EXAMPLES, edit, example, office, values, workbook
 from tests.support.ooxml import schema_errors
 from xl_facloc import commands
 from xl_facloc.books.ooxml.graft import Graft
@@ -70,12 +70,6 @@ def test_every_part_of_a_workbook_that_excel_saved_is_kept(cli, data, tmp_path, 
 @pytest.fixture
 def book(tmp_path):
     return workbook(tmp_path / "plan.xlsx", example("appendix-b"))
-
-
-def edit(path, change):
-    book = openpyxl.load_workbook(path)
-    change(book)
-    book.save(path)
 
 
 def test_the_users_report_follows_another_solve(cli, book, tmp_path):

@@ -105,6 +105,12 @@ def workbook(path, sheets):
     return path
 
 
+def edit(path, change):
+    book = openpyxl.load_workbook(path)
+    change(book)
+    book.save(path)
+
+
 def values(path):
     """Every sheet's values, without trailing blanks. Read-only, openpyxl spares itself the charts."""
     sheets = {}

@@ -5,19 +5,13 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support import example, values, workbook
+from tests.support import edit, example, values, workbook
 from tests.support.ooxml import schema_errors
 
 
 @pytest.fixture
 def book(tmp_path):
     return workbook(tmp_path / "plan.xlsx", example("drop-trap"))
-
-
-def edited(path, change):
-    book = openpyxl.load_workbook(path)
-    change(book)
-    book.save(path)
 
 
 def test_the_users_own_summary_is_not_overwritten(cli, tmp_path):
@@ -37,7 +31,7 @@ def test_the_users_own_summary_is_not_overwritten(cli, tmp_path):
 def test_a_renamed_result_sheet_is_kept(cli, book):
     cli("solve", book, "--in-place")
     before = values(book)["Result - Sites"]
-    edited(book, lambda book: setattr(book["Result - Sites"], "title", "First try"))
+    edit(book, lambda book: setattr(book["Result - Sites"], "title", "First try"))
     assert cli("solve", book, "--in-place", "--set", "Number of sites=3")[0] == 0
     assert (values(book)["First try"], len(values(book)["Result - Sites"])) == (before, 4)
     tables = [name for sheet in openpyxl.load_workbook(book) for name in sheet.tables]
